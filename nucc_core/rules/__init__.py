@@ -1,0 +1,1 @@
+"""One new point on one edge. Nothing here knows how edges are joined."""

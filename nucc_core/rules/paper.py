@@ -1,0 +1,64 @@
+"""The rule as published, on each coordinate by itself: ``method="axes"``.
+
+B. Jeong, H. Yang, J. Yoon, "A non-uniform corner-cutting subdivision scheme with an improved
+accuracy". The ranges of the masks and the choice between them are ours: see ``docs/scheme.md``.
+"""
+
+import math
+from dataclasses import dataclass
+from typing import Literal, TypeAlias
+
+import numpy as np
+
+from ..arrays import Floats, Mask
+from .edges import Edges, Fraction
+
+MaskName: TypeAlias = Literal["auto", "sinh", "exp"]
+
+# Within these ranges each weight stays within 1/4 of Chaikin's.
+_SINH_RANGE = (-3.0, 7.0)
+_EXP_RANGE = (-2.4, 2.4)
+# sinh(x) / x as a series in x², exact to rounding within the range. For x² < 0 it is sin(x) / x.
+_SINH_SERIES = [1 / math.factorial(2 * power + 1) for power in range(12, -1, -1)]
+
+
+@dataclass(frozen=True)
+class PaperRule:
+    """Depends on the origin and the unit, as is right for samples of a function."""
+
+    epsilon: float
+    mask: MaskName = "auto"
+
+    def offset(self, edges: Edges, bend: Floats, at: Fraction) -> Floats:
+        """See `Rule.offset`."""
+        start, rise = edges.start, edges.vector
+        sag = bend * (edges.step * edges.step)
+        own = start + rise * {0.25: 0.0, 0.5: 0.5, 0.75: 1.0}[at]
+        x_squared, sinh_fits = _parameter(sag, own, self.epsilon, _SINH_RANGE)
+        y, exp_fits = _parameter(sag, rise, self.epsilon * edges.step, _EXP_RANGE)
+
+        if self.mask == "auto":
+            far_from_zero = rise * rise <= 16 * np.abs(own * sag)
+            use_sinh = sinh_fits & (far_from_zero | ~exp_fits)
+        else:
+            use_sinh = np.full(sag.shape, self.mask == "sinh")
+
+        whole = np.polyval(_SINH_SERIES, x_squared)
+        start_gain, end_gain = (
+            weight * (np.polyval(_SINH_SERIES, weight**2 * x_squared) / whole - 1)
+            for weight in (1 - at, at)
+        )
+        exp_weight = np.divide(np.expm1(at * y), np.expm1(y), out=y * 0 + at, where=abs(y) > 1e-30)
+        return np.where(
+            use_sinh, start_gain * start + end_gain * (start + rise), (exp_weight - at) * rise
+        )
+
+
+def _parameter(
+    sag: Floats, size: Floats, epsilon: float | Floats, limits: tuple[float, float]
+) -> tuple[Floats, Mask]:
+    """``sag / (size ± epsilon)`` and where it is in range. Elsewhere it is 0: Chaikin's mask."""
+    divisor = np.abs(size) + epsilon
+    signed_sag = np.where(size < 0, -sag, sag)
+    fits = (limits[0] * divisor < signed_sag) & (signed_sag < limits[1] * divisor)
+    return np.divide(signed_sag, divisor, out=np.zeros_like(sag), where=fits), fits

@@ -1,0 +1,96 @@
+"""The settings of a refinement, declared and validated in one place."""
+
+import math
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, fields
+from numbers import Real
+from typing import Any, Literal, TypeAlias, get_args
+
+import numpy as np
+
+from .errors import InputError, TooLargeError
+
+Method: TypeAlias = Literal["shape", "axes"]
+Spacing: TypeAlias = Literal["centripetal", "uniform", "chord"]
+
+# A mesh has four face corners to a point, and its indices are 32-bit, as Blender's are.
+_INDEX_LIMIT = 500_000_000
+_MAX_LEVELS = 100
+# Pi in single precision, which is how Blender stores it, is a little more than math.pi.
+_HALF_TURN = float(np.float32(math.pi))
+
+
+@dataclass(frozen=True)
+class Settings:
+    """How to refine. ``docs/scripting.md`` describes each field."""
+
+    levels: int = 2
+    epsilon: float = 0.25
+    method: Method = "shape"
+    spacing: Spacing = "centripetal"
+    roundness: float = 0.0
+    corner_angle: float = math.pi
+    keep_size: bool = False
+    max_points: int = 20_000_000
+
+    def __post_init__(self) -> None:
+        check_choice("method", self.method, get_args(Method))
+        check_choice("spacing", self.spacing, get_args(Spacing))
+        # Plain numbers from here on: NumPy's small types overflow, and 2.0 cannot be an index.
+        plain = {
+            "levels": _whole_number("levels", self.levels, 0, _MAX_LEVELS),
+            "max_points": _whole_number("max_points", self.max_points, 1, math.inf),
+            "epsilon": _number("epsilon", self.epsilon, math.inf, "0 or more"),
+            "roundness": _number("roundness", self.roundness, 1, "from 0 to 1"),
+            "corner_angle": _number(
+                "corner_angle", self.corner_angle, _HALF_TURN, "of radians from 0 to pi"
+            ),
+            "keep_size": check_flag("keep_size", self.keep_size),
+        }
+        for name, value in plain.items():
+            object.__setattr__(self, name, value)
+
+    @classmethod
+    def among(cls, values: Mapping[str, Any]) -> "Settings":
+        """The settings among other named values, such as the arguments of a function."""
+        return cls(**{field.name: values[field.name] for field in fields(cls)})
+
+    def check_size(self, count_at: Callable[[int], int]) -> None:
+        """Refuse a result that is too large, given its number of points at any level."""
+        limit = min(self.max_points, _INDEX_LIMIT)
+        count = count_at(self.levels)
+        if count <= limit or self.levels == 0:
+            return
+        highest = next((n for n in range(self.levels, 0, -1) if count_at(n) <= limit), 0)
+        raise TooLargeError(
+            f"levels={self.levels} would make {count:,} points, above the limit of {limit:,}; "
+            f"the highest level that fits is {highest}. Lower levels, or raise max_points"
+        )
+
+
+def check_choice(name: str, value: object, choices: tuple[str, ...]) -> None:
+    """Refuse a value that is not one of the choices."""
+    if not isinstance(value, str) or value not in choices:
+        raise InputError(f"{name} is {value!r}; use one of {', '.join(map(repr, choices))}")
+
+
+def check_flag(name: str, value: object) -> bool:
+    """The value as a bool, if it is one."""
+    if not isinstance(value, int | np.bool_ | np.integer) or value not in (0, 1):
+        raise InputError(f"{name} is {value!r}; use True or False")
+    return bool(value)
+
+
+def _number(name: str, value: object, highest: float, allowed: str) -> float:
+    if isinstance(value, bool) or not isinstance(value, Real) or not 0 <= float(value) <= highest:
+        raise InputError(f"{name} is {value!r}; use a number {allowed}")
+    return float(value)
+
+
+def _whole_number(name: str, value: object, lowest: int, highest: float) -> int:
+    if isinstance(value, Real) and not isinstance(value, bool):
+        number = float(value)
+        if number.is_integer() and lowest <= number <= highest:
+            return int(number)
+    upper = "up" if math.isinf(highest) else f"to {highest}"
+    raise InputError(f"{name} is {value!r}; use a whole number from {lowest} {upper}")

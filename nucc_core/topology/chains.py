@@ -1,0 +1,56 @@
+"""How edges follow one another in chains.
+
+Edge ``e`` has two *sides*, ``2e`` and ``2e + 1``: one at each of its points. So ``side ^ 1`` is
+the other side of the same edge, and ``edges.ravel()[side]`` is a side's point.
+"""
+
+import numpy as np
+
+from ..arrays import Floats, Ints, Mask, angle_between, mask_of
+from .graphs import components
+
+# An angle that equals the limit is not sharper than it, whichever way its points were rounded.
+_ANGLE_MARGIN = 1e-5
+
+
+def link_chains(edges: Ints, pinned: Mask) -> Ints:
+    """For each side, the far side of the next edge in its chain; at an end, the side itself.
+
+    A chain ends at a pinned point, and at any point that does not have exactly two edges.
+    """
+    point, sides = edges.ravel(), np.arange(edges.size)
+    runs_on = (np.bincount(point, minlength=len(pinned)) == 2) & ~pinned
+    pair_sums = np.bincount(point, sides, len(pinned)).astype(np.intp)
+    return np.where(runs_on[point], (pair_sums[point] - sides) ^ 1, sides)
+
+
+def sharper_than(limit: float, left: Floats, right: Floats) -> Mask:
+    """Where two ``(dim, n)`` arrays of directions differ by more than the angle."""
+    return angle_between(left, right) > limit + _ANGLE_MARGIN
+
+
+def sharp_bends(edges: Ints, points: Floats, limit: float) -> Mask:
+    """The points, of ``(dim, n)``, where a chain bends by more than the angle."""
+    count = points.shape[1]
+    if limit >= np.pi:
+        return np.zeros(count, dtype=bool)
+    point = edges.ravel()
+    before, after = point[link_chains(edges, np.zeros(count, dtype=bool))], edges[:, ::-1].ravel()
+    here = points[:, point].astype(np.float64)
+    sharp = sharper_than(limit, here - points[:, before], points[:, after] - here)
+    return mask_of(point[sharp], count)
+
+
+def closed_rings(edges: Ints, pinned: Mask) -> tuple[Ints, Ints, int]:
+    """The chains that close on themselves.
+
+    Returns one side of each of their edges, so that a ring's edges all point the same way round
+    from it; the number of the ring that each is in; and how many chains are open.
+    """
+    beyond, sides = link_chains(edges, pinned), np.arange(edges.size)
+    # Each chain is found twice, once in each direction.
+    direction = components(len(sides), sides, beyond)
+    open_directions = np.unique(direction[beyond == sides])
+    chosen = (direction < direction[sides ^ 1]) & ~np.isin(direction, open_directions)
+    ring = np.unique(direction[chosen], return_inverse=True)[1]
+    return sides[chosen], ring, len(open_directions) // 2

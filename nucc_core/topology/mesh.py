@@ -1,0 +1,117 @@
+"""A polygon mesh as flat index tables, laid out as Blender's are."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from ..arrays import Ints, Mask, cyclic_shift, mask_of, run_of, starts_of
+from ..errors import InputError
+from .graphs import components
+
+
+@dataclass(frozen=True, eq=False)
+class Mesh:
+    """Topology without positions.
+
+    A *corner* is a vertex in a face. Its edge leads to the face's next corner.
+    """
+
+    vertex_count: int
+    edges: Ints
+    """``(edges, 2)`` vertices."""
+    face_sizes: Ints
+    corner_verts: Ints
+    corner_edges: Ints
+
+    @classmethod
+    def from_faces(cls, vertex_count: int, face_sizes: Ints, corner_verts: Ints) -> "Mesh":
+        """The mesh with just the edges that these faces need, sorted by their vertices."""
+        next_verts = corner_verts[cyclic_shift(starts_of(face_sizes), 1)]
+        low, high = np.minimum(corner_verts, next_verts), np.maximum(corner_verts, next_verts)
+        keys, corner_edges = np.unique(low * vertex_count + high, return_inverse=True)
+        edges = np.stack(np.divmod(keys, max(vertex_count, 1)), axis=1)
+        return cls(vertex_count, edges, face_sizes, corner_verts, corner_edges)
+
+    def check_faces(self) -> None:
+        """Refuse the faces that have no split: too small, or through one vertex twice."""
+        for face in np.flatnonzero(self.face_sizes < 3)[:1]:
+            raise InputError(f"faces[{face}] has fewer than 3 vertices; remove that face")
+        keys = np.sort(self.corner_faces * self.vertex_count + self.corner_verts)
+        for key in keys[1:][keys[1:] == keys[:-1]][:1]:
+            face, vertex = divmod(key, self.vertex_count)
+            raise InputError(f"faces[{face}] has vertex {vertex} twice; list each vertex once")
+
+    def with_faces(self, faces: Mask) -> "Mesh":
+        """Only these faces. Vertices and edges keep their numbers."""
+        if faces.all():
+            return self
+        corners = faces[self.corner_faces]
+        kept = self.face_sizes[faces], self.corner_verts[corners], self.corner_edges[corners]
+        return Mesh(self.vertex_count, self.edges, *kept)
+
+    @cached_property
+    def face_starts(self) -> Ints:
+        """Each face's first corner, followed by the number of corners."""
+        return starts_of(self.face_sizes)
+
+    @cached_property
+    def corner_faces(self) -> Ints:
+        """Each corner's face."""
+        return run_of(self.face_sizes)
+
+    @cached_property
+    def next(self) -> Ints:
+        """The next corner in the same face."""
+        return cyclic_shift(self.face_starts, 1)
+
+    @cached_property
+    def previous(self) -> Ints:
+        """The previous corner in the same face."""
+        return cyclic_shift(self.face_starts, -1)
+
+    @cached_property
+    def corner_sides(self) -> Ints:
+        """The side (see `chains`) of each corner's edge that lies at the corner's vertex."""
+        backward: Mask = self.edges[self.corner_edges, 0] != self.corner_verts
+        return 2 * self.corner_edges + backward
+
+    @cached_property
+    def twin(self) -> Ints:
+        """The corner that runs back along the same edge.
+
+        It is -1 unless the edge has exactly two faces, which agree on their outside.
+        """
+        sides = self.corner_sides
+        once = np.bincount(sides, minlength=self.edges.size) == 1
+        corner_at = np.zeros(self.edges.size, dtype=np.intp)
+        corner_at[sides] = np.arange(len(sides))
+        return np.where(once[sides] & once[sides ^ 1], corner_at[sides ^ 1], -1)
+
+    @cached_property
+    def loose_edges(self) -> Mask:
+        """The edges with no face."""
+        return ~mask_of(self.corner_edges, len(self.edges))
+
+    @cached_property
+    def vertex_face_counts(self) -> Ints:
+        """How many faces each vertex has."""
+        return np.bincount(self.corner_verts, minlength=self.vertex_count)
+
+    @cached_property
+    def vertex_islands(self) -> Ints:
+        """For each vertex, the lowest vertex that faces join it to."""
+        return components(self.vertex_count, *self.edges[~self.loose_edges].T)
+
+    def faces_with(self, vertices: Mask) -> Mask:
+        """The faces that have one of these vertices."""
+        return mask_of(self.corner_faces[vertices[self.corner_verts]], len(self.face_sizes))
+
+    def grown(self, vertices: Mask) -> Mask:
+        """These vertices, and all that share a face with one."""
+        corners = self.faces_with(vertices)[self.corner_faces]
+        return vertices | mask_of(self.corner_verts[corners], self.vertex_count)
+
+    def whole_islands(self, vertices: Mask) -> Mask:
+        """These vertices, and all that lie on an island of faces with one."""
+        return mask_of(self.vertex_islands[vertices], self.vertex_count)[self.vertex_islands]

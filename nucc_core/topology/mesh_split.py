@@ -1,0 +1,160 @@
+"""The split of any polygon mesh into quads, as Subdivision Surface lays them out.
+
+Each edge becomes ``k = 2^levels`` edges, and each corner a *patch* of ``m x m`` quads, with
+``m = k / 2``. In a patch, (0, 0) is the corner's vertex, ``i`` runs along the corner's edge, ``j``
+back along the previous edge, and (m, m) is the middle of the face.
+
+Vertices: the input's, then those inside edges, the middles of faces, and the rest of each patch.
+Edges: the pieces of the input's, then those inside each patch.
+Faces: those that are not split, then the quads of each patch.
+"""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from ..arrays import Ints, Mask, mask_of, starts_of
+from .mesh import Mesh
+
+
+def split_vertex_count(vertices: int, edges: int, faces: int, corners: int, levels: int) -> int:
+    """How many vertices there are once this many edges, faces and corners are split."""
+    if levels == 0:
+        return vertices
+    m = 1 << (levels - 1)
+    return vertices + edges * (2 * m - 1) + faces + corners * m * (m - 1)
+
+
+@dataclass(frozen=True, eq=False)
+class MeshParts:
+    """The edges and the faces of a mesh that are to be split."""
+
+    mesh: Mesh
+    edges: Mask
+    faces: Mask
+
+    @classmethod
+    def of(cls, mesh: Mesh, selection: Mask | None = None) -> "MeshParts":
+        """All, or the islands with a selected vertex and the selected loose edges."""
+        if selection is None:
+            return cls(mesh, np.ones(len(mesh.edges), bool), np.ones(len(mesh.face_sizes), bool))
+        faces = mesh.faces_with(mesh.whole_islands(selection))
+        in_faces = mask_of(mesh.corner_edges[faces[mesh.corner_faces]], len(mesh.edges))
+        return cls(mesh, in_faces | (mesh.loose_edges & selection[mesh.edges].all(axis=1)), faces)
+
+    def point_count(self, levels: int) -> int:
+        """How many vertices there are after the split."""
+        totals = self.edges.sum(), self.faces.sum(), self.mesh.face_sizes[self.faces].sum()
+        edges, faces, corners = map(int, totals)
+        return split_vertex_count(self.mesh.vertex_count, edges, faces, corners, levels)
+
+
+class MeshSplit:
+    """The numbering of a split mesh. Its large tables are 32-bit and made when asked for."""
+
+    def __init__(self, parts: MeshParts, levels: int) -> None:
+        self.mesh, self.levels = parts.mesh, levels
+        self.split_edges, self.split_faces = parts.edges, parts.faces
+        self.surface = parts.mesh.with_faces(parts.faces)
+        """The faces that are split. Patches are numbered as its corners are."""
+        self.m = 2 ** (levels - 1) if parts.edges.any() else 1
+        self.edge_pieces = np.where(parts.edges, 2 * self.m, 1)
+        self._first_middle = parts.mesh.vertex_count + int((self.edge_pieces - 1).sum())
+        self._first_inner = self._first_middle + len(self.surface.face_sizes)
+        self.point_count = parts.point_count(levels)
+
+    @cached_property
+    def edge_rows(self) -> Ints:
+        """``(k + 1, edges)``: the vertices along each edge. Only split edges have meaning."""
+        inner_starts = self.mesh.vertex_count + starts_of(self.edge_pieces - 1)[:-1]
+        rows = np.add.outer(np.arange(-1, 2 * self.m), inner_starts, dtype=np.int32)
+        rows[0], rows[-1] = self.mesh.edges.T
+        return rows
+
+    @cached_property
+    def patch_rows(self) -> Ints:
+        """``(m + 1, m + 1, patches)``: the vertices of each patch."""
+        m, surface = self.m, self.surface
+        rows = np.empty((m + 1, m + 1, len(surface.next)), dtype=np.int32)
+        rows[:, 0], rows[0, :] = self._from_corner(self.edge_rows, m + 1)
+        rows[1:m, 1:] = self._numbered(self._first_inner, m * (m - 1)).reshape(rows[1:m, 1:].shape)
+        rows[m, 1:m] = rows[1:m, m].take(surface.next, axis=-1)
+        rows[m, m] = self._first_middle + surface.corner_faces
+        return rows
+
+    def quad_rows(self, first_corners: Ints) -> Ints:
+        """``(k + 1, k + 1, quads)``: the vertices of whole quads, seen from these corners."""
+        m = self.m
+        rows = np.empty((2 * m + 1, 2 * m + 1, len(first_corners)), dtype=np.int32)
+        for turns in range(4):
+            patches = self.patch_rows.take(first_corners + turns, axis=-1)
+            np.rot90(rows, -turns)[: m + 1, : m + 1] = patches
+        return rows
+
+    @cached_property
+    def quad_pattern(self) -> Ints:
+        """For each corner of each quad of a patch, its place among the patch's vertices."""
+        place = np.arange((self.m + 1) ** 2).reshape(self.m + 1, -1)
+        return np.stack([place[:-1, :-1], place[1:, :-1], place[1:, 1:], place[:-1, 1:]], -1)
+
+    def quads(self) -> Ints:
+        """``(quads, 4)``: the vertices of the new faces."""
+        return _by_patch(self.patch_rows, self.quad_pattern).reshape(-1, 4)
+
+    def result(self) -> Mesh:
+        """The whole split mesh, with the faces that were not split."""
+        kept = self.mesh.with_faces(~self.split_faces)
+        piece_starts = starts_of(self.edge_pieces)
+        quads = self.quads()
+        return Mesh(
+            self.point_count,
+            self._edges(),
+            _joined(kept.face_sizes, np.full(len(quads), 4, dtype=np.int32)),
+            _joined(kept.corner_verts, quads.ravel()),
+            _joined(piece_starts[kept.corner_edges], self._quad_edges(piece_starts).ravel()),
+        )
+
+    def _edges(self) -> Ints:
+        pieces = np.repeat(self.mesh.edges.astype(np.int32), self.edge_pieces, axis=0)
+        along = self.edge_rows[:, self.split_edges].T
+        is_new = np.repeat(self.split_edges, self.edge_pieces)
+        pieces[:, 0][is_new], pieces[:, 1][is_new] = along[:, :-1].ravel(), along[:, 1:].ravel()
+        # A patch owns the top edge of each quad, and the right edge of all but the last column.
+        top, right = self.quad_pattern[..., [3, 2]], self.quad_pattern[:-1, :, [1, 2]]
+        inner = _by_patch(self.patch_rows, np.concatenate([top, right]))
+        return _joined(pieces, inner.reshape(-1, 2))
+
+    def _quad_edges(self, piece_starts: Ints) -> Ints:
+        m, count = self.m, len(self.surface.next)
+        owned = self._numbered(int(piece_starts[-1]), m * (2 * m - 1)).reshape(2 * m - 1, m, count)
+        # Both tables are indexed by the place across their edges, then the place along them.
+        table = np.empty((2, m + 1, m, count), dtype=np.int32)
+        along_i, along_j = table
+        pieces = np.add.outer(np.arange(2 * m), piece_starts[:-1], dtype=np.int32)
+        along_i[0], along_j[0] = self._from_corner(pieces, m)
+        along_i[1:], along_j[1:m] = owned[:m].swapaxes(0, 1), owned[m:]
+        along_j[m] = along_i[m].take(self.surface.next, axis=-1)
+        i, j = np.arange(2 * (m + 1) * m).reshape(2, m + 1, m)
+        return _by_patch(table, np.stack([i[:-1].T, j[1:], i[1:].T, j[:-1]], axis=-1))
+
+    def _from_corner(self, along_edges: Ints, length: int) -> tuple[Ints, Ints]:
+        """The first entries of a table along each patch's two edges, from its vertex outward."""
+        both_ways = np.stack([along_edges[:length], along_edges[::-1][:length]], axis=-1)
+        by_side, sides = both_ways.reshape(length, -1), self.surface.corner_sides
+        return by_side.take(sides, axis=1), by_side.take(sides[self.surface.previous] ^ 1, axis=1)
+
+    def _numbered(self, first: int, each: int) -> Ints:
+        """``(each, patches)`` consecutive numbers, patch after patch."""
+        starts = first + each * np.arange(len(self.surface.next))
+        return np.add.outer(np.arange(each), starts, dtype=np.int32)
+
+
+def _by_patch(table: Ints, pattern: Ints) -> Ints:
+    """``(patches, places)``: these places in each patch of a ``(..., patches)`` table."""
+    places = table.reshape(int(np.prod(table.shape[:-1])), -1)
+    return np.ascontiguousarray(places.T).take(pattern.ravel(), axis=1)
+
+
+def _joined(first: Ints, second: Ints) -> Ints:
+    return np.concatenate([first, second], dtype=np.int32) if len(first) else second

@@ -1,0 +1,67 @@
+"""The numbering of polylines after a split: each point is followed by those on its edge."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from ..arrays import Ints, Mask, starts_of
+from .polylines import Polylines
+
+
+@dataclass(frozen=True, eq=False)
+class PolylineEdges:
+    """The edges of some polylines that are to be split."""
+
+    pairs: Ints
+    """``(edges, 2)`` points."""
+    same_point: Ints
+    """Each point, or for the repeat that closes a ring the point that it repeats."""
+    dropped: Ints
+    """The repeats that cyclic curves do not need."""
+
+    @classmethod
+    def of(cls, lines: Polylines, selection: Mask, seams: Mask) -> "PolylineEdges":
+        """The edges between selected points. ``seams`` flags the curves that end in a repeat."""
+        has_edge = lines.edges_within(selection)
+        first, last = lines.starts[:-1][seams], lines.starts[1:][seams] - 1
+        joined = has_edge[first] & has_edge[last - 1]
+        same_point = np.arange(len(selection))
+        same_point[last[joined]] = first[joined]
+        dropped = last[joined & lines.cyclic[seams]]
+        has_edge[dropped] = False
+        tails = np.flatnonzero(has_edge)
+        return cls(np.stack([tails, lines.next[tails]], axis=1), same_point, dropped)
+
+    def point_count(self, levels: int) -> int:
+        """How many points there are after the split."""
+        return len(self.same_point) - len(self.dropped) + len(self.pairs) * ((1 << levels) - 1)
+
+
+class PolylineSplit:
+    """Where each input point, and each new point, is in the result."""
+
+    def __init__(self, lines: Polylines, edges: PolylineEdges, levels: int) -> None:
+        self.lines, self.edges, self.levels = lines, edges, levels
+        self.pieces = 1 << levels if len(edges.pairs) else 1
+        self.counts = np.ones(len(edges.same_point), dtype=np.intp)
+        """How many points of the result each input point starts."""
+        self.counts[edges.pairs[:, 0]] = self.pieces
+        self.counts[edges.dropped] = 0
+        self._starts = starts_of(self.counts)
+        self.point_count = int(self._starts[-1])
+        self.point_rows = self._starts[:-1].copy()
+        """Each input point's index in the result."""
+        self.point_rows[edges.dropped] = self._starts[edges.same_point[edges.dropped]]
+
+    @cached_property
+    def edge_rows(self) -> Ints:
+        """``(k + 1, edges)``: the points along each split edge."""
+        tails, heads = self.point_rows[self.edges.pairs.T]
+        rows = np.add.outer(np.arange(self.pieces + 1), tails, dtype=np.int32)
+        rows[-1] = heads
+        return rows
+
+    def result(self) -> Polylines:
+        """The split polylines."""
+        return Polylines(np.diff(self._starts[self.lines.starts]), self.lines.cyclic)

@@ -1,0 +1,50 @@
+"""A batch of polylines as flat index tables."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from ..arrays import Floats, Ints, Mask, cyclic_shift, dot, run_of, starts_of
+
+# A last point this near the first, in lengths of the first edge, is the same point computed twice.
+_SEAM_GAP = 1e-6
+
+
+@dataclass(frozen=True, eq=False)
+class Polylines:
+    """Topology without positions. The points of all curves follow one another."""
+
+    sizes: Ints
+    cyclic: Mask
+
+    @cached_property
+    def starts(self) -> Ints:
+        """Each curve's first point, followed by the number of points."""
+        return starts_of(self.sizes)
+
+    @cached_property
+    def point_curves(self) -> Ints:
+        """Each point's curve."""
+        return run_of(self.sizes)
+
+    @cached_property
+    def next(self) -> Ints:
+        """The point that each point's edge leads to; the point itself if it has no edge."""
+        following = cyclic_shift(self.starts, 1)
+        open_ends = self.starts[1:][~self.cyclic & (self.sizes > 0)] - 1
+        following[open_ends] = open_ends
+        return following
+
+    def edges_within(self, points: Mask) -> Mask:
+        """For each point, whether it has an edge that joins two of these points."""
+        has_edge: Mask = self.next != np.arange(len(points))
+        return has_edge & points & points[self.next]
+
+    def repeat_first_point(self, points: Floats) -> Mask:
+        """The curves, of ``(dim, n)`` points, that return to their first point round a ring."""
+        repeats = self.sizes >= np.where(self.cyclic, 3, 4)
+        first, last = self.starts[:-1][repeats], self.starts[1:][repeats] - 1
+        gap, edge = points[:, last] - points[:, first], points[:, first + 1] - points[:, first]
+        repeats[repeats] = dot(gap, gap) <= _SEAM_GAP**2 * dot(edge, edge)
+        return repeats
