@@ -1,0 +1,22 @@
+"""Non-uniform corner cutting, in NumPy alone.
+
+After B. Jeong, H. Yang and J. Yoon, "A non-uniform corner-cutting subdivision scheme with an
+improved accuracy".
+"""
+
+from .api import RefinedMesh, refine_curve, refine_curves, refine_grid, refine_mesh
+from .errors import InputError, KeepSizeWarning, TooLargeError
+from .values import RefinedValues, refine_values
+
+__all__ = [
+    "InputError",
+    "KeepSizeWarning",
+    "RefinedMesh",
+    "RefinedValues",
+    "TooLargeError",
+    "refine_curve",
+    "refine_curves",
+    "refine_grid",
+    "refine_mesh",
+    "refine_values",
+]

@@ -1,0 +1,142 @@
+"""Turning what a caller passes into arrays, or saying what is wrong with it."""
+
+from collections.abc import Iterable
+from itertools import chain
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .arrays import Floats, Ints, Mask, mask_of, starts_of
+from .errors import InputError
+from .settings import check_flag
+from .topology.mesh import Mesh
+
+# Single precision's range, which is Blender's. Squares of far larger numbers would overflow.
+_LARGEST = 3.5e38
+
+
+def as_numbers(name: str, value: ArrayLike) -> Floats:
+    """Finite real numbers in double precision. May be the caller's own array: do not write."""
+    try:
+        array = np.asarray(value)
+        if array.dtype.kind not in "iufO":
+            raise TypeError(array.dtype)
+        array = array.astype(np.float64, copy=False)
+    except (TypeError, ValueError, OverflowError) as error:
+        raise InputError(
+            f"{name} is not a regular array of real numbers; pass rows of numbers of equal length"
+        ) from error
+    if array.size and not -_LARGEST <= array.min() <= array.max() <= _LARGEST:
+        place = tuple(np.argwhere(np.atleast_1d(~(abs(array) <= _LARGEST)))[0])
+        raise InputError(
+            f"{name}[{', '.join(map(str, place))}] is {np.atleast_1d(array)[place]}; "
+            f"remove it, or replace it with a finite number below {_LARGEST:g}"
+        )
+    return array
+
+
+def as_points(name: str, value: ArrayLike, *axes: str | int) -> Floats:
+    """Numbers with these axes, each a name or a size. The last holds the coordinates."""
+    points = as_numbers(name, value)
+    if points.shape == (0,) and len(axes) == 2:
+        return points.reshape(0, 3)
+    sizes_fit = all(
+        isinstance(axis, str) or axis == size
+        for axis, size in zip(axes, points.shape, strict=False)
+    )
+    if points.ndim != len(axes) or not sizes_fit or not points.shape[-1]:
+        raise InputError(
+            f"{name} has shape {points.shape}; pass an array of shape ({', '.join(map(str, axes))})"
+        )
+    return points
+
+
+def as_curves(name: str, curves: Iterable[ArrayLike]) -> tuple[Floats, Ints]:
+    """The ``(n, dim)`` points of all curves, one after another, and each curve's length."""
+    if not isinstance(curves, Iterable):
+        raise InputError(f"{name} is {curves!r}; pass a list of arrays of shape (n, dim)")
+    given: list[Any] = list(curves)
+    try:
+        # All at once if all is well: thousands of short curves would spend their time on checks.
+        points = as_points(name, np.concatenate(given), "n", "dim")
+    except (TypeError, ValueError):
+        each = [as_points(f"{name}[{i}]", curve, "n", "dim") for i, curve in enumerate(given)]
+        filled = [curve for curve in each if len(curve)] or [np.empty((0, 3))]
+        for i, curve in enumerate(each):
+            if len(curve):
+                as_points(f"{name}[{i}]", curve, "n", filled[0].shape[1])
+        points = np.concatenate(filled)
+    return points, np.fromiter(map(len, given), np.intp)
+
+
+def as_flags(name: str, value: bool | Iterable[bool], count: int) -> Mask:
+    """``count`` flags, from one for all or one for each."""
+    if not isinstance(value, Iterable):
+        return np.full(count, check_flag(name, value))
+    flags = [check_flag(f"{name}[{i}]", flag) for i, flag in enumerate(value)]
+    if len(flags) != count:
+        raise InputError(f"{name} has {len(flags)} flags; pass {count}, or one True or False")
+    return np.array(flags, dtype=bool)
+
+
+def as_index_mask(name: str, value: Iterable[int], count: int) -> Mask:
+    """The mask of these point indices. Negative ones count from the end."""
+    indices = _as_integers(name, value)
+    if indices.ndim != 1:
+        raise InputError(f"{name} has shape {indices.shape}; pass a flat list of point indices")
+    for place in np.flatnonzero((indices < -count) | (indices >= count))[:1]:
+        raise InputError(
+            f"{name}[{place}] is {indices[place]}, but there are {count} points; "
+            f"use an index from 0 to {count - 1}"
+        )
+    return mask_of(indices, count)
+
+
+def as_mesh(faces: Iterable[Iterable[int]], vertex_count: int) -> Mesh:
+    """The mesh with these faces, each a list of vertices."""
+    if isinstance(faces, np.ndarray) and faces.ndim == 2:
+        sizes, flat = np.full(len(faces), faces.shape[1]), faces.ravel()
+    else:
+        try:
+            rows = list(map(tuple, faces))
+        except TypeError as error:
+            raise InputError("faces is not a list of faces; pass a list of index lists") from error
+        sizes, flat = np.fromiter(map(len, rows), np.intp), list(chain.from_iterable(rows))
+    corner_verts = _as_integers("faces", flat)
+    if corner_verts.ndim != 1:
+        raise InputError("faces is nested too deeply; pass a list of index lists")
+    for corner in np.flatnonzero((corner_verts < 0) | (corner_verts >= vertex_count))[:1]:
+        face = np.searchsorted(starts_of(sizes), corner, side="right") - 1
+        raise InputError(
+            f"faces[{face}] has vertex {corner_verts[corner]}, but there are {vertex_count} "
+            f"vertices; use indices from 0 to {vertex_count - 1}"
+        )
+    return Mesh.from_faces(vertex_count, sizes, corner_verts)
+
+
+def as_edge_mask(name: str, value: Iterable[Iterable[int]], mesh: Mesh) -> Mask:
+    """The mask of the edges between these pairs of vertices."""
+    pairs = _as_integers(name, value)
+    if pairs.shape != (0,) and pairs.shape[1:] != (2,):
+        raise InputError(f"{name} has shape {pairs.shape}; pass a list of vertex pairs")
+    pairs, scale = pairs.reshape(-1, 2), np.array([mesh.vertex_count, 1])
+    wanted, present = np.sort(pairs) @ scale, np.sort(mesh.edges) @ scale
+    in_range = ((pairs >= 0) & (pairs < mesh.vertex_count)).all(axis=1)
+    for place in np.flatnonzero(~(in_range & np.isin(wanted, present)))[:1]:
+        raise InputError(
+            f"{name}[{place}] is {tuple(pairs[place].tolist())}, which is no edge of the faces; "
+            "name two vertices that follow one another in a face"
+        )
+    return np.isin(present, wanted)
+
+
+def _as_integers(name: str, value: Iterable[object]) -> Ints:
+    problem = f"{name} is not a list of indices; pass whole numbers"
+    try:
+        array = np.asarray(value if isinstance(value, np.ndarray) else list(value))
+    except (TypeError, ValueError) as error:
+        raise InputError(problem) from error
+    if array.size and array.dtype.kind not in "iu":
+        raise InputError(f"{problem}, not {array.dtype.name}")
+    return array.astype(np.intp)

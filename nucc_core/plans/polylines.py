@@ -1,0 +1,50 @@
+"""The plan for a batch of polylines."""
+
+import numpy as np
+
+from ..arrays import Floats, Mask, mask_of
+from ..curves.chains import Chains
+from ..rules.scheme import Scheme
+from ..topology.chains import sharp_bends
+from ..topology.polyline_split import PolylineSplit
+from .plan import Plan
+from .sizes import Shapes, flat_rings
+
+
+class PolylinePlan(Plan):
+    """Refines each run of selected points as a curve of its own. The rest does not move."""
+
+    def __init__(self, split: PolylineSplit, points: Floats, corners: Mask, angle: float) -> None:
+        """``angle`` is the corner angle."""
+        self.split, self.point_count = split, split.point_count
+        same_point = split.edges.same_point
+        self._edges = same_point[split.edges.pairs]
+        self._corner_angle = angle
+        self._bends = self._bends_of(points)
+
+        pinned = self._bends | mask_of(same_point[corners], len(points))
+        # A ring of two points has no inside to turn round: it stays a straight line.
+        there_and_back = (self._edges[:-1] == self._edges[1:, ::-1]).all(axis=1)
+        pinned[self._edges[:-1][there_and_back]] = True
+        self._chains = Chains(self._edges, pinned, split.edge_rows, split.levels)
+        self._still = np.flatnonzero(~self._chains.moves[same_point])
+        self._repeats = np.flatnonzero(same_point != np.arange(len(points)))
+
+    def place(self, out: Floats, cage: Floats, scheme: Scheme, moved: Mask) -> None:
+        """See `Plan.place`."""
+        rows = self.split.point_rows
+        self._chains.place(out, cage, scheme, moved)
+        out[rows[self._still]] = cage.T[self._still]
+        out[rows[self._repeats]] = out[rows[self.split.edges.same_point[self._repeats]]]
+
+    def shapes(self, cage: Floats) -> list[Shapes]:
+        """See `Plan.shapes`."""
+        no_junctions = np.zeros(cage.shape[1], dtype=bool)
+        return [flat_rings(cage, self._edges, self.split.edge_rows, no_junctions)]
+
+    def suits(self, points: Floats) -> bool:
+        """See `Plan.suits`."""
+        return np.array_equal(self._bends, self._bends_of(points))
+
+    def _bends_of(self, points: Floats) -> Mask:
+        return sharp_bends(self._edges, points.T, self._corner_angle)

@@ -1,0 +1,121 @@
+"""Any polygon mesh, one patch (see `mesh_split`) at a time.
+
+A patch is a square of points with a margin of one point round it. Doo-Sabin's step is Chaikin's
+in both directions there, except in two cells: at the vertex, and in the middle of the face. Those
+are copied from the rings. Along a sharp edge the margin is that edge's curve, an *end* of `Lines`.
+"""
+
+import numpy as np
+
+from ..arrays import Floats, Ints, Mask, scatter
+from ..blocks import map_blocks
+from ..curves.lines import Ends, Lines, chaikin, midpoints
+from ..rules.scheme import Scheme
+from ..topology.fans import Fans
+from ..topology.features import Marks
+from ..topology.mesh_split import MeshSplit
+from .fold_guard import corner_neighbours, guarded
+from .net import Net
+from .rings import Rings
+from .start import Start
+from .vertex_rings import VertexRings
+
+
+class Patches:
+    """Some whole islands of a split mesh."""
+
+    def __init__(self, split: MeshSplit, faces: Mask, features: Marks) -> None:
+        self._mesh = mesh = split.surface.with_faces(faces)
+        self._levels = split.levels
+        self._rows = split.patch_rows[..., faces[split.surface.corner_faces]]
+        self._is_sharp = features.edges[mesh.corner_edges]
+        self._neighbours = corner_neighbours(mesh, self._is_sharp)
+        fans = Fans(mesh, features.edges)
+        self._start = Start(mesh, features, fans)
+        self._faces = Rings.in_faces(mesh.face_sizes)
+        self._vertices = VertexRings(mesh, fans, features.vertices)
+
+    def place(self, out: Floats, points: Floats, scheme: Scheme, wanted: Mask) -> None:
+        """Write the faces that have a wanted vertex."""
+        mesh, vertex_rings = self._mesh, self._vertices.rings
+        pins = points[:, self._vertices.vertices[vertex_rings.pinned]]
+        levels = [self._first_rings(points, scheme)]
+        for _ in range(self._levels - 1):
+            in_faces, round_vertices = levels[-1]
+            levels.append(
+                (
+                    self._faces.cut(in_faces, scheme, pins[:, :0]),
+                    vertex_rings.cut(round_vertices, scheme, pins),
+                )
+            )
+
+        chosen = np.flatnonzero(mesh.faces_with(wanted)[mesh.corner_faces])
+
+        def refine(block: slice) -> Floats:
+            return self._refine(chosen[block], levels, scheme)
+
+        for block, refined in map_blocks(refine, len(chosen), len(points) * len(self._rows) ** 2):
+            scatter(out, self._rows[..., chosen[block]], refined)
+        in_faces, round_vertices = levels[-1]
+        middles = self._faces.finish(in_faces, scheme, pins[:, :0])
+        scatter(out, self._rows[-1, -1, mesh.face_starts[:-1]], middles)
+        scatter(out, self._vertices.vertices, vertex_rings.finish(round_vertices, scheme, pins))
+
+    def _first_rings(self, points: Floats, scheme: Scheme) -> tuple[Net, Net]:
+        mesh, guides = self._mesh, self._start.guides(points, scheme)
+        cage = Net(
+            points.take(mesh.corner_verts, axis=1),
+            guides.take(mesh.corner_sides, axis=1),
+            guides.take(mesh.corner_sides[mesh.previous] ^ 1, axis=1),
+        )
+        in_faces = guarded(*self._faces.cut_apart(cage, scheme, points[:, :0]), self._neighbours)
+        return in_faces, self._vertices.first_level(in_faces, points, guides, scheme)
+
+    def _refine(self, corners: Ints, levels: list[tuple[Net, Net]], scheme: Scheme) -> Floats:
+        """``(dim, m + 1, m + 1, patches)``, in which the two irregular vertices mean nothing."""
+        mesh, rings, slots = self._mesh, self._vertices.rings, self._vertices.corner_slots
+        after, before, own = mesh.next[corners], mesh.previous[corners], slots[corners]
+        ends_i, ends_j = (
+            Ends(np.flatnonzero(self._is_sharp[edge]), corners[:0]) for edge in (before, corners)
+        )
+        round_vertices = levels[0][1]
+        net = Net(*(np.zeros((len(array), 3, 3, len(corners))) for array in round_vertices))
+        _put(net, 2, 0, round_vertices.take(rings.previous[slots[after]]).turned())
+        _put(net, 0, 2, round_vertices.take(rings.next[slots[before]]).turned())
+        for level, (in_faces, round_vertices) in enumerate(levels):
+            if level:
+                net = _cut(net, ends_i, ends_j, scheme)
+            _put(net, 1, 0, round_vertices.take(rings.next[own]))
+            _put(net, 0, 1, round_vertices.take(rings.previous[own]))
+            _put(net, 1, 1, round_vertices.take(own).turned())
+            _put(net, -1, -2, in_faces.take(after).turned())
+            _put(net, -2, -1, in_faces.take(before).turned())
+            _put(net, -2, -2, in_faces.take(corners))
+        along_i, along_j = _lines(net, ends_i, ends_j)
+        points = midpoints(_flip(along_i.finish(scheme)), ends_j)
+        return _flip(points) + midpoints(_flip(along_j.finish_offsets(scheme)), ends_i)
+
+
+def _cut(net: Net, ends_i: Ends, ends_j: Ends, scheme: Scheme) -> Net:
+    along_i, along_j = _lines(net, ends_i, ends_j)
+    cut_i = along_i.cut(scheme)
+    points = _flip(chaikin(_flip(cut_i.points), ends_j))
+    return Net(
+        points + chaikin(_flip(along_j.cut_offsets(scheme)), ends_i),
+        _flip(chaikin(_flip(cut_i.guide), ends_j)),
+        chaikin(_flip(along_j.cut_guide()), ends_i),
+    )
+
+
+def _lines(net: Net, ends_i: Ends, ends_j: Ends) -> tuple[Lines, Lines]:
+    return Lines(net.points, net.first, ends_i), Lines(_flip(net.points), _flip(net.second), ends_j)
+
+
+def _flip(array: Floats) -> Floats:
+    """Swap i and j."""
+    return array.swapaxes(1, 2)
+
+
+def _put(net: Net, i: int, j: int, points: Net) -> None:
+    for array, values in zip(net, points, strict=True):
+        array[:, i, j] = values

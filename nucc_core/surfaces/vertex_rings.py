@@ -1,0 +1,76 @@
+"""The rings round the vertices of a mesh, and their first level."""
+
+import numpy as np
+
+from ..arrays import Floats, Mask, mask_of, starts_of
+from ..rules.edges import Edges
+from ..rules.scheme import Scheme
+from ..topology.fans import Fans
+from ..topology.mesh import Mesh
+from .net import Net
+from .rings import Rings, offset_gains
+
+# Between 2/3, which is exact on a sphere, and 1, which makes up for the damping at a sharp tip.
+_TIP_GAIN = 5 / 6
+
+
+class VertexRings:
+    """One ring for each fan.
+
+    A closed fan has a slot for each corner. An open one has a slot on the sharp edge before its
+    corners, one on the sharp edge after them and, if its vertex is pinned, one for the vertex.
+    """
+
+    def __init__(self, mesh: Mesh, fans: Fans, pinned_vertices: Mask) -> None:
+        is_open, is_pinned = ~fans.closed, pinned_vertices[fans.vertices]
+        sizes = fans.sizes + is_open * (2 + is_pinned)
+        starts = starts_of(sizes)
+        self.corner_slots = (starts[:-1] + is_open)[fans.corner_fans] + fans.rank
+        self.vertices = fans.vertices
+
+        first, last = fans.first[is_open], fans.last[is_open]
+        self._before, self._after = self.corner_slots[first] - 1, self.corner_slots[last] + 1
+        self._before_sides = mesh.corner_sides[mesh.previous[first]] ^ 1
+        self._after_sides = mesh.corner_sides[last]
+        self._has_pin = is_pinned[is_open]
+        self._pins = self._after[self._has_pin] + 1
+        self._side_vertices = mesh.edges.ravel()
+        self._slot_corners = np.repeat(fans.first, sizes)
+        self._slot_corners[self.corner_slots] = np.arange(len(mesh.next))
+        self._slot_corners[self._after] = last
+
+        is_pin = mask_of(self._pins, starts[-1])
+        self.rings = Rings(
+            sizes,
+            np.where(is_open | is_pinned, 1.0, _gains(mesh, fans)),
+            end_ahead=is_pin | mask_of(self._before, starts[-1]),
+            end_behind=is_pin | mask_of(self._after, starts[-1]),
+            pinned=np.flatnonzero(is_pinned),
+            by_outline=fans.closed & (sizes == 3),
+        )
+
+    def first_level(self, corners: Net, points: Floats, guides: Floats, scheme: Scheme) -> Net:
+        """Gather the rings from the faces' first level, and from the input and its guides."""
+        # A ring's next slot lies across the corner's edge, which is the face's other direction.
+        net = corners.take(self._slot_corners).turned()
+        for slots, sides, along_curve, inward in (
+            (self._before, self._before_sides, net.second, net.first),
+            (self._after, self._after_sides, net.first, net.second),
+        ):
+            tails, heads = (points[:, self._side_vertices[side]] for side in (sides, sides ^ 1))
+            near, far, steps = guides[:-1, sides], guides[:-1, sides ^ 1], guides[-1, sides] / 2
+            offsets = scheme.offset(Edges(tails, heads - tails, steps), near, far, 0.25)
+            net.points[:, slots] = tails + (heads - tails) / 4 + offsets
+            # Its guide into the surface is that of the corner beside it, which the slot copied.
+            inward[:, slots] = along_curve[:, slots]
+            along_curve[:, slots] = np.vstack([near + (far - near) / 4, steps])
+            net.points[:, self._pins] = tails[:, self._has_pin]
+            inward[:, self._pins] = np.vstack([near, steps])[:, self._has_pin]
+        return net
+
+
+def _gains(mesh: Mesh, fans: Fans) -> Floats:
+    # Round a vertex of triangles the ring is smaller than its knot steps say, by cot(pi / 3).
+    stretch = np.where(mesh.face_sizes == 3, 1 / 3, 1.0)[mesh.corner_faces]
+    gains = offset_gains(fans.sizes, np.bincount(fans.corner_fans, stretch) / fans.sizes)
+    return np.where(fans.sizes == 3, _TIP_GAIN, gains)
