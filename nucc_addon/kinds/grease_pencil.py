@@ -1,0 +1,101 @@
+"""Grease Pencil, from Blender 4.3 on. Each drawing is one part."""
+
+from dataclasses import replace
+from typing import Any
+
+import bpy
+
+from ...nucc_core.errors import InputError
+from ...nucc_core.topology.polylines import Polylines
+from ..geometry import Geometry
+from ..rna import copy_properties
+from .attributes import write_positions
+from .curve_arrays import curve_sizes, read_curves, resize_curves, without_selection, write_curves
+
+# A live result has one drawing in each layer, on Blender's earliest frame so that it always shows.
+_LIVE_FRAME = -1_048_574
+# The first three are already in the evaluated strokes; the rest concern only the editor.
+_NOT_MATCHED = ("tint_color", "tint_factor", "radius_offset", "select", "lock", "lock_frame")
+
+
+def read(obj: bpy.types.Object, selected_only: bool) -> list[Geometry[Polylines]]:
+    """See `Kind.read`. Locked layers are left out, and so is what Edit Mode does not show."""
+    if obj.vertex_groups:
+        raise InputError(
+            "Python cannot read the vertex groups of Grease Pencil, so they would be lost; "
+            "remove them, or use a live result"
+        )
+    parts = {}
+    for layer in obj.data.layers:
+        if layer.lock or (selected_only and layer.hide):
+            continue
+        for frame in filter(None, [layer.current_frame()] if selected_only else layer.frames):
+            # Frames may share a drawing, which is refined once.
+            if frame.drawing and frame.drawing.as_pointer() not in parts:
+                part = _read(frame.drawing, layer.name, frame.frame_number, selected_only)
+                parts[frame.drawing.as_pointer()] = part
+    return list(parts.values())
+
+
+def read_evaluated(
+    obj: bpy.types.Object, depsgraph: bpy.types.Depsgraph
+) -> list[Geometry[Polylines]]:
+    """See `Kind.read_evaluated`."""
+    frames = [(layer, layer.current_frame()) for layer in obj.data.layers]
+    return [
+        without_selection(_read(frame.drawing, layer.name, _LIVE_FRAME, selected_only=False))
+        for layer, frame in frames
+        if frame and frame.drawing
+    ]
+
+
+def write(obj: bpy.types.Object, parts: list[Geometry[Polylines]]) -> None:
+    """See `Kind.write`."""
+    for part in parts:
+        drawing, sizes = _drawing(obj.data, part), part.topology.sizes
+        present = curve_sizes(drawing.curve_offsets)
+        resize_curves(
+            present, sizes, drawing.add_strokes, drawing.remove_strokes, drawing.resize_strokes
+        )
+        write_curves(drawing, part, drawing.add_strokes)
+        drawing.tag_positions_changed()
+    obj.data.update_tag()
+
+
+def move(obj: bpy.types.Object, parts: list[Geometry[Polylines]]) -> None:
+    """See `Kind.move`."""
+    for part in parts:
+        drawing = _drawing(obj.data, part)
+        write_positions(drawing, part.points)
+        drawing.tag_positions_changed()
+    obj.data.update_tag()
+
+
+def match(result: bpy.types.Object, cage: bpy.types.Object) -> None:
+    """See `Kind.match`: the layers, with a drawing in just those that show one in the cage."""
+    data = result.data
+    shown = {layer.name: layer for layer in cage.data.layers if layer.current_frame()}
+    for layer in data.layers:
+        for number in [frame.frame_number for frame in layer.frames]:
+            if number != _LIVE_FRAME or layer.name not in shown:
+                layer.frames.remove(number)
+    for name, source in shown.items():
+        layer = data.layers.get(name) or data.layers.new(name)
+        if not layer.frames:
+            layer.frames.new(_LIVE_FRAME)
+        copy_properties(source, layer, skip=_NOT_MATCHED)
+        if layer.tint_factor or layer.radius_offset:
+            layer.tint_factor = layer.radius_offset = 0
+    if [name for name in data.layers.keys() if name in shown] != list(shown):  # noqa: SIM118
+        for name in shown:
+            data.layers.move_top(data.layers[name])
+    copy_properties(cage.original.data, data)
+
+
+def _read(drawing: Any, layer: str, frame: int, selected_only: bool) -> Geometry[Polylines]:
+    part = read_curves(drawing, drawing.curve_offsets, selected_only)
+    return replace(part, details={"layer": layer, "frame": frame})
+
+
+def _drawing(data: Any, part: Geometry[Polylines]) -> Any:
+    return data.layers[part.details["layer"]].get_frame_at(part.details["frame"]).drawing

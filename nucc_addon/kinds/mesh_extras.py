@@ -1,0 +1,91 @@
+"""What a mesh holds outside its attributes: vertex groups, skin, normals and Freestyle marks."""
+
+from typing import Any
+
+import bmesh
+import bpy
+import numpy as np
+
+from ..geometry import Attribute, Carry, Geometry
+from ..rna import read_array, write_array
+
+# Stands for a member of weight 0, which is not the same as no member. It survives interpolation.
+_ZERO_WEIGHT = 1e-25
+_SKIN = {
+    "radius": (np.float32, 2, Carry.NUMBER),
+    "use_root": (np.bool_, 1, Carry.MARK),
+    "use_loose": (np.bool_, 1, Carry.MARK),
+}
+# Attributes from Blender 5.0 on.
+_HAS_FREESTYLE_PROPERTIES = "use_freestyle_mark" in bpy.types.MeshEdge.bl_rna.properties
+
+
+def read_weights(obj: bpy.types.Object, mesh: Any) -> dict[str, Attribute]:
+    """Each vertex group's weights; 0 for a vertex that is not in it."""
+    names = obj.vertex_groups.keys()
+    weights = np.zeros((len(names), len(mesh.vertices), 1), np.float32)
+    # Weights have no bulk access.
+    for vertex in mesh.vertices if names else ():
+        for member in vertex.groups:
+            if member.group < len(names):
+                weights[member.group, vertex.index] = max(member.weight, _ZERO_WEIGHT)
+    return {
+        name: Attribute("point", values, Carry.NUMBER)
+        for name, values in zip(names, weights, strict=True)
+    }
+
+
+def read_extras(mesh: Any) -> dict[str, Attribute]:
+    """Skin, custom normals and Freestyle marks, where the mesh has them."""
+    extras = {}
+    for layer in mesh.skin_vertices[:1]:
+        for name, (dtype, width, carry) in _SKIN.items():
+            extras[name] = Attribute("point", read_array(layer.data, name, dtype, width), carry)
+    stored = mesh.attributes.get("custom_normal")
+    if mesh.has_custom_normals and not (stored and stored.data_type == "FLOAT_VECTOR"):
+        # They are stored relative to the faces, which are about to change.
+        normals = read_array(mesh.corner_normals, "vector", np.float32, 3)
+        extras["normals"] = Attribute("corner", normals, Carry.DIRECTION)
+    if _HAS_FREESTYLE_PROPERTIES:
+        for domain, items in (("edge", mesh.edges), ("face", mesh.polygons)):
+            if (marks := read_array(items, "use_freestyle_mark", np.bool_)).any():
+                extras[f"freestyle_{domain}"] = Attribute(domain, marks, Carry.LABEL)
+    return extras
+
+
+def write_vertex_layers(obj: bpy.types.Object, part: Geometry[Any]) -> None:
+    """Write the vertex groups and make room for skin, while the mesh is still only vertices.
+
+    Both go through BMesh, which is the fastest way that Python has, and cheap without faces.
+    """
+    if not part.weights and "radius" not in part.extras:
+        return
+    for name in part.weights:
+        obj.vertex_groups.new(name=name)
+    editable = bmesh.new()
+    try:
+        editable.from_mesh(obj.data)
+        if "radius" in part.extras:
+            editable.verts.layers.skin.verify()
+        layer = editable.verts.layers.deform.verify()
+        memberships = [vertex[layer] for vertex in editable.verts]
+        for group, attribute in enumerate(part.weights.values()):
+            members = np.flatnonzero(attribute.values)
+            weights = attribute.values[members, 0]
+            weights[weights <= 2 * _ZERO_WEIGHT] = 0
+            for index, weight in zip(members.tolist(), weights.tolist(), strict=True):
+                memberships[index][group] = weight
+        editable.to_mesh(obj.data)
+    finally:
+        editable.free()
+
+
+def write_extras(mesh: Any, extras: dict[str, Attribute]) -> None:
+    """Write what `read_extras` read, to a mesh that has its faces and attributes."""
+    for name in _SKIN.keys() & extras.keys():
+        write_array(mesh.skin_vertices[0].data, name, extras[name].values)
+    for name, items in (("freestyle_edge", mesh.edges), ("freestyle_face", mesh.polygons)):
+        if name in extras:
+            write_array(items, "use_freestyle_mark", extras[name].values)
+    if "normals" in extras:
+        mesh.normals_split_custom_set(extras["normals"].values)
