@@ -1,0 +1,62 @@
+"""NUCC: smooth curves and refine meshes without shrinking them.
+
+This is both the Python package ``nucc`` and the root of the Blender extension. The public names
+load on first use, so that enabling the add-on does not wait for NumPy, and only `refine_object`
+needs ``bpy``.
+"""
+
+import sys
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from .nucc_addon.api import refine_object
+    from .nucc_core import (
+        InputError,
+        KeepSizeWarning,
+        RefinedMesh,
+        RefinedValues,
+        TooLargeError,
+        refine_curve,
+        refine_curves,
+        refine_grid,
+        refine_mesh,
+        refine_values,
+    )
+
+__all__ = [
+    "InputError",
+    "KeepSizeWarning",
+    "RefinedMesh",
+    "RefinedValues",
+    "TooLargeError",
+    "refine_curve",
+    "refine_curves",
+    "refine_grid",
+    "refine_mesh",
+    "refine_values",
+]
+if "bpy" in sys.modules:
+    __all__ += ["refine_object"]
+
+
+def __getattr__(name: str) -> object:
+    if name == "refine_object":
+        return import_module(".nucc_addon.api", __name__).refine_object
+    if name in __all__:
+        return getattr(import_module(".nucc_core", __name__), name)
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "register", "unregister"]
+
+
+def register() -> None:
+    """Called by Blender when the add-on is enabled."""
+    import_module(".nucc_addon.registration", __name__).register()
+
+
+def unregister() -> None:
+    """Called by Blender when the add-on is disabled."""
+    import_module(".nucc_addon.registration", __name__).unregister()

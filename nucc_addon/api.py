@@ -1,0 +1,48 @@
+"""The public function that needs Blender."""
+
+import warnings
+
+import bpy
+
+from ..nucc_core.errors import InputError, KeepSizeWarning
+from ..nucc_core.settings import Method, Settings, Spacing, check_flag
+from .preferences import point_limit
+from .refine.objects import refine_objects
+
+
+def refine_object(
+    obj: bpy.types.Object,
+    levels: int = 2,
+    *,
+    keep_original: bool = False,
+    epsilon: float = Settings.epsilon,
+    method: Method = Settings.method,
+    spacing: Spacing = Settings.spacing,
+    roundness: float = Settings.roundness,
+    corner_angle: float = Settings.corner_angle,
+    keep_size: bool = Settings.keep_size,
+    max_points: int | None = None,
+) -> bpy.types.Object:
+    """Do to one object what the Refine button does, and return it.
+
+    The object need not be selected, or in a scene. It gets a new data-block under the old name,
+    so read ``obj.data`` again afterward. ``max_points`` defaults to the add-on's preference.
+    If an error is raised, nothing has changed.
+    """
+    max_points = point_limit() if max_points is None else max_points
+    settings = Settings.among(locals())
+    if not isinstance(obj, bpy.types.Object):
+        raise InputError(f"obj is {obj!r}; pass an object, such as bpy.context.object")
+    keep_original = check_flag("keep_original", keep_original)
+    (outcome,) = refine_objects([obj.original], settings, keep_original=keep_original)
+    if isinstance(outcome.error, InputError):
+        raise type(outcome.error)(f"{obj.name}: {outcome.error}") from None
+    if outcome.error:
+        raise outcome.error
+    for notes, category in (
+        (outcome.left_alone, UserWarning),
+        (outcome.size_notes, KeepSizeWarning),
+    ):
+        for note in notes:
+            warnings.warn(f"{obj.name}: {note}", category, stacklevel=2)
+    return obj

@@ -1,0 +1,114 @@
+"""The settings as Blender properties, declared once for the operators, the scene and live results.
+
+They are stored in .blend files and presets. Keep their names and their items' numbers.
+"""
+
+import math
+from typing import TYPE_CHECKING, Any
+
+import bpy
+from bpy.props import BoolProperty, EnumProperty, FloatProperty, IntProperty
+
+from .preferences import point_limit
+
+if TYPE_CHECKING:
+    from ..nucc_core.settings import Settings
+
+_METHODS = (
+    ("SHAPE", "Shape", "Give the same result however the object is placed, turned or sized", 0),
+    ("AXES", "Height Field", "Smooth X, Y and Z each by itself, for terrain and plotted data", 1),
+)
+_SPACINGS = (
+    ("CENTRIPETAL", "Balanced", "Avoid loops and bulges where long and short edges meet", 0),
+    ("UNIFORM", "Equal Edges", "Treat all edges alike, which can overshoot at short ones", 1),
+    ("CHORD", "By Length", "Make wide, round arcs, for unevenly measured points", 2),
+)
+
+
+def tag_owner(properties: Any, context: bpy.types.Context) -> None:
+    """Have a live result updated. Blender does not tag an object for an add-on's property."""
+    if isinstance(properties.id_data, bpy.types.Object):
+        properties.id_data.update_tag(refresh={"OBJECT"})
+
+
+def levels_property(name: str, description: str) -> Any:
+    """A number of levels."""
+    return IntProperty(
+        name=name, description=description, default=2, min=0, soft_max=6, max=24, update=tag_owner
+    )
+
+
+class RefineProperties:
+    """The core's `Settings`, in an artist's words."""
+
+    levels: levels_property("Levels", "Cut every edge in two this many times")
+    epsilon: FloatProperty(
+        name="Softness (Epsilon)",
+        description="Hug the points at 0, or cut further inside sharp bends at higher values",
+        default=0.25,
+        min=0,
+        soft_max=10,
+        step=5,
+        update=tag_owner,
+    )
+    method: EnumProperty(
+        name="Method", description="Choose what the points mean", items=_METHODS, update=tag_owner
+    )
+    spacing: EnumProperty(
+        name="Spacing",
+        description="Choose how long and short edges share a bend",
+        items=_SPACINGS,
+        update=tag_owner,
+    )
+    roundness: FloatProperty(
+        name="Roundness",
+        description="Follow corners closely at 0, or spread each bend into an even arc at 1",
+        min=0,
+        max=1,
+        subtype="FACTOR",
+        update=tag_owner,
+    )
+    corner_angle: FloatProperty(
+        name="Corner Angle",
+        description="Keep bends and folds sharp that turn by more than this; 180° rounds them all",
+        default=math.pi,
+        min=0,
+        max=math.pi,
+        subtype="ANGLE",
+        step=500,
+        precision=0,
+        update=tag_owner,
+    )
+    keep_size: BoolProperty(
+        name="Keep Size",
+        description="Keep the area of each flat closed curve and the volume of each closed surface",
+        update=tag_owner,
+    )
+
+
+class OneOffProperties(RefineProperties):
+    """What Refine takes."""
+
+    keep_original: BoolProperty(
+        name="Keep Original", description="Leave a hidden copy of each object as it was"
+    )
+
+
+class NUCC_SceneSettings(OneOffProperties, bpy.types.PropertyGroup):
+    """What the sidebar's buttons will use."""
+
+
+def copy_settings(source: Any, target: Any) -> None:
+    """Copy the settings that both have."""
+    for name in (*RefineProperties.__annotations__, *OneOffProperties.__annotations__):
+        if hasattr(source, name) and hasattr(target, name):
+            setattr(target, name, getattr(source, name))
+
+
+def core_settings(properties: Any, **changes: object) -> "Settings":
+    """The properties as the core takes them."""
+    from ..nucc_core.settings import Settings
+
+    values = {name: getattr(properties, name) for name in RefineProperties.__annotations__}
+    values |= {name: values[name].lower() for name in ("method", "spacing")}
+    return Settings(**values | changes, max_points=point_limit())

@@ -1,0 +1,55 @@
+"""Which curves are polylines, whatever type Blender stores them as."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from ...nucc_core.arrays import Floats, Mask, dot, mask_of
+from ...nucc_core.topology.polylines import Polylines
+from ..geometry import VECTOR_HANDLE, Attribute, CurveType, Geometry
+
+# How far from its edge, in lengths of the edge, a straight handle may lie.
+_STRAIGHTNESS = 1e-4
+
+
+def polyline_curves(cage: Geometry[Polylines]) -> Mask:
+    """Poly curves, order-2 NURBS and Béziers with straight handles. Also Catmull-Rom curves.
+
+    Hair is Catmull-Rom by default, and its points lie on the curve as a polyline's do.
+    """
+    lines = cage.topology
+    count = len(lines.sizes)
+    types = cage.column("curve_type", count)
+    curved = (types == CurveType.NURBS) & (cage.column("nurbs_order", count, 4) > 2)
+    is_bezier = types == CurveType.BEZIER
+    if is_bezier.any() and "handle_left" in cage.attributes and "handle_right" in cage.attributes:
+        for pose in (cage, *cage.shape_keys):
+            bent = _bent_edges(cage, lines, pose.points, pose.attributes)
+            curved |= is_bezier & mask_of(lines.point_curves[bent], count)
+    return ~curved
+
+
+def as_poly(attributes: dict[str, Attribute], curves: Mask) -> dict[str, Attribute]:
+    """The attributes, with these curves no longer Béziers or NURBS."""
+    if (types := attributes.get("curve_type")) is None:
+        return attributes
+    changes = curves[:, None] & (types.values != CurveType.CATMULL_ROM)
+    values = np.where(changes, CurveType.POLY, types.values).astype(types.values.dtype)
+    return attributes | {"curve_type": replace(types, values=values)}
+
+
+def _bent_edges(
+    cage: Geometry[Polylines], lines: Polylines, points: Floats, handles: dict[str, Attribute]
+) -> Mask:
+    """For each point, whether a handle leaves the edge that starts there."""
+    starts = points.T.astype(np.float64)
+    edges = starts[:, lines.next] - starts
+    squares = dot(edges, edges)
+    allowed = _STRAIGHTNESS * np.sqrt(squares) + 4 * np.finfo(np.float32).eps * abs(starts).max(0)
+    bent = np.zeros(len(points), dtype=bool)
+    for side, owner in (("right", np.arange(len(points))), ("left", lines.next)):
+        arms = handles[f"handle_{side}"].values[owner].T - starts
+        off_edge = arms - edges * np.clip(dot(arms, edges) / (squares + 1e-300), 0, 1)
+        is_vector = cage.column(f"handle_type_{side}", len(points))[owner] == VECTOR_HANDLE
+        bent |= ~is_vector & (dot(off_edge, off_edge) > allowed**2)
+    return bent & lines.edges_within(np.ones(len(points), dtype=bool))

@@ -1,0 +1,104 @@
+"""Refining one `Geometry`: arrays in, arrays out. One-off and live refinement both come here."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from ...nucc_core.arrays import Floats
+from ...nucc_core.interpolation import Interpolation
+from ...nucc_core.plans.mirror import MirroredPlan
+from ...nucc_core.plans.plan import Plan, Refinement
+from ...nucc_core.settings import Settings
+from ..geometry import Attribute, Geometry, ShapeKey
+from .carry import carried
+
+
+class Job(ABC):
+    """All that depends on a cage's topology, worked out once for its shape keys and its updates.
+
+    Making a job is cheap. Its large tables are made when it first runs.
+    """
+
+    def __init__(self, cage: Geometry[Any], settings: Settings) -> None:
+        self._cage, self._settings = cage, settings
+        self.left_alone = 0
+        """How many curves are not refined because they are no polylines."""
+
+    @abstractmethod
+    def point_count(self, levels: int) -> int:
+        """How many points the result has at this level."""
+
+    @abstractmethod
+    def chose_as(self, other: "Job") -> bool:
+        """Whether a job for a cage of the same topology found the same to refine and to hold."""
+
+    @property
+    @abstractmethod
+    def _plan(self) -> Plan | MirroredPlan: ...
+
+    @property
+    @abstractmethod
+    def _interpolation(self) -> Interpolation: ...
+
+    @abstractmethod
+    def _finished(self, cage: Geometry[Any], result: Geometry[Any]) -> Geometry[Any]:
+        """The result with its own topology, and with what else only this kind of job knows."""
+
+    @property
+    def has_work(self) -> bool:
+        """Whether any edge is to be split."""
+        return self.point_count(1) > len(self._cage.points)
+
+    @staticmethod
+    def piece_count(cage: Geometry[Any]) -> int:
+        """How often `result` calls its ``step``."""
+        in_keys = sum(1 + len(key.attributes) for key in cage.shape_keys)
+        return len(cage.attributes) + len(cage.extras) + len(cage.weights) + in_keys
+
+    def can_replace(self, other: "Job") -> bool:
+        """Whether this job's tables serve the other's cage and settings as well."""
+        ours, theirs = self._settings, other._settings
+        return (
+            (ours.levels, ours.corner_angle) == (theirs.levels, theirs.corner_angle)
+            and self._cage.same_topology(other._cage)
+            and self.chose_as(other)
+            and self._plan.suits(other._cage.points)
+        )
+
+    def positions(
+        self, points: Floats, settings: Settings, previous: Refinement | None = None
+    ) -> Refinement:
+        """The refined positions; see `Plan.refine`."""
+        return self._plan.refine(points, settings, previous)
+
+    def result(
+        self, cage: Geometry[Any], refinement: Refinement, step: Callable[[], object] = lambda: None
+    ) -> Geometry[Any]:
+        """All of the refined cage, given its positions. Calls ``step`` before each piece."""
+
+        def carry(attributes: dict[str, Attribute]) -> dict[str, Attribute]:
+            results = {}
+            for name, attribute in attributes.items():
+                step()
+                results[name] = carried(attribute, self._interpolation)
+            return results
+
+        def refine(key: ShapeKey) -> ShapeKey:
+            step()
+            is_basis = np.array_equal(key.points, cage.points)
+            refined = refinement if is_basis else self.positions(key.points, refinement.settings)
+            return ShapeKey(key.name, refined.points.astype(np.float32), carry(key.attributes))
+
+        result = replace(
+            cage,
+            points=refinement.points,
+            attributes=carry(cage.attributes),
+            extras=carry(cage.extras),
+            weights=carry(cage.weights),
+            shape_keys=[refine(key) for key in cage.shape_keys],
+            selection=None,
+        )
+        return self._finished(cage, result)

@@ -1,0 +1,56 @@
+"""The jobs for all parts of an object, after the checks that arrays allow."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from ...nucc_core.errors import InputError
+from ...nucc_core.plans.mirror import Mirror
+from ...nucc_core.settings import Settings
+from ...nucc_core.topology.mesh import Mesh
+from ..geometry import Geometry
+from .job import Job
+from .mesh_job import MeshJob
+from .polyline_job import PolylineJob
+
+
+def make_jobs(
+    cages: Sequence[Geometry[Any]], settings: Settings, mirrors: Sequence[Mirror] = ()
+) -> list[Job]:
+    """One job for each cage. Refuses bad coordinates, and a result that is too large."""
+    for cage in cages:
+        _check_finite(cage)
+    jobs = [
+        MeshJob(cage, settings, mirrors)
+        if isinstance(cage.topology, Mesh)
+        else PolylineJob(cage, settings)
+        for cage in cages
+    ]
+    settings.check_size(lambda levels: sum(job.point_count(levels) for job in jobs))
+    return jobs
+
+
+def left_alone_notes(jobs: Sequence[Job]) -> list[str]:
+    """A message about the curves that are no polylines, if there are any."""
+    count = sum(job.left_alone for job in jobs)
+    subject = "1 spline is" if count == 1 else f"{count:,} splines are"
+    return [f"{subject} already curved (Bézier or NURBS) and left alone"] if count else []
+
+
+def _check_finite(cage: Geometry[Any]) -> None:
+    poses = {"": cage.points} | {
+        f" of shape key {key.name!r}": key.points for key in cage.shape_keys
+    }
+    for whose, points in poses.items():
+        if np.isfinite(points).all():
+            continue
+        index = int(np.argmin(np.isfinite(points).all(axis=1)))
+        if isinstance(cage.topology, Mesh):
+            place = f"vertex {index}"
+        else:
+            curve = cage.topology.point_curves[index]
+            place = f"point {index - cage.topology.starts[curve]} of curve {curve}"
+        raise InputError(
+            f"{place}{whose} is not finite: {tuple(points[index].tolist())}; move or delete it"
+        )

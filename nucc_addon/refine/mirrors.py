@@ -1,0 +1,26 @@
+"""The planes that an object's Mirror modifiers will weld it across."""
+
+import bpy
+import numpy as np
+
+from ...nucc_core.plans.mirror import Mirror
+
+# Each mirror doubles the work. Three make a whole of an octant, which is all that anyone models.
+_MOST_MIRRORS = 3
+
+
+def mirrors_of(obj: bpy.types.Object) -> list[Mirror]:
+    """The mirrors in the object's own space."""
+    mirrors = []
+    for modifier in obj.modifiers:
+        if modifier.type != "MIRROR" or not (modifier.show_viewport or modifier.show_render):
+            continue
+        to_mirror = np.eye(4)
+        if modifier.mirror_object:
+            inverse = modifier.mirror_object.matrix_world.inverted_safe()
+            to_mirror = np.array(inverse @ obj.matrix_world, dtype=np.float64)
+        for axis in np.flatnonzero(modifier.use_axis) if modifier.use_mirror_merge else ():
+            flip = np.diag(np.where(np.arange(4) == axis, -1.0, 1.0))
+            reflection = np.linalg.pinv(to_mirror) @ flip @ to_mirror
+            mirrors.append(Mirror(reflection, modifier.merge_threshold))
+    return mirrors[:_MOST_MIRRORS]

@@ -1,0 +1,73 @@
+"""The job for curves: splines, hair, or the strokes of a drawing."""
+
+from dataclasses import replace
+from functools import cached_property
+
+import numpy as np
+
+from ...nucc_core.arrays import Ints, Mask, mask_of
+from ...nucc_core.interpolation import PolylineInterpolation
+from ...nucc_core.plans.plan import Plan
+from ...nucc_core.plans.polylines import PolylinePlan
+from ...nucc_core.settings import Settings
+from ...nucc_core.topology.polyline_split import PolylineEdges, PolylineSplit
+from ...nucc_core.topology.polylines import Polylines
+from ..geometry import Geometry
+from .curve_types import as_poly, polyline_curves
+from .job import Job
+
+
+class PolylineJob(Job):
+    """The polylines among a batch of curves."""
+
+    def __init__(self, cage: Geometry[Polylines], settings: Settings) -> None:
+        super().__init__(cage, settings)
+        self._lines = lines = cage.topology
+        selected = np.ones(len(cage.points), bool) if cage.selection is None else cage.selection
+        is_polyline = polyline_curves(cage)
+        self.left_alone = int((self._curves_of(lines.edges_within(selected)) & ~is_polyline).sum())
+        # A seam that a shape key opens is no seam.
+        poses = (cage, *cage.shape_keys)
+        seams = np.all([lines.repeat_first_point(pose.points.T) for pose in poses], axis=0)
+        self._edges = PolylineEdges.of(lines, selected & is_polyline[lines.point_curves], seams)
+
+    @property
+    def refined_curves(self) -> Mask:
+        """The curves that gain points."""
+        return self._curves_of(self._edges.pairs[:, 0])
+
+    @cached_property
+    def split(self) -> PolylineSplit:
+        """Where the cage's points are in the result."""
+        return PolylineSplit(self._lines, self._edges, self._settings.levels)
+
+    def point_count(self, levels: int) -> int:
+        """See `Job.point_count`."""
+        return self._edges.point_count(levels)
+
+    def chose_as(self, other: Job) -> bool:
+        """See `Job.chose_as`."""
+        return (
+            isinstance(other, PolylineJob)
+            and np.array_equal(self._edges.pairs, other._edges.pairs)
+            and np.array_equal(self._edges.same_point, other._edges.same_point)
+        )
+
+    @cached_property
+    def _plan(self) -> Plan:
+        points = self._cage.points
+        no_corners = np.zeros(len(points), dtype=bool)
+        return PolylinePlan(self.split, points, no_corners, self._settings.corner_angle)
+
+    @cached_property
+    def _interpolation(self) -> PolylineInterpolation:
+        return PolylineInterpolation(self.split)
+
+    def _finished(
+        self, cage: Geometry[Polylines], result: Geometry[Polylines]
+    ) -> Geometry[Polylines]:
+        attributes = as_poly(result.attributes, self.refined_curves)
+        return replace(result, topology=self.split.result(), attributes=attributes)
+
+    def _curves_of(self, points: Ints | Mask) -> Mask:
+        return mask_of(self._lines.point_curves[points], len(self._lines.sizes))
