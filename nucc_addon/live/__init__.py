@@ -1,0 +1,1 @@
+"""Live results: objects that show their cage refined, and follow it."""

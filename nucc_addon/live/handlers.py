@@ -1,0 +1,108 @@
+"""When live results are updated. Blender calls these only after something has changed.
+
+What a handler writes is evaluated in a second pass that calls no handler, and an update that finds
+nothing new writes nothing. So an update never triggers another.
+"""
+
+import traceback
+from typing import Any
+
+import bpy
+from bpy.app.handlers import persistent
+
+from ..support import cage_of, is_live
+from .links import is_cage, release
+from .memory import Memory, memories
+
+_all_are_stale = True
+
+
+@persistent
+def _after_update(scene: bpy.types.Scene, depsgraph: bpy.types.Depsgraph) -> None:
+    global _all_are_stale
+    if depsgraph.mode != "RENDER" and bpy.app.is_job_running("RENDER"):
+        # The render owns the results until it is done.
+        _all_are_stale = True
+        return
+    objects, reshaped, relinked = [], set(), False
+    for update in depsgraph.updates:
+        block = update.id.original
+        relinked |= isinstance(block, bpy.types.Collection)
+        if isinstance(block, bpy.types.Object):
+            objects.append(block)
+            if update.is_updated_geometry or update.is_updated_shading:
+                reshaped.add(block)
+    if _all_are_stale:
+        objects = list(bpy.data.objects)
+        _all_are_stale, reshaped, relinked = False, set(objects), True
+
+    for result in filter(is_live, objects):
+        relinked |= _update(result, depsgraph, cage_of(result) in reshaped)
+    if relinked and depsgraph.mode != "RENDER" and (memories or any(map(is_cage, objects))):
+        _clear_away()
+
+
+def _update(result: bpy.types.Object, depsgraph: bpy.types.Depsgraph, cage_changed: bool) -> bool:
+    """Returns whether the result has another cage than it had."""
+    from ...nucc_core.errors import InputError
+    from .follow import follow
+
+    memory, cage = memories.setdefault(result.session_uid, Memory()), cage_of(result)
+    cage_id = cage.session_uid if cage else 0
+    is_relinked, memory.cage_id = cage_id != memory.cage_id, cage_id
+    if is_relinked and not cage and not result.parent and memory.matrix:
+        result.matrix_world = memory.matrix
+    memory.matrix = result.matrix_world.copy()
+    try:
+        follow(result, depsgraph, memory, cage_changed)
+    except InputError as error:
+        memory.message = f"Not updated: {error}"
+    except Exception as error:  # One result must not stop the others, or the render.
+        traceback.print_exc()
+        memory.message = f"Not updated: {error!r}"
+    return is_relinked
+
+
+def _clear_away() -> None:
+    """Forget deleted results, and release the cages that none follows any more."""
+    present = set()
+    for obj in bpy.data.objects:
+        release(obj)
+        if is_live(obj):
+            present.add(obj.session_uid)
+    for gone in memories.keys() - present:
+        del memories[gone]
+
+
+@persistent
+def _start_over(*_: Any) -> None:
+    """After undo or loading, a result may hold anything. Ask Blender for an update of each."""
+    global _all_are_stale
+    memories.clear()
+    _all_are_stale = True
+    for result in filter(is_live, bpy.data.objects):
+        result.update_tag(refresh={"OBJECT"})
+
+
+HANDLERS = (
+    (bpy.app.handlers.depsgraph_update_post, _after_update),
+    (bpy.app.handlers.frame_change_post, _after_update),
+    (bpy.app.handlers.load_post, _start_over),
+    (bpy.app.handlers.undo_post, _start_over),
+    (bpy.app.handlers.redo_post, _start_over),
+)
+
+
+def start() -> None:
+    """Catch up with what changed while the add-on was disabled."""
+    global _all_are_stale
+    _all_are_stale = True
+    # The file cannot be read while an add-on registers.
+    bpy.app.timers.register(_start_over)
+
+
+def stop() -> None:
+    """Let go of all that is remembered. The results stay as they are."""
+    if bpy.app.timers.is_registered(_start_over):
+        bpy.app.timers.unregister(_start_over)
+    memories.clear()

@@ -1,0 +1,67 @@
+"""Tying a result to its cage and untying it, with Blender's own relations."""
+
+from typing import Any
+
+import bpy
+
+from ..support import cage_of
+
+_CAGE_LOOK = {"display_type": "WIRE", "show_in_front": True, "hide_render": True}
+_WATCH = "nucc_cage_watch"
+_WATCH_PATH = f'["{_WATCH}"]'
+
+
+def is_cage(obj: bpy.types.Object) -> bool:
+    """Whether the object has been given the look of a cage."""
+    return obj.is_property_set("nucc_cage") and bool(obj.nucc_cage.is_cage)
+
+
+def results_of(obj: bpy.types.Object) -> list[bpy.types.Object]:
+    """The live results that follow this cage."""
+    if not is_cage(obj):
+        return []
+    return [result for result in bpy.data.objects if cage_of(result) == obj and result.users]
+
+
+def tie(result: bpy.types.Object, cage: bpy.types.Object) -> None:
+    """Make what is missing of the relations between the two. It writes nothing otherwise."""
+    if not is_cage(cage) and not cage.library:
+        cage.nucc_cage.is_cage = True
+        for name, value in _CAGE_LOOK.items():
+            setattr(cage.nucc_cage, name, getattr(cage, name))
+            setattr(cage, name, value)
+    if _watched(result) == cage:
+        return
+    # Blender does not evaluate the geometry of a hidden object unless something visible depends on
+    # it. A driver that reads the cage's size is such a dependency, and needs no Python to run.
+    result[_WATCH] = 0.0
+    result.driver_remove(_WATCH_PATH)
+    driver = result.driver_add(_WATCH_PATH).driver
+    driver.type = "SUM"
+    target = driver.variables.new().targets[0]
+    target.id, target.data_path = cage, "dimensions[0]"
+    result.parent = cage
+
+
+def untie(result: bpy.types.Object) -> None:
+    """Make an ordinary object of a result. It keeps its parent."""
+    if _WATCH in result:
+        result.driver_remove(_WATCH_PATH)
+        del result[_WATCH]
+    result.nucc.source = None
+    result.property_unset("nucc")
+
+
+def release(cage: bpy.types.Object) -> None:
+    """Give a cage its old look back, unless a result still follows it."""
+    if is_cage(cage) and not cage.library and not results_of(cage):
+        for name in _CAGE_LOOK:
+            setattr(cage, name, getattr(cage.nucc_cage, name))
+        cage.property_unset("nucc_cage")
+
+
+def _watched(result: bpy.types.Object) -> Any:
+    curve = result.animation_data and result.animation_data.drivers.find(_WATCH_PATH)
+    if curve and curve.driver.variables and _WATCH in result:
+        return curve.driver.variables[0].targets[0].id
+    return None

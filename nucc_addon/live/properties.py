@@ -1,0 +1,49 @@
+"""What a live result and its cage store in the .blend file. `docs/architecture.md` has the format."""
+
+import bpy
+from bpy.props import BoolProperty, IntProperty, PointerProperty, StringProperty
+
+from ..properties import RefineProperties, levels_property, tag_owner
+from ..support import is_live
+from .memory import message_of
+
+FORMAT_VERSION = 1
+
+
+def _can_be_cage(settings: "NUCC_LiveSettings", obj: bpy.types.Object) -> bool:
+    return obj.type == settings.id_data.type and not is_live(obj)
+
+
+class NUCC_LiveSettings(RefineProperties, bpy.types.PropertyGroup):
+    """``result.nucc``."""
+
+    version: IntProperty(
+        name="Format Version",
+        description="Format of these settings; 0 if the object is no live result",
+        options={"HIDDEN"},
+    )
+    source: PointerProperty(
+        name="Cage",
+        description="Follow this object",
+        type=bpy.types.Object,
+        poll=_can_be_cage,
+        update=tag_owner,
+    )
+    render_levels: levels_property("Render Levels", "Cut every edge in two this often in renders")
+    paused: BoolProperty(
+        name="Pause", description="Stop following the cage, in renders too", update=tag_owner
+    )
+    message: StringProperty(
+        name="Message",
+        description="Why the result does not follow its cage, or what it leaves alone",
+        get=lambda settings: message_of(settings.id_data.original),
+    )
+
+
+class NUCC_CageLook(bpy.types.PropertyGroup):
+    """``cage.nucc_cage``: how the object looked before it became a cage."""
+
+    is_cage: BoolProperty(options={"HIDDEN"})
+    display_type: StringProperty(options={"HIDDEN"})
+    show_in_front: BoolProperty(options={"HIDDEN"})
+    hide_render: BoolProperty(options={"HIDDEN"})
