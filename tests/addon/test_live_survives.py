@@ -1,0 +1,278 @@
+"""A live result through all that can happen to a file."""
+
+import gc
+import subprocess
+import sys
+from pathlib import Path
+
+import bmesh
+import bpy
+import numpy as np
+import pytest
+from helpers import LINE, add_live, close, data_blocks, follows, refine, shown
+
+from examples import shapes
+from tools import extension, scene
+
+
+@pytest.fixture
+def pair():
+    cage = scene.add_primitive("cube", location=(1, 2, 3))
+    return cage, add_live(cage)
+
+
+def still_follows(result):
+    result.nucc.source.data.vertices[0].co.x -= 0.5
+    return follows(result)
+
+
+def look(obj):
+    return obj.display_type, obj.show_in_front, obj.hide_render
+
+
+def reopen(path):
+    bpy.ops.wm.save_as_mainfile(filepath=str(path))
+    bpy.ops.wm.open_mainfile(filepath=str(path))
+
+
+def test_the_cage_is_easy_to_edit_and_not_rendered(pair):
+    cage, result = pair
+    assert look(cage) == ("WIRE", True, True)
+    assert (bpy.context.object, result.hide_render) == (cage, False)
+
+
+@pytest.mark.parametrize("select", [0, 1], ids=["cage", "result"])
+def test_remove_gives_back_the_file_as_it_was(select):
+    cage = scene.add_primitive("cube")
+    cage.display_type = "SOLID"
+    before = look(cage), data_blocks()
+    scene.select_only((cage, add_live(cage))[select])
+    bpy.ops.object.nucc_live_remove()
+    assert (look(cage), data_blocks()) == before
+    assert bpy.context.object == cage
+
+
+def test_apply_leaves_an_ordinary_object_and_a_hidden_cage(pair):
+    cage, result = pair
+    before = shown(result)
+    bpy.ops.object.nucc_live_apply()
+    cage.data.vertices[0].co.x = 9
+    assert close(shown(result), before)
+    assert (result.nucc.source, result.parent) == (None, None)
+    assert "nucc_cage_watch" not in result
+    assert result.matrix_world.translation[:] == (1, 2, 3)
+    assert (cage.hide_get(), cage.display_type) == (True, "TEXTURED")
+    assert refine(levels=1) == {"FINISHED"}
+
+
+def test_what_the_operators_refuse(pair):
+    result = pair[1]
+    with pytest.raises(RuntimeError, match="has a live result already"):
+        bpy.ops.object.nucc_live_add()
+    scene.select_only(result)
+    with pytest.raises(RuntimeError, match="it is a live result"):
+        refine()
+    scene.select_only(scene.add_curve(LINE * np.nan))
+    blocks = data_blocks()
+    with pytest.raises(RuntimeError, match="not finite"):
+        bpy.ops.object.nucc_live_add()
+    with pytest.raises(RuntimeError, match="Select a live result or its cage"):
+        bpy.ops.object.nucc_live_apply()
+    assert data_blocks() == blocks
+
+
+def test_renaming(pair):
+    for block in (*pair, pair[0].data, pair[1].data):
+        block.name = "Other " + block.name
+    assert still_follows(pair[1])
+
+
+def test_another_cage(pair):
+    cage, result = pair
+    result.nucc.source = other = scene.add_primitive("cone")
+    assert still_follows(result)
+    assert (result.parent, look(cage)[0], look(other)[0]) == (other, "TEXTURED", "WIRE")
+
+
+@pytest.mark.parametrize("linked", [False, True])
+def test_duplicating_both(pair, linked):
+    scene.select_only(*pair)
+    bpy.ops.object.duplicate(linked=linked)
+    twin = bpy.data.objects["Cube Refined.001"]
+    twin.nucc.levels = 1
+    assert twin.nucc.source.name == "Cube.001"
+    assert still_follows(twin)
+    assert still_follows(pair[1])
+
+
+def test_duplicating_one(pair):
+    for obj in pair:
+        scene.select_only(obj)
+        bpy.ops.object.duplicate()
+    assert still_follows(bpy.data.objects["Cube Refined.001"])
+    assert follows(pair[1])
+    assert look(bpy.data.objects["Cube.001"]) == ("TEXTURED", False, False)
+
+
+def delete(obj, by_operator):
+    if by_operator:
+        scene.select_only(obj)
+        bpy.ops.object.delete()
+    else:
+        bpy.data.objects.remove(obj)
+    bpy.context.view_layer.update()
+
+
+@pytest.mark.parametrize("by_operator", [False, True])
+def test_deleting_the_result(pair, by_operator):
+    delete(pair[1], by_operator)
+    assert look(pair[0]) == ("TEXTURED", False, False)
+
+
+@pytest.mark.parametrize("by_operator", [False, True])
+def test_deleting_the_cage(pair, by_operator):
+    cage, result = pair
+    before = shown(result)
+    delete(cage, by_operator)
+    assert close(shown(result), before)
+    assert result.matrix_world.translation[:] == (1, 2, 3)
+    scene.select_only(result)
+    assert bpy.ops.object.nucc_live_apply() == {"FINISHED"}
+    assert close(shown(result), before)
+
+
+def test_editing_the_result_itself(pair):
+    result = pair[1]
+    scene.select_only(result)
+    bpy.ops.object.mode_set(mode="EDIT")
+    bpy.ops.mesh.select_all(action="SELECT")
+    bpy.ops.mesh.subdivide()
+    assert "edits will not last" in result.nucc.message
+    bpy.ops.object.mode_set(mode="OBJECT")
+    assert still_follows(result)
+
+
+def test_appending_into_another_file(pair, tmp_path):
+    bpy.ops.wm.save_as_mainfile(filepath=str(tmp_path / "source.blend"))
+    bpy.ops.wm.read_homefile(use_empty=True)
+    bpy.ops.wm.append(directory=str(tmp_path / "source.blend" / "Object"), filename="Cube Refined")
+    assert still_follows(bpy.data.objects["Cube Refined"])
+
+
+def test_disabling_and_enabling_the_add_on(pair):
+    cage, result = pair
+    before = shown(result)
+    bpy.ops.preferences.addon_disable(module=extension.PACKAGE)
+    try:
+        cage.data.vertices[0].co.x = 9
+        assert close(shown(result), before)
+    finally:
+        bpy.ops.preferences.addon_enable(module=extension.PACKAGE)
+    scene.add_object(None, "Any change")
+    assert follows(result)
+
+
+def test_without_the_add_on_a_result_is_ordinary_geometry(pair, tmp_path):
+    bpy.ops.wm.save_as_mainfile(filepath=str(tmp_path / "live.blend"))
+    script = """import bpy, sys
+bpy.ops.wm.open_mainfile(filepath=sys.argv[1])
+result = bpy.data.objects["Cube Refined"].evaluated_get(bpy.context.evaluated_depsgraph_get())
+print("seen", hasattr(result, "nucc"), len(result.data.polygons), result.matrix_world[2][3])"""
+    output = subprocess.run(
+        [sys.executable, "-c", script, tmp_path / "live.blend"], capture_output=True, text=True
+    )
+    assert "seen False 96 3.0" in output.stdout
+
+
+def test_a_file_of_format_1_still_opens():
+    """Saved by Blender 4.2. Never save it again: add a file for each new format."""
+    bpy.ops.wm.open_mainfile(filepath=str(Path(__file__).with_name("live_format_1.blend")))
+    result, settings = bpy.data.objects["Cube Refined"], bpy.context.scene.nucc
+    for stored in (result.nucc, settings):
+        assert (stored.levels, stored.epsilon, stored.roundness, stored.corner_angle) == (
+            1,
+            0.5,
+            0.75,
+            2,
+        )
+        assert (stored.method, stored.spacing, stored.keep_size) == ("AXES", "CHORD", True)
+    assert (result.nucc.render_levels, result.nucc.paused, settings.keep_original) == (
+        3,
+        True,
+        True,
+    )
+    result.nucc.paused = False
+    assert still_follows(result)
+    bpy.ops.object.nucc_live_remove()
+    assert look(bpy.data.objects["Cube"]) == ("SOLID", False, False)
+
+
+def test_a_newer_format_is_left_alone(pair):
+    result = pair[1]
+    before, result.nucc.version, result.nucc.levels = shown(result), 2, 1
+    assert close(shown(result), before)
+    assert "newer NUCC" in result.nucc.message
+
+
+def test_no_blender_data_is_remembered(pair, module):
+    add_live(scene.add_curve(LINE))
+    seen, pending = set(), [module("live.memory").memories]
+    while pending:
+        item = pending.pop()
+        assert not isinstance(item, bpy.types.bpy_struct)
+        if id(item) not in seen and not isinstance(item, type):
+            seen.add(id(item))
+            pending += gc.get_referents(item)
+    assert len(seen) > 100
+
+
+def test_200_random_steps(tmp_path):
+    def move():
+        bpy.data.objects["Mesh"].data.vertices[rng.integers(8)].co = rng.normal(size=3)
+        bpy.data.objects["Curve"].data.splines[0].points[rng.integers(4)].co.z = rng.normal()
+
+    def remodel():
+        cage = bpy.data.objects["Mesh"]
+        scene.select_only(cage)
+        bpy.ops.object.mode_set(mode="EDIT")
+        editable = bmesh.from_edit_mesh(cage.data)
+        bmesh.ops.poke(editable, faces=[editable.faces[:][rng.integers(6)]], offset=0.1)
+        bmesh.update_edit_mesh(cage.data)
+        bpy.context.view_layer.update()
+        bpy.ops.object.mode_set(mode="OBJECT")
+
+    def change_a_setting():
+        values = {
+            "levels": int(rng.integers(4)),
+            "epsilon": rng.random(),
+            "corner_angle": rng.uniform(1, 3),
+        }
+        name = rng.choice(list(values))
+        setattr(bpy.data.objects[rng.choice(names)].nucc, name, values[name])
+
+    rng, taken = np.random.default_rng(5), set()
+    names = [
+        add_live(cage).name for cage in (scene.add_mesh(*shapes.cube()), scene.add_curve(LINE))
+    ]
+    bpy.ops.ed.undo_push()
+    behind = ahead = 0
+    for step in rng.choice(["move", "remodel", "setting", "undo", "undo", "redo", "reopen"], 200):
+        if step == "undo" and behind:
+            bpy.ops.ed.undo()
+            behind, ahead = behind - 1, ahead + 1
+        elif step == "redo" and ahead:
+            bpy.ops.ed.redo()
+            behind, ahead = behind + 1, ahead - 1
+        elif step == "reopen":
+            reopen(tmp_path / "steps.blend")
+            bpy.ops.ed.undo_push()
+            behind = ahead = 0
+        else:
+            step = step if step in ("move", "remodel") else "setting"
+            {"move": move, "remodel": remodel, "setting": change_a_setting}[step]()
+            # As in the interface, the step is stored before the result has caught up.
+            bpy.ops.ed.undo_push()
+            behind, ahead = behind + 1, 0
+        taken.add(step)
+        assert all(follows(bpy.data.objects[name]) for name in names), step
+    assert len(taken) == 6
