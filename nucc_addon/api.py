@@ -34,7 +34,7 @@ def refine_object(
     if not isinstance(obj, bpy.types.Object):
         raise InputError(f"obj is {obj!r}; pass an object, such as bpy.context.object")
     keep_original = check_flag("keep_original", keep_original)
-    (outcome,) = refine_objects([obj.original], settings, keep_original=keep_original)
+    (outcome,) = refine_objects([obj.original or obj], settings, keep_original=keep_original)
     if isinstance(outcome.error, InputError):
         raise type(outcome.error)(f"{obj.name}: {outcome.error}") from None
     if outcome.error:

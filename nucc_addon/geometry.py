@@ -1,4 +1,4 @@
-"""An object's data as arrays: what the kinds read and write. Nothing here refers to Blender data."""
+"""An object's data as arrays: what the kinds read and write. It refers to no Blender data."""
 
 from dataclasses import dataclass, field
 from enum import Enum, IntEnum, auto
@@ -79,6 +79,11 @@ class Geometry(Generic[Topology]):
     """The points to refine; None for all."""
     details: dict[str, Any] = field(default_factory=dict)
     """Plain values that the kind needs to write the data back, such as the active UV map."""
+
+    @property
+    def poses(self) -> list[ShapeKey]:
+        """The geometry's own positions, as a key with no name, and then the shape keys."""
+        return [ShapeKey("", self.points, self.attributes), *self.shape_keys]
 
     def column(self, name: str, count: int, default: float = 0) -> Values:
         """An attribute of width 1, or ``count`` defaults if there is none of that length."""

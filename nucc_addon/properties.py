@@ -105,7 +105,7 @@ def copy_settings(source: Any, target: Any) -> None:
             setattr(target, name, getattr(source, name))
 
 
-def core_settings(properties: Any, **changes: object) -> "Settings":
+def core_settings(properties: Any, **changes: Any) -> "Settings":
     """The properties as the core takes them."""
     from ..nucc_core.settings import Settings
 

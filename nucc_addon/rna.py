@@ -19,7 +19,7 @@ def read_array(items: Any, name: str, dtype: DTypeLike, width: int = 1) -> Value
 
 
 def write_array(items: Any, name: str, values: Values, dtype: DTypeLike = None) -> None:
-    """Set one property of all items."""
+    """Set one property of all items. Any dtype but Blender's own is fifty times slower."""
     if len(values):
         items.foreach_set(name, np.ascontiguousarray(values, dtype).ravel())
 

@@ -1,5 +1,7 @@
 """What can be said of an object at a glance, cheaply enough for a button to ask."""
 
+from typing import Any
+
 import bpy
 
 _TYPES = ("MESH", "CURVE", "CURVES", "GREASEPENCIL")
@@ -7,7 +9,7 @@ _TYPES = ("MESH", "CURVE", "CURVES", "GREASEPENCIL")
 
 def why_unsupported(obj: bpy.types.Object) -> str:
     """Why the object's type cannot be refined, or nothing."""
-    if obj.type == "GPENCIL" or (obj.type == "GREASEPENCIL" and bpy.app.version < (4, 3)):
+    if obj.type in ("GPENCIL", "GREASEPENCIL") and bpy.app.version < (4, 3):
         return "Grease Pencil needs Blender 4.3 or later"
     if obj.type in ("FONT", "SURFACE", "META"):
         return "convert it to a mesh or a curve first (Object > Convert)"
@@ -27,15 +29,21 @@ def why_not_editable(obj: bpy.types.Object) -> str:
     return ""
 
 
+def live_settings(obj: Any) -> Any:
+    """An object's `NUCC_LiveSettings`, which Blender's type stubs cannot know of."""
+    return obj.nucc
+
+
 def is_live(obj: bpy.types.Object) -> bool:
     """Whether the object is a live result, even one whose cage is gone."""
     # Asking first keeps Blender from storing empty settings on every object that is looked at.
-    return hasattr(type(obj), "nucc") and obj.is_property_set("nucc") and obj.nucc.version > 0
+    has_settings = hasattr(type(obj), "nucc") and obj.is_property_set("nucc")
+    return bool(has_settings and live_settings(obj).version)
 
 
 def cage_of(obj: bpy.types.Object) -> bpy.types.Object | None:
     """The cage of a live result."""
-    return obj.nucc.source if is_live(obj) else None
+    return live_settings(obj).source if is_live(obj) else None
 
 
 def chosen_objects(context: bpy.types.Context) -> list[bpy.types.Object]:

@@ -95,6 +95,7 @@ def as_index_mask(name: str, value: Iterable[int], count: int) -> Mask:
 
 def as_mesh(faces: Iterable[Iterable[int]], vertex_count: int) -> Mesh:
     """The mesh with these faces, each a list of vertices."""
+    flat: Iterable[int]
     if isinstance(faces, np.ndarray) and faces.ndim == 2:
         sizes, flat = np.full(len(faces), faces.shape[1]), faces.ravel()
     else:

@@ -73,7 +73,7 @@ def move(obj: bpy.types.Object, parts: list[Geometry[Polylines]]) -> None:
 
 def match(result: bpy.types.Object, cage: bpy.types.Object) -> None:
     """See `Kind.match`: the layers, with a drawing in just those that show one in the cage."""
-    data = result.data
+    data: Any = result.data
     shown = {layer.name: layer for layer in cage.data.layers if layer.current_frame()}
     for layer in data.layers:
         for number in [frame.frame_number for frame in layer.frames]:

@@ -51,7 +51,7 @@ def match(result: bpy.types.Object, cage: bpy.types.Object) -> None:
     copy_properties(cage.original.data, result.data)
 
 
-def _start_afresh(obj: bpy.types.Object) -> None:
+def _start_afresh(obj: Any) -> None:
     """Blender 4.2 can only add curves, so all else moves to a new data-block with none."""
     old, name = obj.data, obj.data.name
     if old.animation_data and old.animation_data.nla_tracks:

@@ -94,8 +94,8 @@ def _read_topology(mesh: Any) -> Mesh:
         stored = mesh.attributes.get(name)
         return read_array(stored.data if stored else (), "value", np.int32, width).astype(np.intp)
 
-    starts = read_array(mesh.polygons, "loop_start", np.int32)[:, 0]
-    sizes = np.diff(starts, append=len(mesh.loops)).astype(np.intp)
+    starts = read_array(mesh.polygons, "loop_start", np.uint32)[:, 0]
+    sizes = np.diff(starts.astype(np.intp), append=len(mesh.loops))
     corners = table(".corner_vert", 1)[:, 0], table(".corner_edge", 1)[:, 0]
     return Mesh(len(mesh.vertices), table(".edge_verts", 2), sizes, *corners)
 
@@ -104,7 +104,7 @@ def _write_topology(mesh: Any, topology: Mesh) -> None:
     mesh.edges.add(len(topology.edges))
     mesh.loops.add(len(topology.corner_verts))
     mesh.polygons.add(len(topology.face_sizes))
-    write_array(mesh.polygons, "loop_start", topology.face_starts[:-1], np.int32)
+    write_array(mesh.polygons, "loop_start", topology.face_starts[:-1], np.uint32)
     # As attributes, and with the edges given: several times faster than letting Blender find them.
     for name, table in (
         (".edge_verts", topology.edges),

@@ -6,6 +6,7 @@ import bmesh
 import bpy
 import numpy as np
 
+from ...nucc_core.interpolation import Domain
 from ..geometry import Attribute, Carry, Geometry
 from ..rna import read_array, write_array
 
@@ -47,7 +48,7 @@ def read_extras(mesh: Any) -> dict[str, Attribute]:
         normals = read_array(mesh.corner_normals, "vector", np.float32, 3)
         extras["normals"] = Attribute("corner", normals, Carry.DIRECTION)
     if _HAS_FREESTYLE_PROPERTIES:
-        for domain, items in (("edge", mesh.edges), ("face", mesh.polygons)):
+        for domain, items in _freestyle_elements(mesh):
             if (marks := read_array(items, "use_freestyle_mark", np.bool_)).any():
                 extras[f"freestyle_{domain}"] = Attribute(domain, marks, Carry.LABEL)
     return extras
@@ -62,9 +63,10 @@ def write_vertex_layers(obj: bpy.types.Object, part: Geometry[Any]) -> None:
         return
     for name in part.weights:
         obj.vertex_groups.new(name=name)
+    mesh: Any = obj.data
     editable = bmesh.new()
     try:
-        editable.from_mesh(obj.data)
+        editable.from_mesh(mesh)
         if "radius" in part.extras:
             editable.verts.layers.skin.verify()
         layer = editable.verts.layers.deform.verify()
@@ -75,7 +77,7 @@ def write_vertex_layers(obj: bpy.types.Object, part: Geometry[Any]) -> None:
             weights[weights <= 2 * _ZERO_WEIGHT] = 0
             for index, weight in zip(members.tolist(), weights.tolist(), strict=True):
                 memberships[index][group] = weight
-        editable.to_mesh(obj.data)
+        editable.to_mesh(mesh)
     finally:
         editable.free()
 
@@ -84,8 +86,12 @@ def write_extras(mesh: Any, extras: dict[str, Attribute]) -> None:
     """Write what `read_extras` read, to a mesh that has its faces and attributes."""
     for name in _SKIN.keys() & extras.keys():
         write_array(mesh.skin_vertices[0].data, name, extras[name].values)
-    for name, items in (("freestyle_edge", mesh.edges), ("freestyle_face", mesh.polygons)):
-        if name in extras:
-            write_array(items, "use_freestyle_mark", extras[name].values)
+    for domain, items in _freestyle_elements(mesh):
+        if marks := extras.get(f"freestyle_{domain}"):
+            write_array(items, "use_freestyle_mark", marks.values)
     if "normals" in extras:
         mesh.normals_split_custom_set(extras["normals"].values)
+
+
+def _freestyle_elements(mesh: Any) -> list[tuple[Domain, Any]]:
+    return [("edge", mesh.edges), ("face", mesh.polygons)]

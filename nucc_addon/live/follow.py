@@ -13,7 +13,7 @@ from ..kinds import kind_of
 from ..properties import core_settings
 from ..refine.job import Job
 from ..refine.jobs import left_alone_notes, make_jobs
-from ..support import is_live
+from ..support import cage_of, is_live, live_settings
 from .links import tie
 from .memory import Memory, Part
 from .properties import FORMAT_VERSION
@@ -24,13 +24,13 @@ def follow(
 ) -> None:
     """Update the result. If its cage cannot be refined, raise before anything is written."""
     try:
-        tie(result, _checked_cage(result))
+        tie(result, source := _checked_cage(result))
     except InputError:
         memory.request, memory.parts = None, []
         raise
-    cage = result.nucc.source.evaluated_get(depsgraph)
+    cage = source.evaluated_get(depsgraph)
     # Keyframes reach only the evaluated settings while a render runs.
-    properties = result.evaluated_get(depsgraph).nucc
+    properties = live_settings(result.evaluated_get(depsgraph))
     if properties.paused or not cage.is_evaluated:
         memory.request = None
         return
@@ -56,8 +56,8 @@ def follow(
 
 
 def _checked_cage(result: bpy.types.Object) -> bpy.types.Object:
-    cage = result.nucc.source
-    if result.nucc.version > FORMAT_VERSION:
+    cage = cage_of(result)
+    if live_settings(result).version > FORMAT_VERSION:
         raise InputError("it was made by a newer NUCC; update the add-on")
     if cage is None:
         raise InputError("its cage is gone; pick another, or apply the result")

@@ -10,7 +10,7 @@ from ..properties import copy_settings, core_settings
 from ..refine.jobs import make_jobs
 from ..refine.swap import hide
 from ..refine.transaction import Transaction, remove
-from ..support import cage_of
+from ..support import cage_of, live_settings
 from .links import is_cage, release, tie, untie
 from .memory import memories
 from .properties import FORMAT_VERSION
@@ -35,9 +35,10 @@ def add_result(cage: bpy.types.Object, settings: Any, context: bpy.types.Context
             result.shape_key_clear()
         for name in _INHERITED:
             setattr(result, name, getattr(cage, name))
-        copy_settings(settings, result.nucc)
-        result.nucc.render_levels = settings.levels
-        result.nucc.version, result.nucc.source = FORMAT_VERSION, cage
+        live = live_settings(result)
+        copy_settings(settings, live)
+        live.render_levels = settings.levels
+        live.version, live.source = FORMAT_VERSION, cage
         for collection in cage.users_collection:
             collection.objects.link(result)
         tie(result, cage)

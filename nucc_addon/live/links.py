@@ -4,7 +4,7 @@ from typing import Any
 
 import bpy
 
-from ..support import cage_of
+from ..support import cage_of, live_settings
 
 _CAGE_LOOK = {"display_type": "WIRE", "show_in_front": True, "hide_render": True}
 _WATCH = "nucc_cage_watch"
@@ -13,7 +13,7 @@ _WATCH_PATH = f'["{_WATCH}"]'
 
 def is_cage(obj: bpy.types.Object) -> bool:
     """Whether the object has been given the look of a cage."""
-    return obj.is_property_set("nucc_cage") and bool(obj.nucc_cage.is_cage)
+    return obj.is_property_set("nucc_cage") and bool(_old_look(obj).is_cage)
 
 
 def results_of(obj: bpy.types.Object) -> list[bpy.types.Object]:
@@ -26,9 +26,9 @@ def results_of(obj: bpy.types.Object) -> list[bpy.types.Object]:
 def tie(result: bpy.types.Object, cage: bpy.types.Object) -> None:
     """Make what is missing of the relations between the two. It writes nothing otherwise."""
     if not is_cage(cage) and not cage.library:
-        cage.nucc_cage.is_cage = True
+        _old_look(cage).is_cage = True
         for name, value in _CAGE_LOOK.items():
-            setattr(cage.nucc_cage, name, getattr(cage, name))
+            setattr(_old_look(cage), name, getattr(cage, name))
             setattr(cage, name, value)
     if _watched(result) == cage:
         return
@@ -45,10 +45,10 @@ def tie(result: bpy.types.Object, cage: bpy.types.Object) -> None:
 
 def untie(result: bpy.types.Object) -> None:
     """Make an ordinary object of a result. It keeps its parent."""
-    if _WATCH in result:
+    if result.get(_WATCH) is not None:
         result.driver_remove(_WATCH_PATH)
         del result[_WATCH]
-    result.nucc.source = None
+    live_settings(result).source = None
     result.property_unset("nucc")
 
 
@@ -56,12 +56,16 @@ def release(cage: bpy.types.Object) -> None:
     """Give a cage its old look back, unless a result still follows it."""
     if is_cage(cage) and not cage.library and not results_of(cage):
         for name in _CAGE_LOOK:
-            setattr(cage, name, getattr(cage.nucc_cage, name))
+            setattr(cage, name, getattr(_old_look(cage), name))
         cage.property_unset("nucc_cage")
+
+
+def _old_look(cage: Any) -> Any:
+    return cage.nucc_cage
 
 
 def _watched(result: bpy.types.Object) -> Any:
     curve = result.animation_data and result.animation_data.drivers.find(_WATCH_PATH)
-    if curve and curve.driver.variables and _WATCH in result:
+    if curve and curve.driver.variables and result.get(_WATCH) is not None:
         return curve.driver.variables[0].targets[0].id
     return None

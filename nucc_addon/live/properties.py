@@ -1,4 +1,4 @@
-"""What a live result and its cage store in the .blend file. `docs/architecture.md` has the format."""
+"""What a live result and its cage store in the .blend file: see ``docs/architecture.md``."""
 
 import bpy
 from bpy.props import BoolProperty, IntProperty, PointerProperty, StringProperty

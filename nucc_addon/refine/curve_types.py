@@ -20,10 +20,10 @@ def polyline_curves(cage: Geometry[Polylines]) -> Mask:
     lines = cage.topology
     count = len(lines.sizes)
     types = cage.column("curve_type", count)
-    curved = (types == CurveType.NURBS) & (cage.column("nurbs_order", count, 4) > 2)
+    curved: Mask = (types == CurveType.NURBS) & (cage.column("nurbs_order", count, 4) > 2)
     is_bezier = types == CurveType.BEZIER
     if is_bezier.any() and "handle_left" in cage.attributes and "handle_right" in cage.attributes:
-        for pose in (cage, *cage.shape_keys):
+        for pose in cage.poses:
             bent = _bent_edges(cage, lines, pose.points, pose.attributes)
             curved |= is_bezier & mask_of(lines.point_curves[bent], count)
     return ~curved
@@ -46,7 +46,7 @@ def _bent_edges(
     edges = starts[:, lines.next] - starts
     squares = dot(edges, edges)
     allowed = _STRAIGHTNESS * np.sqrt(squares) + 4 * np.finfo(np.float32).eps * abs(starts).max(0)
-    bent = np.zeros(len(points), dtype=bool)
+    bent: Mask = np.zeros(len(points), dtype=bool)
     for side, owner in (("right", np.arange(len(points))), ("left", lines.next)):
         arms = handles[f"handle_{side}"].values[owner].T - starts
         off_edge = arms - edges * np.clip(dot(arms, edges) / (squares + 1e-300), 0, 1)

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from typing import Any
 
 import bpy
 
@@ -33,6 +34,6 @@ def object_mode(objects: Sequence[bpy.types.Object]) -> Iterator[None]:
             obj.select_set(obj in selected)
 
 
-def _set_mode(active: bpy.types.Object, mode: str) -> None:
+def _set_mode(active: bpy.types.Object, mode: Any) -> None:
     with bpy.context.temp_override(active_object=active, object=active):
         bpy.ops.object.mode_set(mode=mode)

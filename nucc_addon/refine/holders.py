@@ -22,7 +22,7 @@ def follow_points(
     transaction: Transaction,
 ) -> None:
     """Renumber what holds the objects' points. ``point_rows`` are their new indices."""
-    hooks = [modifier for obj in objects for modifier in obj.modifiers if modifier.type == "HOOK"]
+    hooks = [m for obj in objects for m in obj.modifiers if isinstance(m, bpy.types.HookModifier)]
     if hooks:
         slot_rows = _hook_rows(cage, result, point_rows)
     for hook in hooks:
@@ -44,7 +44,8 @@ def _hook_rows(cage: Geometry[Polylines], result: Geometry[Polylines], point_row
     point = run_of(old_widths)
     within = np.arange(len(point)) - starts_of(old_widths)[point]
     row = point_rows[point]
-    return starts_of(new_widths)[row] + np.minimum(within, new_widths[row] - 1)
+    slots: Ints = starts_of(new_widths)[row] + np.minimum(within, new_widths[row] - 1)
+    return slots
 
 
 def _widths(part: Geometry[Polylines]) -> Ints:

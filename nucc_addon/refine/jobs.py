@@ -21,7 +21,7 @@ def make_jobs(
     """One job for each cage. Refuses bad coordinates, and a result that is too large."""
     for cage in cages:
         _check_finite(cage)
-    jobs = [
+    jobs: list[Job] = [
         MeshJob(cage, settings, mirrors)
         if isinstance(cage.topology, Mesh)
         else PolylineJob(cage, settings)
@@ -39,10 +39,8 @@ def left_alone_notes(jobs: Sequence[Job]) -> list[str]:
 
 
 def _check_finite(cage: Geometry[Any]) -> None:
-    poses = {"": cage.points} | {
-        f" of shape key {key.name!r}": key.points for key in cage.shape_keys
-    }
-    for whose, points in poses.items():
+    for pose in cage.poses:
+        points, whose = pose.points, f" of shape key {pose.name!r}" if pose.name else ""
         if np.isfinite(points).all():
             continue
         index = int(np.argmin(np.isfinite(points).all(axis=1)))

@@ -13,13 +13,14 @@ def mirrors_of(obj: bpy.types.Object) -> list[Mirror]:
     """The mirrors in the object's own space."""
     mirrors = []
     for modifier in obj.modifiers:
-        if modifier.type != "MIRROR" or not (modifier.show_viewport or modifier.show_render):
+        is_on = modifier.show_viewport or modifier.show_render
+        if not (is_on and isinstance(modifier, bpy.types.MirrorModifier)):
             continue
         to_mirror = np.eye(4)
         if modifier.mirror_object:
             inverse = modifier.mirror_object.matrix_world.inverted_safe()
             to_mirror = np.array(inverse @ obj.matrix_world, dtype=np.float64)
-        for axis in np.flatnonzero(modifier.use_axis) if modifier.use_mirror_merge else ():
+        for axis in np.flatnonzero(list(modifier.use_axis)) if modifier.use_mirror_merge else ():
             flip = np.diag(np.where(np.arange(4) == axis, -1.0, 1.0))
             reflection = np.linalg.pinv(to_mirror) @ flip @ to_mirror
             mirrors.append(Mirror(reflection, modifier.merge_threshold))

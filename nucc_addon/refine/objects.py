@@ -64,9 +64,7 @@ def refine_objects(
                 for obj in group:
                     check_obstacles(obj, bound)
                 cages = kind_of(group[0]).read(group[0], in_edit_mode)
-                step = _stepper(
-                    cages, lambda part, done=done: progress((done + part) / len(groups))
-                )
+                step = _stepper(cages, progress, done, len(groups))
                 _refine(outcome, cages, settings, keep_original, step)
             except Exception as error:  # Reported with the object; the others still get their turn.
                 outcome.error = error
@@ -114,8 +112,9 @@ def _has_selection(cages: list[Geometry[Any]]) -> bool:
     return any(cage.selection is not None for cage in cages)
 
 
-def _stepper(cages: list[Geometry[Any]], report: Callable[[float], object]) -> Callable[[], object]:
-    """A function to call before each piece of work, which reports the share that is done."""
-    total = 1 + sum(1 + Job.piece_count(cage) for cage in cages)
-    done = count()
-    return lambda: report(next(done) / total)
+def _stepper(
+    cages: list[Geometry[Any]], progress: Callable[[float], object], done: int, groups: int
+) -> Callable[[], object]:
+    """A function to call before each piece of a group's work. It reports the share of all."""
+    total, pieces = 1 + sum(1 + Job.piece_count(cage) for cage in cages), count()
+    return lambda: progress((done + next(pieces) / total) / groups)

@@ -38,9 +38,9 @@ def check_obstacles(obj: bpy.types.Object, bound: dict[bpy.types.Object, str]) -
 
 def _obstacles(obj: bpy.types.Object, bound: dict[bpy.types.Object, str]) -> Iterator[str]:
     for modifier in obj.modifiers:
-        if modifier.type == "MULTIRES" and modifier.total_levels:
+        if isinstance(modifier, bpy.types.MultiresModifier) and modifier.total_levels:
             yield "its Multires data cannot be carried; apply or remove that modifier"
-        if modifier.type == "MESH_CACHE" and modifier.filepath:
+        if isinstance(modifier, bpy.types.MeshCacheModifier) and modifier.filepath:
             yield f"modifier {modifier.name!r} reads a position for each vertex; remove it"
         if _is_bound(modifier):
             yield f"modifier {modifier.name!r} is bound to its vertices; unbind it"

@@ -27,8 +27,7 @@ class PolylineJob(Job):
         is_polyline = polyline_curves(cage)
         self.left_alone = int((self._curves_of(lines.edges_within(selected)) & ~is_polyline).sum())
         # A seam that a shape key opens is no seam.
-        poses = (cage, *cage.shape_keys)
-        seams = np.all([lines.repeat_first_point(pose.points.T) for pose in poses], axis=0)
+        seams = np.all([lines.repeat_first_point(pose.points.T) for pose in cage.poses], axis=0)
         self._edges = PolylineEdges.of(lines, selected & is_polyline[lines.point_curves], seams)
 
     @property

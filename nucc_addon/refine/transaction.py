@@ -42,6 +42,6 @@ class Transaction:
         setattr(owner, name, value)
 
 
-def remove(*blocks: bpy.types.ID) -> None:
+def remove(*blocks: Any) -> None:
     """Remove data-blocks of any type, each with its shape keys."""
     bpy.data.batch_remove(blocks)

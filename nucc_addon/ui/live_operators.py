@@ -1,5 +1,7 @@
 """The buttons that add, apply and remove live results."""
 
+from typing import Any
+
 import bpy
 
 from ..live.links import results_of
@@ -31,7 +33,7 @@ class OBJECT_OT_nucc_live_add(RefineProperties, bpy.types.Operator):
     def draw(self, context: bpy.types.Context) -> None:
         draw_all_settings(self.layout, self)
 
-    def execute(self, context: bpy.types.Context) -> set[str]:
+    def execute(self, context: bpy.types.Context) -> set[Any]:
         from ...nucc_core.errors import InputError
         from ..live.lifecycle import add_result
 
@@ -73,7 +75,7 @@ class OBJECT_OT_nucc_live_apply(_OnResults):
     bl_idname = "object.nucc_live_apply"
     bl_label = "Apply Live Result (NUCC)"
 
-    def execute(self, context: bpy.types.Context) -> set[str]:
+    def execute(self, context: bpy.types.Context) -> set[Any]:
         from ..live.lifecycle import apply_result
 
         context.view_layer.update()
@@ -89,7 +91,7 @@ class OBJECT_OT_nucc_live_remove(_OnResults):
     bl_idname = "object.nucc_live_remove"
     bl_label = "Remove Live Result (NUCC)"
 
-    def execute(self, context: bpy.types.Context) -> set[str]:
+    def execute(self, context: bpy.types.Context) -> set[Any]:
         from ..live.lifecycle import remove_result
 
         for result in chosen_results(context):

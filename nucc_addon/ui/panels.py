@@ -4,7 +4,7 @@ from typing import Any
 
 import bpy
 
-from ..support import chosen_objects
+from ..support import chosen_objects, live_settings
 from .layout import (
     draw_button,
     draw_main_settings,
@@ -85,7 +85,7 @@ def _draw_one_off(layout: Any, context: bpy.types.Context) -> None:
 
 
 def _draw_live(layout: Any, context: bpy.types.Context, result: bpy.types.Object) -> None:
-    settings = result.nucc
+    settings = live_settings(result)
     draw_main_settings(layout, settings)
     layout.prop(settings, "source")
     layout.prop(settings, "paused", toggle=True, icon="PAUSE")

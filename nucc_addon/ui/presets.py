@@ -1,6 +1,7 @@
 """Ready settings for the common jobs."""
 
 import math
+from typing import Any
 
 import bpy
 from bpy.props import EnumProperty
@@ -38,7 +39,7 @@ class OBJECT_OT_nucc_preset(bpy.types.Operator):
         name="Preset", items=[(key, label, tip) for key, (label, tip, _) in _PRESETS.items()]
     )
 
-    def execute(self, context: bpy.types.Context) -> set[str]:
+    def execute(self, context: bpy.types.Context) -> set[Any]:
         settings, changes = shown_settings(context), _PRESETS[self.preset][2]
         for name in RefineProperties.__annotations__.keys() - {"levels"}:
             setattr(settings, name, changes.get(name, settings.bl_rna.properties[name].default))

@@ -1,7 +1,7 @@
 """The Refine button."""
 
 import traceback
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import bpy
 
@@ -29,7 +29,7 @@ class OBJECT_OT_nucc_refine(OneOffProperties, bpy.types.Operator):
     def draw(self, context: bpy.types.Context) -> None:
         draw_all_settings(self.layout, self)
 
-    def execute(self, context: bpy.types.Context) -> set[str]:
+    def execute(self, context: bpy.types.Context) -> set[Any]:
         from ..refine.objects import refine_objects
 
         manager = context.window_manager

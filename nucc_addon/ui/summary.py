@@ -45,7 +45,7 @@ def summarize(objects: list[bpy.types.Object], levels: int) -> Summary:
     if reason := why_none(objects):
         return Summary(reason)
     objects = [obj for obj in objects if not why_not_editable(obj)]
-    counts = Counter(obj.type for obj in objects)
+    counts: Counter[str] = Counter(obj.type for obj in objects)
     what = ", ".join(
         f"{counts[t]} {nouns[counts[t] > 1]}" for t, nouns in _NOUNS.items() if counts[t]
     )

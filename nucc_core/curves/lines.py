@@ -6,7 +6,6 @@ is contiguous. A line's first and last points only lend context to those between
 """
 
 from collections.abc import Iterator
-from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
@@ -29,11 +28,11 @@ class Ends(NamedTuple):
                 yield lines, [array[:, ::direction] for array in arrays]
 
 
-def chaikin(values: Floats, ends: Ends) -> Floats:
+def chaikin(values: Floats, ends: Ends, out: Floats | None = None) -> Floats:
     """The values at 1/4 and 3/4 of each edge: ``n`` points give ``2n - 2``."""
     quarter = np.diff(values, axis=1)
     quarter *= 0.25
-    cut = _two_for_each(quarter)
+    cut = _two_for_each(quarter) if out is None else out
     np.add(values[:, :-1], quarter, out=cut[:, 0::2])
     np.subtract(values[:, 1:], quarter, out=cut[:, 1::2])
     for lines, (old, new) in ends.sides(values, cut):
@@ -52,62 +51,47 @@ def midpoints(values: Floats, ends: Ends) -> Floats:
     return middle
 
 
-def knot_steps(guide: Floats) -> Floats:
-    """The knot step of each edge: a quarter of the sum of its ends' spans."""
-    return (guide[-1, :-1] + guide[-1, 1:]) * 0.25
-
-
-@dataclass
 class Lines:
     """One level of a batch of lines."""
 
-    points: Floats
-    guide: Floats
-    """Each point's second derivative and, as a last channel, its *span*: the knot step of the
-    edge that it was cut from."""
-    ends: Ends
+    def __init__(self, points: Floats, guide: Floats, ends: Ends) -> None:
+        """A guide holds each point's second derivative and, as a last channel, its *span*.
 
-    def cut(self, scheme: Scheme) -> "Lines":
-        """The next level."""
-        points = chaikin(self.points, self.ends)
-        points += self.cut_offsets(scheme)
-        return Lines(points, self.cut_guide(), self.ends)
+        That is the knot step of the edge that the point was cut from.
+        """
+        self.points, self.guide, self.ends = points, guide, ends
+        self._edges = _edges(points, guide)
+
+    def cut(self, scheme: Scheme) -> tuple[Floats, Floats]:
+        """The next level's points and guide."""
+        points, bends = _two_for_each(self._edges.vector), self.guide[:-1]
+        for at, out in ((0.25, points[:, 0::2]), (0.75, points[:, 1::2])):
+            scheme.point(self._edges, bends[:, :-1], bends[:, 1:], at, out)
+        for lines, (old, guide, new) in self.ends.sides(self.points, self.guide, points):
+            old, guide = old[:, :2][..., lines], guide[:, :2][..., lines]
+            half = _edges(old, guide / 2)
+            new[:, 0][..., lines] = old[:, 0]
+            new[:, 1][..., lines] = scheme.point(half, guide[:-1, :1], guide[:-1, 1:], 0.5)[:, 0]
+
+        # The guide is never measured again from the refined points.
+        guide = _two_for_each(self.guide[:, 1:])
+        chaikin(bends, self.ends, out=guide[:-1])
+        guide[-1, 0::2] = guide[-1, 1::2] = self._edges.step
+        return points, guide
 
     def finish(self, scheme: Scheme) -> Floats:
         """The output points, which lie as those of Blender's own subdivision do."""
-        points = midpoints(self.points, self.ends)
-        points += self.finish_offsets(scheme)
+        bends = self.guide[:-1]
+        points = scheme.point(self._edges, bends[:, :-1], bends[:, 1:], 0.5)
+        for lines, (old, new) in self.ends.sides(self.points, points):
+            new[:, 0][..., lines] = old[:, 0][..., lines]
         return points
 
-    def cut_guide(self) -> Floats:
-        """The next level's guide. It is never measured again from the refined points."""
-        guide = chaikin(self.guide, self.ends)
-        guide[-1, 0::2] = guide[-1, 1::2] = knot_steps(self.guide)
-        return guide
 
-    def cut_offsets(self, scheme: Scheme) -> Floats:
-        """How far the next level's points lie from Chaikin's."""
-        edges, bends = self._edges(), self.guide[:-1]
-        offsets = _two_for_each(edges.vector)
-        offsets[:, 0::2] = scheme.offset(edges, bends[:, :-1], bends[:, 1:], 0.25)
-        offsets[:, 1::2] = scheme.offset(edges, bends[:, :-1], bends[:, 1:], 0.75)
-        for lines, (points, guide, new) in self.ends.sides(self.points, self.guide, offsets):
-            points, guide = points[:, :2][..., lines], guide[:, :2][..., lines]
-            half = Edges(points[:, 0], points[:, 1] - points[:, 0], knot_steps(guide)[0] / 2)
-            new[:, 0][..., lines] = 0
-            new[:, 1][..., lines] = scheme.offset(half, guide[:-1, 0], guide[:-1, 1], 0.5)
-        return offsets
-
-    def finish_offsets(self, scheme: Scheme) -> Floats:
-        """How far the output points lie from the middles of the edges."""
-        bends = self.guide[:-1]
-        offsets = scheme.offset(self._edges(), bends[:, :-1], bends[:, 1:], 0.5)
-        for lines, (new,) in self.ends.sides(offsets):
-            new[:, 0][..., lines] = 0
-        return offsets
-
-    def _edges(self) -> Edges:
-        return Edges(self.points[:, :-1], np.diff(self.points, axis=1), knot_steps(self.guide))
+def _edges(points: Floats, guide: Floats) -> Edges:
+    steps = guide[-1, :-1] + guide[-1, 1:]
+    steps *= 0.25
+    return Edges(points[:, :-1], points[:, 1:] - points[:, :-1], steps)
 
 
 def _two_for_each(edges: Floats) -> Floats:

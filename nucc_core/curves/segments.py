@@ -44,41 +44,62 @@ class Segments:
         """``(dim, ..., n)`` points give ``(dim, 2^levels + 1, ..., edges)``, both sides too."""
         return self.cut(points, levels, scheme).finish(scheme)
 
+    def refine_in_single(self, points: Floats, levels: int, scheme: Scheme) -> Floats:
+        """The same in half the time, to single precision *of an edge*, wherever the edge lies.
+
+        Each segment is moved to the origin and scaled to size 1, which the rule must not mind.
+        """
+        around = self._around(points)
+        origin = around[:, 2:3]
+        local = np.subtract(around, origin, out=np.empty(around.shape, np.float32))
+        size = np.abs(local).max(axis=(0, 1), initial=np.finfo(np.float32).tiny)
+        local /= size
+        refined = self._cut(local, levels, scheme).finish(scheme)
+        refined *= size
+        return refined + origin
+
     def cut(self, points: Floats, levels: int, scheme: Scheme) -> Lines:
         """The ``2^levels`` points cut from each edge, and one more on each side."""
-        lines = self._first_level(points, scheme)
-        for _ in range(levels - 1):
-            lines = lines.cut(scheme)
-        return lines
+        return self._cut(self._around(points), levels, scheme)
 
-    def start(self, points: Floats, scheme: Scheme) -> tuple[Floats, Floats, Floats]:
-        """Rows 1 to 4: their points, second derivatives, and the knot steps between them."""
-        around = np.moveaxis(points.take(self.stencil, axis=-1), -2, 1)
-        velocities = np.diff(around, axis=1)
-        steps = scheme.knot_steps(velocities)
-        velocities /= steps
-        bends = np.diff(velocities, axis=1)
+    def bends(self, points: Floats, scheme: Scheme) -> Floats:
+        """``(dim, 2, edges)``: the second derivatives at both sides of each edge."""
+        return self._start(np.diff(self._around(points), axis=1), scheme)[0][:, 1:3]
+
+    def _around(self, points: Floats) -> Floats:
+        return np.moveaxis(points.take(self.stencil, axis=-1), -2, 1)
+
+    def _start(self, vectors: Floats, scheme: Scheme) -> tuple[Floats, Floats]:
+        """The second derivatives at rows 1 to 4, and the knot steps between those."""
+        steps = scheme.knot_steps(vectors)
+        bends = np.diff(vectors / steps, axis=1)
         bends *= 2 / (steps[:-1] + steps[1:])
         # An end takes its neighbour's second derivative, which is 0 if that is an end too.
         ends = [np.flatnonzero(row) for row in self.is_end]
         bends[:, 2][..., ends[2]] = 0
         for row, neighbour in ((1, 2), (2, 1), (0, 1), (3, 2)):
             bends[:, row][..., ends[row]] = bends[:, neighbour][..., ends[row]]
-        return around[:, 1:-1], bends, steps[1:-1]
+        return bends, steps[1:-1]
 
-    def _first_level(self, points: Floats, scheme: Scheme) -> Lines:
-        around, bends, steps = self.start(points, scheme)
+    def _cut(self, around: Floats, levels: int, scheme: Scheme) -> Lines:
+        lines = self._first_level(around, scheme)
+        for _ in range(levels - 1):
+            lines = Lines(*lines.cut(scheme), lines.ends)
+        return lines
+
+    def _first_level(self, around: Floats, scheme: Scheme) -> Lines:
+        vectors = np.diff(around, axis=1)
+        bends, steps = self._start(vectors, scheme)
+        around, vectors, bend_steps = around[:, 1:-1], vectors[:, 1:-1], np.diff(bends, axis=1)
         ends = Ends(np.flatnonzero(self.is_end[1]), np.flatnonzero(self.is_end[2]))
-        vectors, bend_steps = np.diff(around, axis=1), np.diff(bends, axis=1)
         cut = np.empty(around.shape, around.dtype)
         guide = np.empty((len(bends) + 1, *bends.shape[1:]), bends.dtype)
         # Of the six points cut from these three edges, the outer two are not needed.
         for at, edges, rows in ((0.25, np.s_[1:], np.s_[1::2]), (0.75, np.s_[:-1], np.s_[0::2])):
             start, vector = around[:, :-1][:, edges], vectors[:, edges]
             first, last = bends[:, :-1][:, edges], bends[:, 1:][:, edges]
-            offset = scheme.offset(Edges(start, vector, steps[edges]), first, last, at)
-            cut[:, rows] = start + at * vector + offset
-            guide[:-1, rows] = first + at * bend_steps[:, edges]
+            scheme.point(Edges(start, vector, steps[edges]), first, last, at, out=cut[:, rows])
+            np.add(first, at * bend_steps[:, edges], out=guide[:-1, rows])
             guide[-1, rows] = steps[edges]
         for lines, (old, old_bends, new, new_guide) in ends.sides(around, bends, cut, guide):
             new[:, 0][..., lines] = old[:, 1][..., lines]

@@ -50,7 +50,7 @@ class Shapes:
         parts = np.empty(len(self.cell_shapes))
         for block, part in map_blocks(measure, len(parts), 3 * self.rows.size // len(parts)):
             parts[block] = part
-        return sum_by(self.cell_shapes, parts[None], len(self.sizes))[0]
+        return sum_by(self.cell_shapes, parts[None], len(self.sizes)).ravel()
 
 
 def keep_sizes(

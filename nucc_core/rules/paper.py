@@ -29,13 +29,13 @@ class PaperRule:
     epsilon: float
     mask: MaskName = "auto"
 
-    def offset(self, edges: Edges, bend: Floats, at: Fraction) -> Floats:
-        """See `Rule.offset`."""
+    def displacement(self, edges: Edges, sag: Floats, at: Fraction, origin: float) -> Floats:
+        """See `Rule.displacement`."""
         start, rise = edges.start, edges.vector
-        sag = bend * (edges.step * edges.step)
         own = start + rise * {0.25: 0.0, 0.5: 0.5, 0.75: 1.0}[at]
-        x_squared, sinh_fits = _parameter(sag, own, self.epsilon, _SINH_RANGE)
-        y, exp_fits = _parameter(sag, rise, self.epsilon * edges.step, _EXP_RANGE)
+        epsilon = min(self.epsilon, 1e100)
+        x_squared, sinh_fits = _parameter(sag, own, epsilon, _SINH_RANGE)
+        y, exp_fits = _parameter(sag, rise, epsilon * edges.step, _EXP_RANGE)
 
         if self.mask == "auto":
             far_from_zero = rise * rise <= 16 * np.abs(own * sag)
@@ -49,9 +49,11 @@ class PaperRule:
             for weight in (1 - at, at)
         )
         exp_weight = np.divide(np.expm1(at * y), np.expm1(y), out=y * 0 + at, where=abs(y) > 1e-30)
-        return np.where(
+        offset = np.where(
             use_sinh, start_gain * start + end_gain * (start + rise), (exp_weight - at) * rise
         )
+        displacement: Floats = offset + (at - origin) * rise
+        return displacement
 
 
 def _parameter(

@@ -6,13 +6,11 @@ import numpy as np
 
 from ..arrays import Floats, dot
 from ..settings import Settings
-from .edges import Edges, Fraction, Rule
+from .edges import GUARDS, Edges, Fraction, Rule
 from .paper import MaskName, PaperRule
 from .shape import ShapeRule
 
 _KNOT_EXPONENTS = {"uniform": 0.0, "centripetal": 0.5, "chord": 1.0}
-# This much damping is Chaikin's scheme to rounding, and unlike infinity it can multiply 0.
-_LARGEST_EPSILON = 1e100
 
 
 @dataclass(frozen=True)
@@ -24,26 +22,40 @@ class Scheme:
     far_weight: float = 0.0
     """The far end's share in the second derivative at a quarter point."""
 
+    single: bool = False
+    """Whether single precision will do, and the rule is one that allows it."""
+
     @classmethod
-    def of(cls, settings: Settings, mask: MaskName = "auto") -> "Scheme":
+    def of(cls, settings: Settings, mask: MaskName = "auto", single: bool = False) -> "Scheme":
         """The scheme that these settings describe."""
-        epsilon = min(settings.epsilon, _LARGEST_EPSILON)
         if settings.method == "axes":
-            return cls(PaperRule(epsilon, mask))
+            return cls(PaperRule(settings.epsilon, mask))
         exponent = _KNOT_EXPONENTS[settings.spacing]
-        return cls(ShapeRule(epsilon), exponent, 5 / 12 * settings.roundness)
+        return cls(ShapeRule(settings.epsilon), exponent, 5 / 12 * settings.roundness, single)
 
     def knot_steps(self, vectors: Floats) -> Floats:
         """The first knot steps of these ``(dim, ...)`` edges. Never 0, so they can divide."""
-        lengths: Floats = np.sqrt(dot(vectors, vectors) + 1e-120)
+        lengths: Floats = np.sqrt(dot(vectors, vectors) + GUARDS[vectors.dtype].shortest ** 2)
         return lengths**self.knot_exponent
 
+    def point(
+        self, edges: Edges, first: Floats, last: Floats, at: Fraction, out: Floats | None = None
+    ) -> Floats:
+        """The new points at 1/4, 1/2 or 3/4, given the second derivatives at both ends."""
+        moved = self.rule.displacement(edges, self._sag(edges, first, last, at), at, origin=0)
+        points: Floats = np.add(edges.start, moved, out=moved if out is None else out)
+        return points
+
     def offset(self, edges: Edges, first: Floats, last: Floats, at: Fraction) -> Floats:
-        """The rule's offset at 1/4, 1/2 or 3/4, given the second derivatives at both ends."""
-        near, far = (first, last) if at < 0.5 else (last, first)
+        """How far those points lie from Chaikin's."""
+        return self.rule.displacement(edges, self._sag(edges, first, last, at), at, origin=at)
+
+    def _sag(self, edges: Edges, first: Floats, last: Floats, at: Fraction) -> Floats:
         if at == 0.5:
-            near = near + far
-            near *= 0.5
-        elif self.far_weight:
+            sag = first + last
+            sag *= 0.5 * edges.step_squared
+            return sag
+        near, far = (first, last) if at < 0.5 else (last, first)
+        if self.far_weight:
             near = near + self.far_weight * (far - near)
-        return self.rule.offset(edges, near, at)
+        return near * edges.step_squared

@@ -11,7 +11,7 @@ from functools import cache
 import numpy as np
 
 from ..arrays import Floats, dot
-from .edges import Edges, Fraction
+from .edges import GUARDS, Edges, Fraction
 
 _TURN_CAP = (math.pi / 2) ** 2
 
@@ -22,9 +22,8 @@ class ShapeRule:
 
     epsilon: float
 
-    def offset(self, edges: Edges, bend: Floats, at: Fraction) -> Floats:
-        """See `Rule.offset`."""
-        sag = bend * (edges.step * edges.step)
+    def displacement(self, edges: Edges, sag: Floats, at: Fraction, origin: float) -> Floats:
+        """See `Rule.displacement`."""
         along, turn, damping = _in_edge_frame(edges, sag, self.epsilon)
 
         cap = turn * turn
@@ -37,42 +36,42 @@ class ShapeRule:
         lift *= damping
 
         damping *= along
-        slide = _slide(damping, at)
+        slide = _slide(damping, at, origin)
         # Only the part of the sag that lies across the edge lifts, so the rest is given back.
         along *= lift
         slide += along
-        offset: Floats = edges.vector * slide
+        displacement: Floats = edges.vector * slide
         sag *= lift
-        offset -= sag
-        return offset
+        displacement -= sag
+        return displacement
 
 
 def _in_edge_frame(edges: Edges, sag: Floats, epsilon: float) -> tuple[Floats, Floats, Floats]:
     """The sag's part along the edge (s), its damped squared part across (g θ²), and g."""
-    ratio = dot(sag, sag)
+    ratio, guards = dot(sag, sag), GUARDS[sag.dtype]
     # The floors keep every quotient finite on an edge of no length, whose offset is then 0.
-    inverse = ratio * 1e-100
+    inverse = ratio * guards.steepest**-2
     inverse += edges.length_squared
-    inverse += 1e-300
+    inverse += guards.shortest**2
     np.divide(1.0, inverse, out=inverse)
     ratio *= inverse
     along = dot(sag, edges.vector)
     along *= inverse
 
     damping = np.sqrt(ratio, out=inverse)
-    damping *= epsilon
+    damping *= min(epsilon, guards.steepest**2)  # As good as infinite, but can multiply 0.
     damping += 1
     np.divide(1.0, damping, out=damping)
 
     # The margin outweighs rounding, so that θ² is never too small and the cap always holds.
-    ratio *= 1 + 1e-14
+    ratio *= 1 + guards.rounding
     ratio -= along * along
     ratio *= damping
     return along, ratio, damping
 
 
-def _slide(stretch: Floats, at: Fraction) -> Floats:
-    """``expm1(at y) / expm1(y) - at``, for ``y = stretch`` squeezed into (-2, 2)."""
+def _slide(stretch: Floats, at: Fraction, origin: float) -> Floats:
+    """``expm1(at y) / expm1(y) - origin``, for ``y = stretch`` squeezed into (-2, 2)."""
     part = min(at, 1 - at)
     root = stretch * stretch
     root += 4
@@ -86,9 +85,11 @@ def _slide(stretch: Floats, at: Fraction) -> Floats:
         root *= root
         root += 1
         series *= root
-    sign = 1.0 if at <= 0.5 else -1.0
+    # Three quarters along is one quarter back from the far end.
+    sign, base = (1.0, -origin) if at <= 0.5 else (-1.0, 1 - origin)
     np.divide(sign, series, out=series)
-    series -= sign * part
+    if base:
+        series += base
     return series
 
 

@@ -58,7 +58,7 @@ class Grids:
 
         def refine(block: slice) -> Floats:
             along_j, along_i = (
-                crossing[chosen[block]].refine(by_side, self._levels, scheme)
+                self._refine(crossing[chosen[block]], by_side, scheme)
                 for crossing in self._crossings
             )
             along_i += along_j.swapaxes(1, 2)
@@ -68,6 +68,10 @@ class Grids:
         for block, refined in map_blocks(refine, len(chosen), len(points) * len(self._rows) ** 2):
             scatter(out, self._rows[..., chosen[block]], refined)
 
+    def _refine(self, segments: Segments, points: Floats, scheme: Scheme) -> Floats:
+        refine = segments.refine_in_single if scheme.single else segments.refine
+        return refine(points, self._levels, scheme)
+
     def _refined_edges(self, points: Floats, scheme: Scheme, quads: Ints) -> Floats:
         """The first pass, ``(dim, k + 1, sides)``, filled in where these quads need it."""
         sides = np.hstack([crossing.stencil[:, quads] for crossing in self._crossings])
@@ -75,7 +79,7 @@ class Grids:
         by_side = np.empty((len(points), len(self._rows), 2 * len(self._edges)))
 
         def refine(block: slice) -> Floats:
-            return self._edges[needed[block]].refine(points, self._levels, scheme)
+            return self._refine(self._edges[needed[block]], points, scheme)
 
         for block, refined in map_blocks(refine, len(needed), len(points) * len(self._rows)):
             by_side[..., 2 * needed[block]] = refined

@@ -91,24 +91,25 @@ class Patches:
             _put(net, -1, -2, in_faces.take(after).turned())
             _put(net, -2, -1, in_faces.take(before).turned())
             _put(net, -2, -2, in_faces.take(corners))
-        along_i, along_j = _lines(net, ends_i, ends_j)
-        points = midpoints(_flip(along_i.finish(scheme)), ends_j)
-        return _flip(points) + midpoints(_flip(along_j.finish_offsets(scheme)), ends_i)
+        return _finish(net, ends_i, ends_j, scheme)
 
 
 def _cut(net: Net, ends_i: Ends, ends_j: Ends, scheme: Scheme) -> Net:
-    along_i, along_j = _lines(net, ends_i, ends_j)
-    cut_i = along_i.cut(scheme)
-    points = _flip(chaikin(_flip(cut_i.points), ends_j))
-    return Net(
-        points + chaikin(_flip(along_j.cut_offsets(scheme)), ends_i),
-        _flip(chaikin(_flip(cut_i.guide), ends_j)),
-        chaikin(_flip(along_j.cut_guide()), ends_i),
-    )
+    """The rule along i and Chaikin along j, plus the rule's offsets along j."""
+    points, first = Lines(net.points, net.first, ends_i).cut(scheme)
+    offsets, second = Lines(_flip(net.points), _flip(net.second), ends_j).cut(scheme)
+    offsets -= chaikin(_flip(net.points), ends_j)
+    points = _flip(chaikin(_flip(points), ends_j))
+    points += chaikin(_flip(offsets), ends_i)
+    return Net(points, _flip(chaikin(_flip(first), ends_j)), chaikin(_flip(second), ends_i))
 
 
-def _lines(net: Net, ends_i: Ends, ends_j: Ends) -> tuple[Lines, Lines]:
-    return Lines(net.points, net.first, ends_i), Lines(_flip(net.points), _flip(net.second), ends_j)
+def _finish(net: Net, ends_i: Ends, ends_j: Ends, scheme: Scheme) -> Floats:
+    """The same for the output step."""
+    points = Lines(net.points, net.first, ends_i).finish(scheme)
+    offsets = Lines(_flip(net.points), _flip(net.second), ends_j).finish(scheme)
+    offsets -= midpoints(_flip(net.points), ends_j)
+    return _flip(midpoints(_flip(points), ends_j)) + midpoints(_flip(offsets), ends_i)
 
 
 def _flip(array: Floats) -> Floats:

@@ -41,6 +41,6 @@ class Start:
         smooth_sides = mesh.corner_sides[self._smooth_corners]
         # From a sharp or pinned vertex inward, the far end's; so write that first.
         guides[:-1, smooth_sides ^ 1] = guides[:-1, smooth_sides] = bends[:, self._smooth_corners]
-        on_curves = self._curves.start(points, scheme)[1][:, 1:3]
+        on_curves = self._curves.bends(points, scheme)
         guides[:-1, self._sharp_sides] = on_curves.swapaxes(1, 2).reshape(len(points), -1)
         return guides

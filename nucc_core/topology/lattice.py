@@ -34,8 +34,9 @@ class Lattice:
 
     def mesh(self) -> Mesh:
         """The quads, row after row, each starting at its lowest row and column."""
-        (rows, columns), (i, j) = self.points, np.indices(self.quads).reshape(2, -1, 1)
-        corner_verts = (i + [0, 1, 1, 0]) % rows * columns + (j + [0, 0, 1, 1]) % columns
+        rows, columns = self.points
+        i, j = np.divmod(np.arange(self.quads[0] * self.quads[1])[:, None], self.quads[1])
+        corner_verts: Ints = (i + [0, 1, 1, 0]) % rows * columns + (j + [0, 0, 1, 1]) % columns
         return Mesh.from_faces(rows * columns, np.full(len(i), 4), corner_verts.ravel())
 
     def rows_in(self, split: MeshSplit) -> Ints:

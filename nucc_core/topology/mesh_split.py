@@ -68,7 +68,7 @@ class MeshSplit:
     def edge_rows(self) -> Ints:
         """``(k + 1, edges)``: the vertices along each edge. Only split edges have meaning."""
         inner_starts = self.mesh.vertex_count + starts_of(self.edge_pieces - 1)[:-1]
-        rows = np.add.outer(np.arange(-1, 2 * self.m), inner_starts, dtype=np.int32)
+        rows: Ints = np.add.outer(np.arange(-1, 2 * self.m), inner_starts, dtype=np.int32)
         rows[0], rows[-1] = self.mesh.edges.T
         return rows
 
@@ -147,7 +147,8 @@ class MeshSplit:
     def _numbered(self, first: int, each: int) -> Ints:
         """``(each, patches)`` consecutive numbers, patch after patch."""
         starts = first + each * np.arange(len(self.surface.next))
-        return np.add.outer(np.arange(each), starts, dtype=np.int32)
+        numbers: Ints = np.add.outer(np.arange(each), starts, dtype=np.int32)
+        return numbers
 
 
 def _by_patch(table: Ints, pattern: Ints) -> Ints:

@@ -58,7 +58,7 @@ class PolylineSplit:
     def edge_rows(self) -> Ints:
         """``(k + 1, edges)``: the points along each split edge."""
         tails, heads = self.point_rows[self.edges.pairs.T]
-        rows = np.add.outer(np.arange(self.pieces + 1), tails, dtype=np.int32)
+        rows: Ints = np.add.outer(np.arange(self.pieces + 1), tails, dtype=np.int32)
         rows[-1] = heads
         return rows
 

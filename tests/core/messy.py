@@ -89,3 +89,11 @@ def same_points(left, right, tolerance):
     """Whether both hold the same points, in any order."""
     gaps = np.linalg.norm(left[:, None] - right[None], axis=2)
     return len(left) == len(right) and max(gaps.min(0).max(), gaps.min(1).max()) < tolerance
+
+
+def degenerate(rng, *shape):
+    """Repeats, collinear runs and reversals, with steps from 1e-12 to 1e12."""
+    count = np.prod(shape)
+    steps = rng.integers(-1, 2, size=(count, 3)) * (rng.random(3) < 0.7)
+    sizes = 10.0 ** rng.choice([-12, -6, 0, 6, 12], size=(count if rng.random() < 0.5 else 1, 1))
+    return (steps * sizes).cumsum(axis=0).reshape(*shape, 3)

@@ -3,6 +3,7 @@
 import messy
 import numpy as np
 import pytest
+import slow_curves
 
 from examples import shapes
 from nucc_core import refine_mesh
@@ -67,3 +68,30 @@ def test_a_split_s_tables_agree_with_one_another(name, levels):
     assert np.allclose(
         on_corners, interpolation.interpolate(vertices, "point")[result.corner_verts]
     )
+
+
+def in_single_precision(grid, settings):
+    vertices, faces = shapes.grid_mesh(grid.astype(np.float32))
+    split = split_of(vertices, faces, settings.levels)
+    plan = MeshPlan(split, vertices, Marks.none(split.mesh), np.pi)
+    return plan.refine(vertices, settings).points
+
+
+@pytest.mark.parametrize(("scale", "place"), [(1, 0), (1e-12, 0), (1e12, 0), (1, 5000)])
+@pytest.mark.parametrize("options", [{}, {"epsilon": 0, "spacing": "chord", "roundness": 1}])
+def test_blender_s_single_precision_is_within_1e_6_of_an_edge(scale, place, options):
+    rough = np.dstack([*np.indices((5, 4)), np.zeros((5, 4))]) + 0.3 * np.random.default_rng(
+        0
+    ).normal(size=(5, 4, 3))
+    grid = ((rough + place) * scale).astype(np.float32)
+    slow = slow_curves.refine_grid(grid.astype(float), 3, **options).reshape(-1, 3)
+    assert messy.same_points(in_single_precision(grid, Settings(3, **options)), slow, 1e-6 * scale)
+
+
+@pytest.mark.parametrize("epsilon", [0, np.inf])
+@pytest.mark.parametrize("spacing", ["centripetal", "uniform", "chord"])
+def test_single_precision_stays_bounded_on_degenerate_grids(spacing, epsilon):
+    for seed in range(40):
+        grid = messy.degenerate(np.random.default_rng(seed), 5, 6)
+        refined = in_single_precision(grid, Settings(3, epsilon, spacing=spacing))
+        assert abs(refined).max() <= 3 * abs(grid).max()

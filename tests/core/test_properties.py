@@ -70,14 +70,6 @@ def test_meshes_follow_similarities_and_turning_inside_out(seed, settings, name)
     assert abs(inside_out - refine(points))[: len(points)].max() < 1e-9
 
 
-def degenerate(rng, *shape):
-    """Repeats, collinear runs and reversals, with steps from 1e-12 to 1e12."""
-    count = np.prod(shape)
-    steps = rng.integers(-1, 2, size=(count, 3)) * (rng.random(3) < 0.7)
-    sizes = 10.0 ** rng.choice([-12, -6, 0, 6, 12], size=(count if rng.random() < 0.5 else 1, 1))
-    return (steps * sizes).cumsum(axis=0).reshape(*shape, 3)
-
-
 def assert_bounded(refined, cage, settings):
     cage, refined = cage.reshape(-1, 3), refined.reshape(-1, 3)
     # The paper's masks scale with the distance from the origin.
@@ -92,7 +84,7 @@ def assert_bounded(refined, cage, settings):
 def test_degenerate_geometry_gives_finite_bounded_results(kind, seed, settings, closed):
     rng = np.random.default_rng(seed)
     vertices, faces = list(messy.ALL.values())[seed % len(messy.ALL)]
-    cage = degenerate(rng, *{"curve": [12], "grid": [4, 5], "mesh": [len(vertices)]}[kind])
+    cage = messy.degenerate(rng, *{"curve": [12], "grid": [4, 5], "mesh": [len(vertices)]}[kind])
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", KeepSizeWarning)
         if kind == "mesh":
