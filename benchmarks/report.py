@@ -1,0 +1,22 @@
+"""The one benchmark command. Name ``speed``, ``accuracy`` or ``scaling`` to run just those."""
+
+import importlib
+import os
+import sys
+
+import numpy as np
+
+from tools import extension
+
+# Scaling comes last because it unloads the add-on, to time enabling it.
+_PARTS = ("speed", "accuracy", "scaling")
+
+if __name__ == "__main__":
+    if unknown := set(sys.argv[1:]) - set(_PARTS):
+        sys.exit(f"Unknown part {unknown.pop()!r}; choose from {', '.join(_PARTS)}")
+    nucc = extension.install()
+    blender = sys.modules["bpy"].app.version_string
+    print(f"Blender {blender}, NumPy {np.__version__}, {os.cpu_count()} cores")
+    for part in _PARTS:
+        if part in sys.argv[1:] or not sys.argv[1:]:
+            importlib.import_module(f"benchmarks.{part}").report(nucc)

@@ -1,0 +1,63 @@
+"""How time and memory grow, and what the interface costs."""
+
+import importlib
+import sys
+from collections.abc import Iterator
+from functools import partial
+from types import ModuleType
+
+import bpy
+import numpy as np
+
+from examples import shapes
+from tools import extension, scene
+
+from . import workloads
+from .timing import Run, median_seconds, peak_bytes, print_table, verdict
+
+
+def _calls(nucc: ModuleType) -> Iterator[tuple[str, Run, Run]]:
+    """Each function at about a million points, and at ten times that."""
+    walks = [workloads.random_walk(count) for count in (16_384, 163_840)]
+    yield "`refine_curve`, level 6", *(partial(nucc.refine_curve, walk, 6) for walk in walks)
+    yield (
+        "`refine_grid`, level 3",
+        *(partial(nucc.refine_grid, shapes.hills(n), 3) for n in (129, 406)),
+    )
+    spheres = [
+        (vertices, np.array(faces)) for vertices, faces in map(shapes.quad_sphere, (52, 164))
+    ]
+    yield "`refine_mesh`, level 3", *(partial(nucc.refine_mesh, *mesh, 3) for mesh in spheres)
+
+
+def report(nucc: ModuleType) -> None:
+    """Print both tables."""
+    rows = []
+    for name, small, large in _calls(nucc):
+        short, long = median_seconds(lambda run=small: run, lambda run=large: run, repeats=3)
+        (low, result), (high, _) = peak_bytes(small), peak_bytes(large)
+        size = sum(array.nbytes for array in (result if isinstance(result, tuple) else [result]))
+        figures = ((long / short, 12), (high / low, 12), (low / size, 4))
+        rows.append([name, *(f"{value:.1f} ({verdict(value, goal)})" for value, goal in figures)])
+    print_table("Growth", ["call", "time at 10×", "memory at 10×", "peak memory / result"], rows)
+
+    (enabling,) = median_seconds(_disabled)
+    workloads.fresh_scene()
+    obj = scene.add_primitive("grid", x_subdivisions=1000, y_subdivisions=1000)
+    summarize = importlib.import_module(f"{extension.PACKAGE}.nucc_addon.ui.summary").summarize
+    (summary,) = median_seconds(
+        lambda: lambda: (summarize([obj], 2), bpy.ops.object.nucc_refine.poll())
+    )
+    figures = (
+        ("enabling the add-on", enabling, 50),
+        ("the panel's summary and poll, a million vertices", summary, 1),
+    )
+    rows = [[name, f"{1e3 * time:.2f}", verdict(1e3 * time, goal)] for name, time, goal in figures]
+    print_table("Interface", ["work", "ms", "target"], rows)
+
+
+def _disabled() -> Run:
+    bpy.ops.preferences.addon_disable(module=extension.PACKAGE)
+    for name in [name for name in sys.modules if name.startswith(extension.PACKAGE)]:
+        del sys.modules[name]
+    return partial(bpy.ops.preferences.addon_enable, module=extension.PACKAGE)

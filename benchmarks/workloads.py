@@ -1,0 +1,86 @@
+"""The objects that are timed. Each gives about a million points, or quads, at its level."""
+
+from typing import Any
+
+import bmesh
+import bpy
+import numpy as np
+
+from examples import shapes
+from tools import scene
+
+
+def fresh_scene() -> None:
+    """An empty file."""
+    bpy.ops.wm.read_homefile(use_empty=True)
+
+
+def grid(quads: int = 128) -> Any:
+    """Rough hills with UVs."""
+    obj = scene.add_primitive("grid", x_subdivisions=quads, y_subdivisions=quads)
+    points = shapes.hills(quads + 1).swapaxes(0, 1).reshape(-1, 3)
+    points[:, 2] += np.random.default_rng(0).normal(size=len(points)) * 0.2 / quads
+    obj.data.vertices.foreach_set("co", points.astype("f").ravel())
+    return obj
+
+
+def suzanne() -> Any:
+    """Subdivided twice, with every second face triangulated."""
+    obj, editable = scene.add_primitive("monkey"), bmesh.new()
+    bpy.ops.object.modifier_apply(modifier=scene.add_subdivision(obj, 2).name)
+    editable.from_mesh(obj.data)
+    bmesh.ops.triangulate(editable, faces=editable.faces[:][::2])
+    editable.to_mesh(obj.data)
+    return obj
+
+
+def rigged_grid() -> Any:
+    """The grid with four vertex groups, each on half of it, and four shape keys."""
+    obj, rng = grid(), np.random.default_rng(0)
+    points = scene.points_of(obj.data)
+    for side in (*points.T[:2], *-points.T[:2]):
+        group = obj.vertex_groups.new()
+        for index in np.flatnonzero(side > 0).tolist():
+            group.add([index], side[index], "REPLACE")
+    for amount in range(4):
+        pose = points + 0.002 * amount * rng.normal(size=points.shape)
+        obj.shape_key_add().data.foreach_set("co", pose.astype("f").ravel())
+    return obj
+
+
+def islands(count: int = 45) -> Any:
+    """``count²`` separate grids of 3 x 2 or 3 x 3 quads, with UVs."""
+    vertices, faces = [], []
+    for index, place in enumerate(np.ndindex(count, count)):
+        points, quads = shapes.grid_mesh(shapes.hills(4)[:, : 4 - (index % 3 == 0)])
+        faces += (np.array(quads) + len(vertices)).tolist()
+        vertices += (points + 3 * np.array([*place, 0])).tolist()
+    obj = scene.add_mesh(vertices, faces)
+    obj.data.uv_layers.new()
+    return obj
+
+
+def cubes(count: int = 52) -> Any:
+    """``count²`` separate cubes, with UVs."""
+    (corners, sides), places = shapes.cube(), np.array(list(np.ndindex(count, count, 1)))
+    faces = np.add.outer(8 * np.arange(len(places)), sides).reshape(-1, 4)
+    obj = scene.add_mesh((3 * places[:, None] + corners).reshape(-1, 3), faces.tolist())
+    obj.data.uv_layers.new()
+    return obj
+
+
+def chain(count: int = 131_072) -> Any:
+    """One edge chain, numbered in random order."""
+    order = np.random.default_rng(0).permutation(count)
+    edges = np.stack([order[:-1], order[1:]], axis=1)
+    return scene.add_mesh(random_walk(count)[np.argsort(order)], edges=edges.tolist())
+
+
+def random_walk(count: int, dim: int = 3) -> np.ndarray:
+    """``(count, dim)`` points."""
+    return np.random.default_rng(0).normal(size=(count, dim)).cumsum(axis=0)
+
+
+def hairs(count: int = 20_000) -> list[np.ndarray]:
+    """Strands of 8 points."""
+    return list(random_walk(8 * count).reshape(count, 8, 3))
