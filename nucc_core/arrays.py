@@ -42,7 +42,9 @@ def angle_between(left: Floats, right: Floats) -> Floats:
 
 def starts_of(sizes: Ints) -> Ints:
     """Where consecutive runs of these sizes start, followed by the total."""
-    return np.concatenate([[0], np.cumsum(sizes)]).astype(np.intp)
+    starts = np.zeros(len(sizes) + 1, dtype=np.intp)
+    np.cumsum(sizes, out=starts[1:])
+    return starts
 
 
 def run_of(sizes: Ints) -> Ints:

@@ -10,7 +10,7 @@ from typing import Literal, Protocol, TypeAlias
 import numpy as np
 
 from .arrays import Floats, Values
-from .blocks import BLOCK_NUMBERS
+from .blocks import blocks_of
 from .topology.mesh_split import MeshSplit
 from .topology.polyline_split import PolylineSplit
 
@@ -127,9 +127,8 @@ class MeshInterpolation:
         patches = result[len(head) :].reshape(len(own), len(weights) * width)
         # Summed in double precision, so that a value which two faces share rounds alike in both.
         mixing = np.kron(weights.T, np.eye(width))
-        size = max(1, BLOCK_NUMBERS // max(patches.shape[1], 1))
-        for start in range(0, len(own), size):
-            patches[start : start + size] = controls[start : start + size] @ mixing
+        for block in blocks_of(*patches.shape):
+            patches[block] = controls[block] @ mixing
         return result
 
 

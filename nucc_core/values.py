@@ -9,12 +9,12 @@ from numpy.typing import ArrayLike
 from .arrays import Floats
 from .blocks import map_blocks
 from .checks import as_numbers
-from .curves.chains import segments_of
+from .curves.runs import cut_runs
 from .errors import InputError
 from .rules.paper import MaskName
 from .rules.scheme import Scheme
 from .settings import Settings, check_choice, check_flag
-from .topology.chains import link_chains
+from .topology.chains import Stencils
 
 
 class RefinedValues(NamedTuple):
@@ -73,11 +73,11 @@ def _along_last_axis(samples: Floats, axis: object) -> Floats:
 def _cut(rows: Floats, edge_count: int, levels: int, scheme: Scheme) -> Floats:
     count, pieces = rows.shape[1], 1 << levels
     edges = np.add.outer(np.arange(edge_count), [0, 1]) % count
-    segments = segments_of(edges, link_chains(edges, np.zeros(count, dtype=bool)))
+    stencils = Stencils.of(edges, np.zeros(count, dtype=bool))
     refined = np.empty((len(rows), edge_count, pieces))
 
     def cut(block: slice) -> Floats:
-        return segments[block].cut(rows, levels, scheme).points[:, 1:-1]
+        return cut_runs(*stencils.gather(rows, block), levels, scheme).points[:, 1:-1]
 
     for block, points in map_blocks(cut, edge_count, len(rows) * pieces):
         refined[:, block] = points.swapaxes(1, 2)

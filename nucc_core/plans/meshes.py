@@ -5,15 +5,14 @@ import numpy as np
 from ..arrays import Floats, Mask, mask_of
 from ..curves.chains import Chains
 from ..rules.scheme import Scheme
-from ..surfaces.grids import Grids, grid_faces
+from ..surfaces.grids import Grids
 from ..surfaces.patches import Patches
 from ..topology.features import Marks, find_features
 from ..topology.mesh_split import MeshSplit
+from ..topology.tiles import grid_faces
 from .plan import Plan, coordinates_first
 from .sizes import Shapes, closed_surfaces, flat_rings
 
-# A vertex bears on its own faces, and on this many more rings of faces round them.
-_REACH = 4
 
 
 class MeshPlan(Plan):
@@ -43,8 +42,6 @@ class MeshPlan(Plan):
 
     def place(self, out: Floats, cage: Floats, scheme: Scheme, moved: Mask) -> None:
         """See `Plan.place`."""
-        for _ in range(_REACH):
-            moved = moved if moved.all() else self.split.surface.grown(moved)
         for surface in self._surfaces:
             surface.place(out, cage, scheme, moved)
         # Last, so that a border is exactly its curve, whichever surfaces meet there.

@@ -20,6 +20,9 @@ from .rings import Rings
 from .start import Start
 from .vertex_rings import VertexRings
 
+# A vertex bears on its own faces, and on this many more rings of faces round them.
+_REACH = 4
+
 
 class Patches:
     """Some whole islands of a split mesh."""
@@ -35,8 +38,8 @@ class Patches:
         self._faces = Rings.in_faces(mesh.face_sizes)
         self._vertices = VertexRings(mesh, fans, features.vertices)
 
-    def place(self, out: Floats, points: Floats, scheme: Scheme, wanted: Mask) -> None:
-        """Write the faces that have a wanted vertex."""
+    def place(self, out: Floats, points: Floats, scheme: Scheme, moved: Mask) -> None:
+        """Write the patches that depend on a moved vertex."""
         mesh, vertex_rings = self._mesh, self._vertices.rings
         pins = points[:, self._vertices.vertices[vertex_rings.pinned]]
         levels = [self._first_rings(points, scheme)]
@@ -49,7 +52,9 @@ class Patches:
                 )
             )
 
-        chosen = np.flatnonzero(mesh.faces_with(wanted)[mesh.corner_faces])
+        for _ in range(_REACH):
+            moved = mesh.grown(moved)
+        chosen = np.flatnonzero(mesh.faces_with(moved)[mesh.corner_faces])
 
         def refine(block: slice) -> Floats:
             return self._refine(chosen[block], levels, scheme)

@@ -3,9 +3,9 @@
 import numpy as np
 
 from ..arrays import Floats
-from ..curves.chains import segments_of
+from ..curves.runs import starting_bends
 from ..rules.scheme import Scheme
-from ..topology.chains import link_chains
+from ..topology.chains import Stencils
 from ..topology.fans import Fans
 from ..topology.features import Marks
 from ..topology.mesh import Mesh
@@ -17,8 +17,7 @@ class Start:
 
     def __init__(self, mesh: Mesh, features: Marks, fans: Fans) -> None:
         self._mesh, self._fans = mesh, fans
-        sharp_edges = mesh.edges[features.edges]
-        self._curves = segments_of(sharp_edges, link_chains(sharp_edges, features.vertices))
+        self._curves = Stencils.of(mesh.edges[features.edges], features.vertices)
         self._sharp_sides = np.repeat(features.edges, 2)
         is_smooth = fans.closed & ~features.vertices[fans.vertices]
         self._smooth_corners = is_smooth[fans.corner_fans]
@@ -41,6 +40,7 @@ class Start:
         smooth_sides = mesh.corner_sides[self._smooth_corners]
         # From a sharp or pinned vertex inward, the far end's; so write that first.
         guides[:-1, smooth_sides ^ 1] = guides[:-1, smooth_sides] = bends[:, self._smooth_corners]
-        on_curves = self._curves.bends(points, scheme)
+        around, is_end = self._curves.gather(points)
+        on_curves = starting_bends(np.diff(around, axis=1), is_end, scheme)[0][:, 1:3]
         guides[:-1, self._sharp_sides] = on_curves.swapaxes(1, 2).reshape(len(points), -1)
         return guides

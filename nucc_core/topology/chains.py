@@ -4,6 +4,8 @@ Edge ``e`` has two *sides*, ``2e`` and ``2e + 1``: one at each of its points. So
 the other side of the same edge, and ``edges.ravel()[side]`` is a side's point.
 """
 
+from typing import NamedTuple
+
 import numpy as np
 
 from ..arrays import Floats, Ints, Mask, angle_between, mask_of
@@ -11,6 +13,27 @@ from .graphs import components
 
 # An angle that equals the limit is not sharper than it, whichever way its points were rounded.
 _ANGLE_MARGIN = 1e-5
+
+
+class Stencils(NamedTuple):
+    """For each edge, the points of its chain that its refinement depends on."""
+
+    points: Ints
+    """``(6, edges)``: the edge's own two, with two more on each side. An end is repeated."""
+    is_end: Mask
+    """``(4, edges)``: which of the inner four end the chain."""
+
+    @classmethod
+    def of(cls, edges: Ints, pinned: Mask) -> "Stencils":
+        """For ``(n, 2)`` edges, with one flag for each point."""
+        beyond, first = link_chains(edges, pinned), np.arange(0, edges.size, 2)
+        inner = np.stack([beyond[first], first, first + 1, beyond[first + 1]])
+        outer = beyond[inner]
+        return cls(edges.ravel()[np.vstack([outer[0], inner, outer[3]])], outer == inner)
+
+    def gather(self, points: Floats, edges: Ints | slice = np.s_[:]) -> tuple[Floats, Mask]:
+        """For these edges: the ``(dim, 6, edges)`` of ``(dim, n)`` points, and the ends."""
+        return points.take(self.points[:, edges], axis=1), self.is_end[:, edges]
 
 
 def link_chains(edges: Ints, pinned: Mask) -> Ints:

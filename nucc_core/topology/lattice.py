@@ -41,15 +41,8 @@ class Lattice:
 
     def rows_in(self, split: MeshSplit) -> Ints:
         """``(mu, mv)``: the vertices of the split mesh, in rows and columns."""
-        k = 2 * split.m
-        by_quad = split.quad_rows(split.mesh.face_starts[:-1]).reshape(k + 1, k + 1, *self.quads)
-        i, j = np.ix_(*map(np.arange, self._shape(k)))
-        quad_i, quad_j = (
-            np.minimum(i // k, self.quads[0] - 1),
-            np.minimum(j // k, self.quads[1] - 1),
-        )
-        rows: Ints = by_quad[i - k * quad_i, j - k * quad_j, quad_i, quad_j]
-        return rows
+        rows, columns = self._shape(2 * split.m)
+        return split.rectangle_rows(split.mesh.face_starts[:-1].reshape(self.quads))[:rows, :columns]
 
     def _shape(self, pieces: int) -> list[int]:
         return [n + quads * (pieces - 1) for n, quads in zip(self.points, self.quads, strict=True)]

@@ -9,12 +9,15 @@ Edges: the pieces of the input's, then those inside each patch.
 Faces: those that are not split, then the quads of each patch.
 """
 
+import math
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 
 from ..arrays import Ints, Mask, mask_of, starts_of
+from ..blocks import blocks_of
 from .mesh import Mesh
 
 
@@ -83,13 +86,19 @@ class MeshSplit:
         rows[m, m] = self._first_middle + surface.corner_faces
         return rows
 
-    def quad_rows(self, first_corners: Ints) -> Ints:
-        """``(k + 1, k + 1, quads)``: the vertices of whole quads, seen from these corners."""
-        m = self.m
-        rows = np.empty((2 * m + 1, 2 * m + 1, len(first_corners)), dtype=np.int32)
+    def rectangle_rows(self, quads: Ints) -> Ints:
+        """``(a k + 1, b k + 1, ...)``: the vertices of ``(a, b, ...)`` quads in rows and columns.
+
+        Each quad is given by its corner that lies lowest in both, whose edge runs along the first.
+        """
+        m, (a, b, *rest) = self.m, quads.shape
+        rows = np.empty((2 * m * a + 1, 2 * m * b + 1, *rest), dtype=np.int32)
+        # A view with one window on each quad. They overlap where the quads share vertices.
+        windows = sliding_window_view(rows, (2 * m + 1,) * 2, (0, 1), writeable=True)
+        by_quad = np.moveaxis(windows[:: 2 * m, :: 2 * m], (-2, -1), (0, 1))
         for turns in range(4):
-            patches = self.patch_rows.take(first_corners + turns, axis=-1)
-            np.rot90(rows, -turns)[: m + 1, : m + 1] = patches
+            np.rot90(by_quad, -turns)[: m + 1, : m + 1] = self.patch_rows.take(quads, axis=-1)
+            quads = self.surface.next[quads]
         return rows
 
     @cached_property
@@ -153,8 +162,12 @@ class MeshSplit:
 
 def _by_patch(table: Ints, pattern: Ints) -> Ints:
     """``(patches, places)``: these places in each patch of a ``(..., patches)`` table."""
-    places = table.reshape(int(np.prod(table.shape[:-1])), -1)
-    return np.ascontiguousarray(places.T).take(pattern.ravel(), axis=1)
+    places, flat = table.reshape(math.prod(table.shape[:-1]), -1), pattern.ravel()
+    result = np.empty((places.shape[1], len(flat)), table.dtype)
+    # In blocks, because a transposition is slow unless it fits the cache.
+    for block in blocks_of(len(result), len(flat)):
+        places[:, block].copy().T.take(flat, axis=1, out=result[block], mode="clip")
+    return result
 
 
 def _joined(first: Ints, second: Ints) -> Ints:

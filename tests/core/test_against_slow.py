@@ -59,3 +59,10 @@ def test_creases_and_pins():
     marks = {"creases": [(7, 8), (8, 9), (9, 15), (2, 8), (21, 22)], "corners": [25, 4]}
     slow = slow_meshes.refine_mesh(*mesh, 3, **marks)
     assert messy.same_points(refine_mesh(*mesh, 3, **marks).vertices, slow, TOLERANCE)
+
+
+@pytest.mark.parametrize("closed", [(False, False), (True, False), (True, True)])
+def test_grids_of_several_tiles(closed):
+    points = np.random.default_rng(0).normal(size=(18, 11, 2))
+    slow = slow_curves.refine_grid(points, 1, closed)
+    assert abs(refine_grid(points, 1, closed=closed) - slow).max() < TOLERANCE

@@ -100,3 +100,16 @@ def test_splitting_one_quad_makes_no_visible_jump(roughness):
 
 def test_splitting_one_quad_of_the_volcano_makes_no_visible_jump(real):
     assert jump_from_one_split_quad(real.volcano()[::4, ::4], 10, 7) < 0.03
+
+
+@pytest.mark.parametrize("twist", [1, 2, 3])
+def test_a_torus_whose_rows_spiral(twist, without_the_grid_path):
+    u, v = np.meshgrid(np.arange(30) / 30, np.arange(12) / 12, indexing="ij")
+    tube = 2 * np.pi * (v + u * twist / 12)
+    radius = 1 + 0.4 * np.cos(tube)
+    cage = np.dstack([radius * np.cos(2 * np.pi * u), radius * np.sin(2 * np.pi * u), 0.4 * np.sin(tube)])
+    faces = np.array(shapes.grid_mesh(cage, (True, True))[1])
+    faces[-12:, 1:3] = (faces[-12:, 1:3] + twist) % 12
+    tensor = refine_mesh(cage.reshape(-1, 3), faces).vertices
+    without_the_grid_path()
+    assert 0 < abs(refine_mesh(cage.reshape(-1, 3), faces).vertices - tensor).max() < 1e-3
