@@ -42,9 +42,14 @@ def angle_between(left: Floats, right: Floats) -> Floats:
 
 def starts_of(sizes: Ints) -> Ints:
     """Where consecutive runs of these sizes start, followed by the total."""
-    starts = np.zeros(len(sizes) + 1, dtype=np.intp)
-    np.cumsum(sizes, out=starts[1:])
+    starts = np.zeros(len(sizes) + 1, dtype=sizes.dtype)
+    np.cumsum(sizes, dtype=sizes.dtype, out=starts[1:])
     return starts
+
+
+def counting_from(starts: Ints, count: int) -> Ints:
+    """``(count, len(starts))`` consecutive 32-bit numbers."""
+    return np.arange(count, dtype=np.int32)[:, None] + starts.astype(np.int32)
 
 
 def run_of(sizes: Ints) -> Ints:

@@ -5,28 +5,22 @@ from collections import deque
 from collections.abc import Callable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
 
-from .arrays import Floats
+from .arrays import Floats, Values
 
 # Smaller blocks make the threads queue for the interpreter; larger ones fall out of the cache.
-BLOCK_NUMBERS = 200_000
+BLOCK_BYTES = 1_700_000
 _MAX_THREADS = 4
 
 
-def blocks_of(count: int, numbers_each: int) -> list[slice]:
-    """Slices over ``count`` items that each give ``numbers_each`` numbers."""
-    size = max(1, BLOCK_NUMBERS // max(numbers_each, 1))
-    return [slice(start, min(start + size, count)) for start in range(0, count, size)]
-
-
 def map_blocks(
-    work: Callable[[slice], Floats], count: int, numbers_each: int
+    work: Callable[[slice], Floats], count: int, bytes_each: int
 ) -> Iterator[tuple[slice, Floats]]:
-    """Yield ``(block, work(block))`` for each of those blocks, on several threads.
+    """Yield ``(block, work(block))`` over ``count`` items that each give this much output.
 
     Results come in order, so that what the caller writes never depends on timing. The threads
     are joined before the iterator ends.
     """
-    blocks = blocks_of(count, numbers_each)
+    blocks = _blocks(count, bytes_each)
     threads = min(len(blocks), os.cpu_count() or 1, _MAX_THREADS)
     if threads <= 1:
         yield from ((block, work(block)) for block in blocks)
@@ -39,3 +33,13 @@ def map_blocks(
                 yield running.popleft().result()
         while running:
             yield running.popleft().result()
+
+
+def cached_rows(array: Values) -> list[slice]:
+    """Blocks of an array's rows that stay in one core's cache while they are worked on."""
+    return _blocks(len(array), 4 * array[:1].nbytes)
+
+
+def _blocks(count: int, bytes_each: int) -> list[slice]:
+    size = max(1, BLOCK_BYTES // max(bytes_each, 1))
+    return [slice(start, min(start + size, count)) for start in range(0, count, size)]

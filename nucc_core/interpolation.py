@@ -10,7 +10,7 @@ from typing import Literal, Protocol, TypeAlias
 import numpy as np
 
 from .arrays import Floats, Values
-from .blocks import blocks_of
+from .blocks import cached_rows
 from .topology.mesh_split import MeshSplit
 from .topology.polyline_split import PolylineSplit
 
@@ -88,7 +88,7 @@ class MeshInterpolation:
         else:
             kept, corners = self._by_split_corner(values)
             parts = [kept, np.repeat(corners, 4 * m * m, axis=0)]
-        return np.concatenate(parts)
+        return np.concatenate(parts) if len(parts[0]) else parts[1]
 
     def spread(self, vertices: Values, edges: Values, faces: Values) -> tuple[Values, Values]:
         """A state, such as being selected, that new elements take from what they lie in.
@@ -127,8 +127,8 @@ class MeshInterpolation:
         patches = result[len(head) :].reshape(len(own), len(weights) * width)
         # Summed in double precision, so that a value which two faces share rounds alike in both.
         mixing = np.kron(weights.T, np.eye(width))
-        for block in blocks_of(*patches.shape):
-            patches[block] = controls[block] @ mixing
+        for rows in cached_rows(patches):
+            patches[rows] = controls[rows] @ mixing
         return result
 
 

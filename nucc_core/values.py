@@ -79,6 +79,6 @@ def _cut(rows: Floats, edge_count: int, levels: int, scheme: Scheme) -> Floats:
     def cut(block: slice) -> Floats:
         return cut_runs(*stencils.gather(rows, block), levels, scheme).points[:, 1:-1]
 
-    for block, points in map_blocks(cut, edge_count, len(rows) * pieces):
+    for block, points in map_blocks(cut, edge_count, 8 * len(rows) * pieces):
         refined[:, block] = points.swapaxes(1, 2)
     return refined.reshape(len(rows), -1)

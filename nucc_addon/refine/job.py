@@ -22,6 +22,9 @@ class Job(ABC):
     Making a job is cheap. Its large tables are made when it first runs.
     """
 
+    _NOT_CARRIED: tuple[str, ...] = ()
+    """Attributes that `_finished` makes instead."""
+
     def __init__(self, cage: Geometry[Any], settings: Settings) -> None:
         self._cage, self._settings = cage, settings
         self.left_alone = 0
@@ -52,11 +55,12 @@ class Job(ABC):
         """Whether any edge is to be split."""
         return self.point_count(1) > len(self._cage.points)
 
-    @staticmethod
-    def piece_count(cage: Geometry[Any]) -> int:
+    @property
+    def piece_count(self) -> int:
         """How often `result` calls its ``step``."""
+        cage = self._cage
         in_keys = sum(1 + len(key.attributes) for key in cage.shape_keys)
-        return len(cage.attributes) + len(cage.extras) + len(cage.weights) + in_keys
+        return len(self._to_carry(cage)) + len(cage.extras) + len(cage.weights) + in_keys
 
     def can_replace(self, other: "Job") -> bool:
         """Whether this job's tables serve the other's cage and settings as well."""
@@ -90,15 +94,20 @@ class Job(ABC):
             step()
             is_basis = np.array_equal(key.points, cage.points)
             refined = refinement if is_basis else self.positions(key.points, refinement.settings)
-            return ShapeKey(key.name, refined.points.astype(np.float32), carry(key.attributes))
+            return ShapeKey(
+                key.name, refined.points.astype(np.float32, copy=False), carry(key.attributes)
+            )
 
         result = replace(
             cage,
             points=refinement.points,
-            attributes=carry(cage.attributes),
+            attributes=carry(self._to_carry(cage)),
             extras=carry(cage.extras),
             weights=carry(cage.weights),
             shape_keys=[refine(key) for key in cage.shape_keys],
             selection=None,
         )
         return self._finished(cage, result)
+
+    def _to_carry(self, cage: Geometry[Any]) -> dict[str, Attribute]:
+        return {name: a for name, a in cage.attributes.items() if name not in self._NOT_CARRIED}

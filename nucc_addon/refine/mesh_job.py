@@ -23,6 +23,8 @@ _SHARP_CREASE = 0.5
 class MeshJob(Job):
     """A mesh, with its creases and the mirrors that will complete it."""
 
+    _NOT_CARRIED = (".select_vert", ".select_edge", ".hide_vert", ".hide_edge")
+
     def __init__(self, cage: Geometry[Mesh], settings: Settings, mirrors: Sequence[Mirror]) -> None:
         super().__init__(cage, settings)
         mesh = cage.topology

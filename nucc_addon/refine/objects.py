@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
+from functools import partial
 from itertools import count
 from typing import Any
 
@@ -15,7 +16,6 @@ from ..kinds import kind_of
 from ..support import why_not_editable
 from .edit_mode import object_mode
 from .holders import follow_points
-from .job import Job
 from .jobs import left_alone_notes, make_jobs
 from .mirrors import mirrors_of
 from .obstacles import bound_to_others, check_obstacles
@@ -57,6 +57,10 @@ def refine_objects(
             sharing[obj.data].append(obj)
     groups = [(group, any(obj.mode == "EDIT" for obj in group)) for group in sharing.values()]
     bound = bound_to_others()
+
+    def report(done: int, share: float) -> None:
+        progress((done + share) / len(groups))
+
     with object_mode([obj for group, _ in groups for obj in group]):
         for done, (group, in_edit_mode) in enumerate(groups):
             outcomes.append(outcome := Outcome(group))
@@ -64,8 +68,7 @@ def refine_objects(
                 for obj in group:
                     check_obstacles(obj, bound)
                 cages = kind_of(group[0]).read(group[0], in_edit_mode)
-                step = _stepper(cages, progress, done, len(groups))
-                _refine(outcome, cages, settings, keep_original, step)
+                _refine(outcome, cages, settings, keep_original, partial(report, done))
             except Exception as error:  # Reported with the object; the others still get their turn.
                 outcome.error = error
     return outcomes
@@ -76,7 +79,7 @@ def _refine(
     cages: list[Geometry[Any]],
     settings: Settings,
     keep_original: bool,
-    step: Callable[[], object],
+    progress: Callable[[float], object],
 ) -> None:
     objects, first = outcome.objects, outcome.objects[0]
     jobs = make_jobs(cages, settings, mirrors_of(first))
@@ -88,6 +91,11 @@ def _refine(
     outcome.points_after = sum(job.point_count(settings.levels) for job in jobs)
     if settings.levels == 0:
         return
+
+    total, pieces = 1 + sum(1 + job.piece_count for job in jobs), count()
+
+    def step() -> None:
+        progress(next(pieces) / total)
 
     results = []
     for job, cage in zip(jobs, cages, strict=True):
@@ -110,11 +118,3 @@ def _refine(
 
 def _has_selection(cages: list[Geometry[Any]]) -> bool:
     return any(cage.selection is not None for cage in cages)
-
-
-def _stepper(
-    cages: list[Geometry[Any]], progress: Callable[[float], object], done: int, groups: int
-) -> Callable[[], object]:
-    """A function to call before each piece of a group's work. It reports the share of all."""
-    total, pieces = 1 + sum(1 + Job.piece_count(cage) for cage in cages), count()
-    return lambda: progress((done + next(pieces) / total) / groups)

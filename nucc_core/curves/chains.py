@@ -30,5 +30,5 @@ class Chains:
         def refine(block: slice) -> Floats:
             return refine_runs(*self._stencils.gather(points, chosen[block]), self._levels, scheme)
 
-        for block, refined in map_blocks(refine, len(chosen), len(points) * len(self._rows)):
+        for block, refined in map_blocks(refine, len(chosen), 8 * len(points) * len(self._rows)):
             scatter(out, self._rows[:, chosen[block]], refined)

@@ -14,7 +14,6 @@ from .plan import Plan, coordinates_first
 from .sizes import Shapes, closed_surfaces, flat_rings
 
 
-
 class MeshPlan(Plan):
     """Sends grids to the tensor product, other islands to the patches, sharp edges to chains."""
 

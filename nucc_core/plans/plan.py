@@ -32,19 +32,20 @@ class Plan(ABC):
     def refine(
         self, points: Floats, settings: Settings, previous: Refinement | None = None
     ) -> Refinement:
-        """Refine ``(n, dim)`` points. If they are in single precision, so may the arithmetic be.
+        """Refine ``(n, dim)`` points. If they are in single precision, so may the result be.
 
         Given this plan's ``previous`` refinement, only what lies near a point that has moved since
         is computed. That refinement's array is written to, and becomes this one's.
         """
-        cage, single = coordinates_first(points), points.dtype == np.float32
+        cage = coordinates_first(points)
+        single = points.dtype == np.float32 and not settings.keep_size
         if previous and previous.settings == settings and not settings.keep_size:
             moved: Mask = (cage != previous.cage).any(axis=0)
             self.place(previous.points, cage, Scheme.of(settings, single=single), moved)
             return replace(previous, cage=cage)
 
         def at_epsilon(epsilon: float) -> Floats:
-            out = np.empty((self.point_count, len(cage)))
+            out = np.empty((self.point_count, len(cage)), np.float32 if single else np.float64)
             scheme = Scheme.of(replace(settings, epsilon=epsilon), single=single)
             self.place(out, cage, scheme, np.ones(len(points), dtype=bool))
             return out

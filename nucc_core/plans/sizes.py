@@ -48,7 +48,7 @@ class Shapes:
             return self.measure(cells, self.cell_shapes[block])
 
         parts = np.empty(len(self.cell_shapes))
-        for block, part in map_blocks(measure, len(parts), 3 * self.rows.size // len(parts)):
+        for block, part in map_blocks(measure, len(parts), 24 * self.rows[..., 0].size):
             parts[block] = part
         return sum_by(self.cell_shapes, parts[None], len(self.sizes)).ravel()
 

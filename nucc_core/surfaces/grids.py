@@ -32,7 +32,8 @@ class Grids:
         for tiles, rows in self._batches:
             chosen = np.flatnonzero(moved[tiles.around].any(axis=(0, 1)))
             refine = partial(self._refine, points, scheme, tiles, chosen)
-            for block, refined in map_blocks(refine, len(chosen), len(points) * rows[..., 0].size):
+            tile_bytes = len(points) * rows[..., 0].size * (4 if scheme.single else 8)
+            for block, refined in map_blocks(refine, len(chosen), tile_bytes):
                 scatter(out, rows[..., chosen[block]], refined)
 
     def _refine(
@@ -44,9 +45,11 @@ class Grids:
             return _both_orders(around, ends_i, ends_j, self._levels, scheme)
         # Twice as fast. At the origin and at size 1, rounding depends on neither place nor unit.
         low, high = around.min(axis=(1, 2), keepdims=True), around.max(axis=(1, 2), keepdims=True)
-        middle, size = (low + high) / 2, (high - low).max(axis=0) / 2 + 1e-300
+        middle = ((low + high) / 2).astype(np.float32)
+        size = ((high - low).max(axis=0) / 2 + 1e-37).astype(np.float32)
         local = ((around - middle) / size).astype(np.float32)
-        refined = _both_orders(local, ends_i, ends_j, self._levels, scheme) * size
+        refined = _both_orders(local, ends_i, ends_j, self._levels, scheme)
+        refined *= size
         refined += middle
         return refined
 

@@ -59,7 +59,9 @@ class Patches:
         def refine(block: slice) -> Floats:
             return self._refine(chosen[block], levels, scheme)
 
-        for block, refined in map_blocks(refine, len(chosen), len(points) * len(self._rows) ** 2):
+        for block, refined in map_blocks(
+            refine, len(chosen), 8 * len(points) * len(self._rows) ** 2
+        ):
             scatter(out, self._rows[..., chosen[block]], refined)
         in_faces, round_vertices = levels[-1]
         middles = self._faces.finish(in_faces, scheme, pins[:, :0])

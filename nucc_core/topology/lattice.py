@@ -42,7 +42,9 @@ class Lattice:
     def rows_in(self, split: MeshSplit) -> Ints:
         """``(mu, mv)``: the vertices of the split mesh, in rows and columns."""
         rows, columns = self._shape(2 * split.m)
-        return split.rectangle_rows(split.mesh.face_starts[:-1].reshape(self.quads))[:rows, :columns]
+        return split.rectangle_rows(split.mesh.face_starts[:-1].reshape(self.quads))[
+            :rows, :columns
+        ]
 
     def _shape(self, pieces: int) -> list[int]:
         return [n + quads * (pieces - 1) for n, quads in zip(self.points, self.quads, strict=True)]

@@ -16,8 +16,8 @@ from functools import cached_property
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from ..arrays import Ints, Mask, mask_of, starts_of
-from ..blocks import blocks_of
+from ..arrays import Ints, Mask, counting_from, mask_of, starts_of
+from ..blocks import cached_rows
 from .mesh import Mesh
 
 
@@ -71,7 +71,7 @@ class MeshSplit:
     def edge_rows(self) -> Ints:
         """``(k + 1, edges)``: the vertices along each edge. Only split edges have meaning."""
         inner_starts = self.mesh.vertex_count + starts_of(self.edge_pieces - 1)[:-1]
-        rows: Ints = np.add.outer(np.arange(-1, 2 * self.m), inner_starts, dtype=np.int32)
+        rows = counting_from(inner_starts - 1, 2 * self.m + 1)
         rows[0], rows[-1] = self.mesh.edges.T
         return rows
 
@@ -107,22 +107,23 @@ class MeshSplit:
         place = np.arange((self.m + 1) ** 2).reshape(self.m + 1, -1)
         return np.stack([place[:-1, :-1], place[1:, :-1], place[1:, 1:], place[:-1, 1:]], -1)
 
-    def quads(self) -> Ints:
-        """``(quads, 4)``: the vertices of the new faces."""
-        return _by_patch(self.patch_rows, self.quad_pattern).reshape(-1, 4)
+    def corner_verts(self) -> Ints:
+        """The vertex of each corner. The new faces have four each."""
+        return _by_patch(self._kept.corner_verts, self.patch_rows, self.quad_pattern)
 
     def result(self) -> Mesh:
-        """The whole split mesh, with the faces that were not split."""
-        kept = self.mesh.with_faces(~self.split_faces)
-        piece_starts = starts_of(self.edge_pieces)
-        quads = self.quads()
-        return Mesh(
-            self.point_count,
-            self._edges(),
-            _joined(kept.face_sizes, np.full(len(quads), 4, dtype=np.int32)),
-            _joined(kept.corner_verts, quads.ravel()),
-            _joined(piece_starts[kept.corner_edges], self._quad_edges(piece_starts).ravel()),
+        """The whole split mesh."""
+        sizes = np.full(
+            len(self._kept.face_sizes) + len(self.surface.next) * self.m**2, 4, np.int32
         )
+        sizes[: len(self._kept.face_sizes)] = self._kept.face_sizes
+        return Mesh(
+            self.point_count, self._edges(), sizes, self.corner_verts(), self._corner_edges()
+        )
+
+    @cached_property
+    def _kept(self) -> Mesh:
+        return self.mesh.with_faces(~self.split_faces)
 
     def _edges(self) -> Ints:
         pieces = np.repeat(self.mesh.edges.astype(np.int32), self.edge_pieces, axis=0)
@@ -131,21 +132,21 @@ class MeshSplit:
         pieces[:, 0][is_new], pieces[:, 1][is_new] = along[:, :-1].ravel(), along[:, 1:].ravel()
         # A patch owns the top edge of each quad, and the right edge of all but the last column.
         top, right = self.quad_pattern[..., [3, 2]], self.quad_pattern[:-1, :, [1, 2]]
-        inner = _by_patch(self.patch_rows, np.concatenate([top, right]))
-        return _joined(pieces, inner.reshape(-1, 2))
+        return _by_patch(pieces, self.patch_rows, np.concatenate([top, right])).reshape(-1, 2)
 
-    def _quad_edges(self, piece_starts: Ints) -> Ints:
-        m, count = self.m, len(self.surface.next)
+    def _corner_edges(self) -> Ints:
+        m, count, piece_starts = self.m, len(self.surface.next), starts_of(self.edge_pieces)
         owned = self._numbered(int(piece_starts[-1]), m * (2 * m - 1)).reshape(2 * m - 1, m, count)
         # Both tables are indexed by the place across their edges, then the place along them.
         table = np.empty((2, m + 1, m, count), dtype=np.int32)
         along_i, along_j = table
-        pieces = np.add.outer(np.arange(2 * m), piece_starts[:-1], dtype=np.int32)
+        pieces = counting_from(piece_starts[:-1], 2 * m)
         along_i[0], along_j[0] = self._from_corner(pieces, m)
         along_i[1:], along_j[1:m] = owned[:m].swapaxes(0, 1), owned[m:]
         along_j[m] = along_i[m].take(self.surface.next, axis=-1)
         i, j = np.arange(2 * (m + 1) * m).reshape(2, m + 1, m)
-        return _by_patch(table, np.stack([i[:-1].T, j[1:], i[1:].T, j[:-1]], axis=-1))
+        pattern = np.stack([i[:-1].T, j[1:], i[1:].T, j[:-1]], axis=-1)
+        return _by_patch(piece_starts[self._kept.corner_edges], table, pattern)
 
     def _from_corner(self, along_edges: Ints, length: int) -> tuple[Ints, Ints]:
         """The first entries of a table along each patch's two edges, from its vertex outward."""
@@ -155,20 +156,16 @@ class MeshSplit:
 
     def _numbered(self, first: int, each: int) -> Ints:
         """``(each, patches)`` consecutive numbers, patch after patch."""
-        starts = first + each * np.arange(len(self.surface.next))
-        numbers: Ints = np.add.outer(np.arange(each), starts, dtype=np.int32)
-        return numbers
+        return counting_from(first + each * np.arange(len(self.surface.next)), each)
 
 
-def _by_patch(table: Ints, pattern: Ints) -> Ints:
-    """``(patches, places)``: these places in each patch of a ``(..., patches)`` table."""
+def _by_patch(head: Ints, table: Ints, pattern: Ints) -> Ints:
+    """``head``, followed patch by patch by these places of a ``(..., patches)`` table. All flat."""
     places, flat = table.reshape(math.prod(table.shape[:-1]), -1), pattern.ravel()
-    result = np.empty((places.shape[1], len(flat)), table.dtype)
-    # In blocks, because a transposition is slow unless it fits the cache.
-    for block in blocks_of(len(result), len(flat)):
-        places[:, block].copy().T.take(flat, axis=1, out=result[block], mode="clip")
+    result = np.empty(head.size + places.shape[1] * len(flat), dtype=np.int32)
+    result[: head.size] = head.ravel()
+    patches = result[head.size :].reshape(places.shape[1], len(flat))
+    for rows in cached_rows(patches):
+        # Unlike the default mode, "clip" writes straight to the output.
+        places[:, rows].copy().T.take(flat, axis=1, out=patches[rows], mode="clip")
     return result
-
-
-def _joined(first: Ints, second: Ints) -> Ints:
-    return np.concatenate([first, second], dtype=np.int32) if len(first) else second

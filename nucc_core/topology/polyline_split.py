@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from ..arrays import Ints, Mask, starts_of
+from ..arrays import Ints, Mask, counting_from, starts_of
 from .polylines import Polylines
 
 
@@ -58,7 +58,7 @@ class PolylineSplit:
     def edge_rows(self) -> Ints:
         """``(k + 1, edges)``: the points along each split edge."""
         tails, heads = self.point_rows[self.edges.pairs.T]
-        rows: Ints = np.add.outer(np.arange(self.pieces + 1), tails, dtype=np.int32)
+        rows = counting_from(tails, self.pieces + 1)
         rows[-1] = heads
         return rows
 

@@ -21,7 +21,7 @@ TOLERANCE = 1e-8
 @pytest.fixture(autouse=True)
 def small_blocks(monkeypatch):
     """So that these small shapes go through several blocks and threads, as large ones do."""
-    monkeypatch.setattr(blocks, "BLOCK_NUMBERS", 500)
+    monkeypatch.setattr(blocks, "BLOCK_BYTES", 4000)
 
 
 @pytest.mark.parametrize("settings", SETTINGS, ids=str)

@@ -107,7 +107,9 @@ def test_a_torus_whose_rows_spiral(twist, without_the_grid_path):
     u, v = np.meshgrid(np.arange(30) / 30, np.arange(12) / 12, indexing="ij")
     tube = 2 * np.pi * (v + u * twist / 12)
     radius = 1 + 0.4 * np.cos(tube)
-    cage = np.dstack([radius * np.cos(2 * np.pi * u), radius * np.sin(2 * np.pi * u), 0.4 * np.sin(tube)])
+    cage = np.dstack(
+        [radius * np.cos(2 * np.pi * u), radius * np.sin(2 * np.pi * u), 0.4 * np.sin(tube)]
+    )
     faces = np.array(shapes.grid_mesh(cage, (True, True))[1])
     faces[-12:, 1:3] = (faces[-12:, 1:3] + twist) % 12
     tensor = refine_mesh(cage.reshape(-1, 3), faces).vertices

@@ -79,13 +79,16 @@ def in_single_precision(grid, settings):
 
 @pytest.mark.parametrize(("scale", "place"), [(1, 0), (1e-12, 0), (1e12, 0), (1, 5000)])
 @pytest.mark.parametrize("options", [{}, {"epsilon": 0, "spacing": "chord", "roundness": 1}])
-def test_blender_s_single_precision_is_within_1e_6_of_an_edge(scale, place, options):
+def test_single_precision_is_within_1e_6_of_an_edge_but_for_its_storage(scale, place, options):
     rough = np.dstack([*np.indices((5, 4)), np.zeros((5, 4))]) + 0.3 * np.random.default_rng(
         0
     ).normal(size=(5, 4, 3))
     grid = ((rough + place) * scale).astype(np.float32)
+    rounding = np.spacing(abs(grid).max())
     slow = slow_curves.refine_grid(grid.astype(float), 3, **options).reshape(-1, 3)
-    assert messy.same_points(in_single_precision(grid, Settings(3, **options)), slow, 1e-6 * scale)
+    assert messy.same_points(
+        in_single_precision(grid, Settings(3, **options)), slow, 1e-6 * scale + rounding
+    )
 
 
 @pytest.mark.parametrize("epsilon", [0, np.inf])
