@@ -1,4 +1,7 @@
-"""Build the zip, install it, refine some shapes with the operator, and save a file and a picture."""
+"""Build and install the zip, refine some shapes with its operator, and save and picture them."""
+
+import sys
+from pathlib import Path
 
 from tools import extension
 from tools.run import ROOT
@@ -6,18 +9,20 @@ from tools.run import ROOT
 from . import shapes
 
 
-def main() -> None:
-    """Write ``build/demo/demo.blend`` and ``demo.png``."""
-    archive = extension.build()
+def main(folder: Path) -> None:
+    """Write the zip, ``demo.blend`` and ``demo.png`` to the folder."""
+    archive = extension.build(folder)
     extension.install(archive)
     # Only now, so that Blender starts with the empty preferences that `install` gives it.
     import bpy
 
     from tools.pictures.renders import CAGE, SUBDIVISION, Cage, compare
 
-    folder = ROOT / "build" / "demo"
-    folder.mkdir(parents=True, exist_ok=True)
-    cages = [Cage(1.3 * shapes.star()), Cage(*shapes.grid_mesh(shapes.hills())), Cage(*shapes.pawn())]
+    cages = [
+        Cage(1.3 * shapes.star()),
+        Cage(*shapes.grid_mesh(shapes.hills())),
+        Cage(*shapes.pawn()),
+    ]
     columns = {"Before": CAGE, "After NUCC": {}, "Subdivision Surface": SUBDIVISION}
     compare(folder / "demo.png", cages, columns)
     bpy.ops.wm.save_as_mainfile(filepath=str(folder / "demo.blend"), compress=True)
@@ -25,4 +30,4 @@ def main() -> None:
 
 
 if __name__ == "__main__":
-    main()
+    main(Path(sys.argv[1]).resolve() if sys.argv[1:] else ROOT / "dist")

@@ -1,6 +1,7 @@
 """Blender's properties in bulk, and by name."""
 
 from collections.abc import Collection
+from contextlib import suppress
 from typing import Any
 
 import bpy
@@ -45,7 +46,7 @@ def copy_custom_properties(source: Any, target: Any) -> None:
         if key in target and _comparable(target[key]) == _comparable(value):
             continue
         target[key] = value
-        if isinstance(source, bpy.types.ID) and not hasattr(value, "keys"):
+        with suppress(TypeError):  # Groups and lists of text have no such settings.
             target.id_properties_ui(key).update_from(source.id_properties_ui(key))
 
 

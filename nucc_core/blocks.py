@@ -1,5 +1,6 @@
 """Large jobs, cut into blocks that bound the memory and keep several cores busy."""
 
+import math
 import os
 from collections import deque
 from collections.abc import Callable, Iterator
@@ -41,5 +42,7 @@ def cached_rows(array: Values) -> list[slice]:
 
 
 def _blocks(count: int, bytes_each: int) -> list[slice]:
-    size = max(1, BLOCK_BYTES // max(bytes_each, 1))
+    # Of equal size, so that the threads finish together.
+    block_count = math.ceil(count * bytes_each / BLOCK_BYTES)
+    size = max(1, math.ceil(count / max(block_count, 1)))
     return [slice(start, min(start + size, count)) for start in range(0, count, size)]

@@ -42,6 +42,8 @@ def _obstacles(obj: bpy.types.Object, bound: dict[bpy.types.Object, str]) -> Ite
             yield "its Multires data cannot be carried; apply or remove that modifier"
         if isinstance(modifier, bpy.types.MeshCacheModifier) and modifier.filepath:
             yield f"modifier {modifier.name!r} reads a position for each vertex; remove it"
+        if getattr(getattr(modifier, "point_cache", None), "is_baked", False):
+            yield f"modifier {modifier.name!r} has a bake of its present vertices; delete the bake"
         if _is_bound(modifier):
             yield f"modifier {modifier.name!r} is bound to its vertices; unbind it"
     if obj in bound:

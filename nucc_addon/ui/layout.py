@@ -9,8 +9,8 @@ from ..live.links import results_of
 from ..properties import copy_settings
 from ..support import is_live
 
-# At interface scale 1, in pixels: a panel's margins, and a rather wide letter.
-_MARGINS, _LETTER = 50, 6.2
+# At interface scale 1, in pixels: the sidebar, a panel's margins, and a rather wide letter.
+_DEFAULT_WIDTH, _MARGINS, _LETTER = 280, 50, 6.2
 
 
 def shown_result(context: bpy.types.Context) -> bpy.types.Object | None:
@@ -65,7 +65,8 @@ def draw_all_settings(layout: Any, settings: Any) -> None:
 
 def draw_text(layout: Any, context: bpy.types.Context, text: str, alert: bool = False) -> None:
     """Text on as many lines as it needs. Labels do not wrap by themselves."""
-    width = context.region.width / (context.preferences.system.ui_scale or 1)
+    scale = context.preferences.system.ui_scale or 1
+    width = context.region.width / scale if context.region else _DEFAULT_WIDTH
     column = layout.column(align=True)
     column.alert, column.scale_y = alert, 0.8
     # A break after the colon keeps the two counts of a summary together.

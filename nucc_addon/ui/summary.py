@@ -32,6 +32,7 @@ class _Totals(NamedTuple):
     edges: int
     faces: int = 0
     corners: int = 0
+    problem: str = ""
 
 
 _curve_totals: dict[int, _Totals] = {}
@@ -53,8 +54,11 @@ def summarize(objects: list[bpy.types.Object], levels: int) -> Summary:
         return Summary(f"{what}: selected edges are cut in {2**levels:,}")
 
     totals = [_totals(obj) for obj in {obj.data: obj for obj in objects}.values()]
+    for each in totals:
+        if each.problem:
+            return Summary(f"{what}: {each.problem}", True)
     before = sum(each.points for each in totals)
-    after = [split_vertex_count(*each[1:], levels) if levels else each.points for each in totals]
+    after = [split_vertex_count(*each[1:5], levels) if levels else each.points for each in totals]
     if max(after) > point_limit():
         return Summary(f"{what}: {max(after):,} points is over the limit; lower Levels", True)
     if not any(each.edges for each in totals):
@@ -83,8 +87,8 @@ def _read_totals(obj: bpy.types.Object) -> _Totals:
     try:
         parts = kind_of(obj).read(obj, selected_only=False)
         jobs = make_jobs(parts, Settings(levels=0))
-    except InputError:  # The button will say why.
-        return _Totals(0, 0, 0)
+    except InputError as error:
+        return _Totals(0, 0, 0, problem=str(error))
     kept, halved = (sum(job.point_count(levels) for job in jobs) for levels in (0, 1))
     return _Totals(sum(len(part.points) for part in parts), kept, halved - kept)
 

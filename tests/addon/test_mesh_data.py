@@ -210,3 +210,22 @@ def test_hidden_and_selected_faces():
     assert [sum(each.select for each in items) for items in elements] == [25, 40, 16]
     assert [sum(each.hide for each in items) for items in elements] == [9, 24, 16]
     assert_valid(obj.data)
+
+
+def test_sculpt_masks_and_face_sets():
+    obj = scene.add_primitive("cube")
+    set_attribute(obj.data, ".sculpt_mask", "FLOAT", "POINT", [0.5] * 8)
+    set_attribute(obj.data, ".sculpt_face_set", "INT", "FACE", range(1, 7))
+    refine()
+    assert set(get_attribute(obj.data, ".sculpt_mask")) == {0.5}
+    assert np.bincount(get_attribute(obj.data, ".sculpt_face_set")).tolist() == [0] + [16] * 6
+
+
+def test_hooks_and_vertex_parents_hold_the_same_vertices():
+    child, obj = scene.add_object(None, "Child"), scene.add_primitive("cube")
+    child.parent, child.parent_type, child.parent_vertices = obj, "VERTEX", (7, 0, 0)
+    obj.modifiers.new("Hook", "HOOK").vertex_indices_set([2])
+    refine()
+    bpy.context.view_layer.update()
+    assert close(child.matrix_world.translation, (1, 1, 1), 0.25)
+    assert close(obj.data.vertices[obj.modifiers[0].vertex_indices[0]].co, (-1, 1, -1), 0.25)

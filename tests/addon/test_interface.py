@@ -1,0 +1,79 @@
+"""What of the interface works without a window. ``tools/window`` tries the rest in a real one."""
+
+import subprocess
+import sys
+
+import bpy
+import numpy as np
+import pytest
+from helpers import LINE, add_live, follows, points, refine
+
+from examples import shapes
+from tools import scene
+from tools.run import ROOT
+
+
+@pytest.fixture
+def summary(module):
+    def text(levels=2):
+        bpy.context.view_layer.update()
+        return module("ui.summary").summarize(module("support").chosen_objects(bpy.context), levels)
+
+    return text
+
+
+@pytest.mark.parametrize("levels", [0, 1, 3])
+def test_the_summary_says_what_will_happen(summary, levels):
+    ring = np.vstack([shapes.star(), shapes.star()[0]])
+    objects = [scene.add_curve(ring, cyclic=True), scene.add_curve(LINE, kind="NURBS")]
+    objects += [scene.add_mesh(*shapes.pawn()), scene.add_hair([LINE, LINE])]
+    said = summary(levels).text
+    refine(levels=levels)
+    after = sum(len(points(obj)) for obj in objects)
+    assert said == f"2 curves, 1 mesh, 1 hair object: 72 → {after:,} points"
+
+
+def test_the_summary_keeps_up_with_changes(summary):
+    assert summary().text == "Select a mesh or a curve"
+    obj = scene.add_curve(LINE)
+    assert summary().text == "1 curve: 4 → 13 points"
+    obj.data.splines[0].use_cyclic_u = True
+    assert summary().text == "1 curve: 4 → 16 points"
+    assert summary(23) == ("1 curve: 33,554,432 points is over the limit; lower Levels", True)
+    obj.data.splines[0].points[0].co.x = np.nan
+    assert "not finite" in summary().text
+    bpy.ops.object.mode_set(mode="EDIT")
+    assert summary().text == "1 curve: selected edges are cut in 4"
+
+
+def test_presets_set_the_sidebar_or_the_live_result(module):
+    settings, seen = bpy.context.scene.nucc, set()
+    settings.levels = 5
+    for preset in ("HUG", "SOFT", "HARD", "SIZE", "HEIGHT_FIELD", "DEFAULT"):
+        bpy.ops.object.nucc_preset(preset=preset)
+        seen.add(module("properties").core_settings(settings))
+    assert len(seen) == 6
+    assert (settings.levels, settings.epsilon, settings.method) == (5, 0.25, "SHAPE")
+    result = add_live(scene.add_primitive("cube"))
+    bpy.ops.object.nucc_preset(preset="SOFT")
+    assert (result.nucc.epsilon, settings.epsilon) == (100, 0.25)
+    assert follows(result)
+
+
+def test_looking_at_an_object_stores_nothing_on_it(summary):
+    obj = scene.add_primitive("cube")
+    summary()
+    bpy.ops.object.nucc_live_remove.poll()
+    assert not obj.is_property_set("nucc")
+    assert not obj.is_property_set("nucc_cage")
+
+
+def test_enabling_does_not_load_the_core():
+    script = """import sys
+from tools import extension
+extension.install()
+print("loaded", any("nucc_core" in name for name in sys.modules))"""
+    output = subprocess.run(
+        [sys.executable, "-c", script], cwd=ROOT, capture_output=True, text=True
+    )
+    assert "loaded False" in output.stdout
