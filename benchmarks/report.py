@@ -8,7 +8,6 @@ import numpy as np
 
 from tools import extension
 
-# Scaling comes last because it unloads the add-on, to time enabling it.
 _PARTS = ("speed", "accuracy", "scaling")
 
 if __name__ == "__main__":

@@ -1,6 +1,8 @@
 """How time and memory grow, and what the interface costs."""
 
 import importlib
+import statistics
+import subprocess
 import sys
 from collections.abc import Iterator
 from functools import partial
@@ -41,7 +43,7 @@ def report(nucc: ModuleType) -> None:
         rows.append([name, *(f"{value:.1f} ({verdict(value, goal)})" for value, goal in figures)])
     print_table("Growth", ["call", "time at 10×", "memory at 10×", "peak memory / result"], rows)
 
-    (enabling,) = median_seconds(_disabled)
+    enabling = statistics.median(_seconds_to_enable() for _ in range(5))
     workloads.fresh_scene()
     obj = scene.add_primitive("grid", x_subdivisions=1000, y_subdivisions=1000)
     summarize = importlib.import_module(f"{extension.PACKAGE}.nucc_addon.ui.summary").summarize
@@ -54,10 +56,20 @@ def report(nucc: ModuleType) -> None:
     )
     rows = [[name, f"{1e3 * time:.2f}", verdict(1e3 * time, goal)] for name, time, goal in figures]
     print_table("Interface", ["work", "ms", "target"], rows)
+    workloads.fresh_scene()
 
 
-def _disabled() -> Run:
-    bpy.ops.preferences.addon_disable(module=extension.PACKAGE)
-    for name in [name for name in sys.modules if name.startswith(extension.PACKAGE)]:
-        del sys.modules[name]
-    return partial(bpy.ops.preferences.addon_enable, module=extension.PACKAGE)
+def _seconds_to_enable() -> float:
+    """In a Blender of its own, which has not imported the add-on's modules yet."""
+    script = f"""import sys, time
+from tools import extension
+extension.install()
+import bpy
+bpy.ops.preferences.addon_disable(module="{extension.PACKAGE}")
+for name in [name for name in sys.modules if name.startswith("{extension.PACKAGE}")]:
+    del sys.modules[name]
+start = time.perf_counter()
+bpy.ops.preferences.addon_enable(module="{extension.PACKAGE}")
+print("seconds", time.perf_counter() - start)"""
+    output = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True).stdout
+    return float(output.partition("seconds")[2].split()[0])

@@ -5,12 +5,15 @@ import os
 from collections import deque
 from collections.abc import Callable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
+from typing import TypeVar
 
 from .arrays import Floats, Values
 
 # Smaller blocks make the threads queue for the interpreter; larger ones fall out of the cache.
 BLOCK_BYTES = 1_700_000
 _MAX_THREADS = 4
+
+Result = TypeVar("Result")
 
 
 def map_blocks(
@@ -34,6 +37,13 @@ def map_blocks(
                 yield running.popleft().result()
         while running:
             yield running.popleft().result()
+
+
+def side_by_side(first: Callable[[], Result], second: Callable[[], Result]) -> list[Result]:
+    """The results of two jobs that share nothing that they write."""
+    with ThreadPoolExecutor(1) as pool:
+        other = pool.submit(second)
+        return [first(), other.result()]
 
 
 def cached_rows(array: Values) -> list[slice]:

@@ -10,11 +10,14 @@ from typing import Literal, Protocol, TypeAlias
 import numpy as np
 
 from .arrays import Floats, Values
-from .blocks import cached_rows
 from .topology.mesh_split import MeshSplit
 from .topology.polyline_split import PolylineSplit
 
 Domain: TypeAlias = Literal["point", "edge", "face", "corner", "curve"]
+
+# Up to this many multiplications OpenBLAS stays on one thread. Waking its others for each block
+# can take thirty times as long as the block, on a busy machine.
+_SMALL_PRODUCT = 2**18
 
 
 class Interpolation(Protocol):
@@ -127,8 +130,9 @@ class MeshInterpolation:
         patches = result[len(head) :].reshape(len(own), len(weights) * width)
         # Summed in double precision, so that a value which two faces share rounds alike in both.
         mixing = np.kron(weights.T, np.eye(width))
-        for rows in cached_rows(patches):
-            patches[rows] = controls[rows] @ mixing
+        size = max(1, _SMALL_PRODUCT // max(mixing.size, 1))
+        for start in range(0, len(patches), size):
+            patches[start : start + size] = controls[start : start + size] @ mixing
         return result
 
 

@@ -6,8 +6,8 @@ import bpy
 
 from ..live.links import results_of
 from ..properties import RefineProperties
-from ..support import cage_of, chosen_objects, is_live, why_none, why_not_editable
-from .layout import draw_all_settings
+from ..support import cage_of, chosen_objects, is_live, why_not_editable
+from .refine_operator import OnChosenObjects
 
 
 def chosen_results(context: bpy.types.Context) -> list[bpy.types.Object]:
@@ -17,21 +17,11 @@ def chosen_results(context: bpy.types.Context) -> list[bpy.types.Object]:
     return list(dict.fromkeys(results))
 
 
-class OBJECT_OT_nucc_live_add(RefineProperties, bpy.types.Operator):
+class OBJECT_OT_nucc_live_add(RefineProperties, OnChosenObjects):
     """Keep the selected objects as cages, and add smooth copies that follow as you edit them"""
 
     bl_idname = "object.nucc_live_add"
     bl_label = "Add Live Result (NUCC)"
-    bl_options = {"REGISTER", "UNDO", "PRESET"}
-
-    @classmethod
-    def poll(cls, context: bpy.types.Context) -> bool:
-        if reason := why_none(chosen_objects(context)):
-            cls.poll_message_set(reason)
-        return not reason
-
-    def draw(self, context: bpy.types.Context) -> None:
-        draw_all_settings(self.layout, self)
 
     def execute(self, context: bpy.types.Context) -> set[Any]:
         from ...nucc_core.errors import InputError

@@ -13,11 +13,9 @@ if TYPE_CHECKING:
     from ..refine.objects import Outcome
 
 
-class OBJECT_OT_nucc_refine(OneOffProperties, bpy.types.Operator):
-    """Smooth the selected curves and meshes with more points, without shrinking them"""
+class OnChosenObjects(bpy.types.Operator):
+    """An operator that refines the chosen objects, and has the settings in its redo panel."""
 
-    bl_idname = "object.nucc_refine"
-    bl_label = "Refine (NUCC)"
     bl_options = {"REGISTER", "UNDO", "PRESET"}
 
     @classmethod
@@ -28,6 +26,13 @@ class OBJECT_OT_nucc_refine(OneOffProperties, bpy.types.Operator):
 
     def draw(self, context: bpy.types.Context) -> None:
         draw_all_settings(self.layout, self)
+
+
+class OBJECT_OT_nucc_refine(OneOffProperties, OnChosenObjects):
+    """Smooth the selected curves and meshes with more points, without shrinking them"""
+
+    bl_idname = "object.nucc_refine"
+    bl_label = "Refine (NUCC)"
 
     def execute(self, context: bpy.types.Context) -> set[Any]:
         from ..refine.objects import refine_objects

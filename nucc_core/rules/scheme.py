@@ -33,6 +33,11 @@ class Scheme:
         exponent = _KNOT_EXPONENTS[settings.spacing]
         return cls(ShapeRule(settings.epsilon), exponent, 5 / 12 * settings.roundness, single)
 
+    @property
+    def number_bytes(self) -> int:
+        """The size of one number of a surface."""
+        return 4 if self.single else 8
+
     def knot_steps(self, vectors: Floats) -> Floats:
         """The first knot steps of these ``(dim, ...)`` edges. Never 0, so they can divide."""
         lengths: Floats = np.sqrt(dot(vectors, vectors) + GUARDS[vectors.dtype].shortest ** 2)

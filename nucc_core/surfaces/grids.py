@@ -10,6 +10,7 @@ from ..curves.runs import refine_runs
 from ..rules.scheme import Scheme
 from ..topology.mesh_split import MeshSplit
 from ..topology.tiles import Tiles, find_tiles
+from .frames import Frame
 
 # Larger tiles spend less on their margins, but come in more sizes and fit the cache less well.
 _TILE_QUADS, _TILE_POINTS = 8, 128
@@ -32,7 +33,7 @@ class Grids:
         for tiles, rows in self._batches:
             chosen = np.flatnonzero(moved[tiles.around].any(axis=(0, 1)))
             refine = partial(self._refine, points, scheme, tiles, chosen)
-            tile_bytes = len(points) * rows[..., 0].size * (4 if scheme.single else 8)
+            tile_bytes = len(points) * rows[..., 0].size * scheme.number_bytes
             for block, refined in map_blocks(refine, len(chosen), tile_bytes):
                 scatter(out, rows[..., chosen[block]], refined)
 
@@ -43,15 +44,9 @@ class Grids:
         ends_i, ends_j = (is_end[:, chosen[block]] for is_end in tiles.is_end)
         if not scheme.single:
             return _both_orders(around, ends_i, ends_j, self._levels, scheme)
-        # Twice as fast. At the origin and at size 1, rounding depends on neither place nor unit.
-        low, high = around.min(axis=(1, 2), keepdims=True), around.max(axis=(1, 2), keepdims=True)
-        middle = ((low + high) / 2).astype(np.float32)
-        size = ((high - low).max(axis=0) / 2 + 1e-37).astype(np.float32)
-        local = ((around - middle) / size).astype(np.float32)
-        refined = _both_orders(local, ends_i, ends_j, self._levels, scheme)
-        refined *= size
-        refined += middle
-        return refined
+        frame = Frame(around.reshape(len(around), -1, around.shape[-1]))
+        local = frame.points_in(around)
+        return frame.points_out(_both_orders(local, ends_i, ends_j, self._levels, scheme))
 
 
 def _both_orders(around: Floats, ends_i: Mask, ends_j: Mask, levels: int, scheme: Scheme) -> Floats:

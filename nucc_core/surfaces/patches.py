@@ -8,13 +8,14 @@ are copied from the rings. Along a sharp edge the margin is that edge's curve, a
 import numpy as np
 
 from ..arrays import Floats, Ints, Mask, scatter
-from ..blocks import map_blocks
+from ..blocks import map_blocks, side_by_side
 from ..curves.lines import Ends, Lines, chaikin, midpoints
 from ..rules.scheme import Scheme
 from ..topology.fans import Fans
 from ..topology.features import Marks
 from ..topology.mesh_split import MeshSplit
 from .fold_guard import corner_neighbours, guarded
+from .frames import Frame
 from .net import Net
 from .rings import Rings
 from .start import Start
@@ -40,17 +41,14 @@ class Patches:
 
     def place(self, out: Floats, points: Floats, scheme: Scheme, moved: Mask) -> None:
         """Write the patches that depend on a moved vertex."""
-        mesh, vertex_rings = self._mesh, self._vertices.rings
-        pins = points[:, self._vertices.vertices[vertex_rings.pinned]]
-        levels = [self._first_rings(points, scheme)]
-        for _ in range(self._levels - 1):
-            in_faces, round_vertices = levels[-1]
-            levels.append(
-                (
-                    self._faces.cut(in_faces, scheme, pins[:, :0]),
-                    vertex_rings.cut(round_vertices, scheme, pins),
-                )
-            )
+        mesh, rings, vertices = self._mesh, self._vertices.rings, self._vertices.vertices
+        first_in_faces, first_round_vertices = self._first_rings(points, scheme)
+        pins = points[:, vertices[rings.pinned]]
+        (in_faces, middles), (round_vertices, corners) = side_by_side(
+            lambda: self._faces.refine(first_in_faces, self._levels, scheme, pins[:, :0]),
+            lambda: rings.refine(first_round_vertices, self._levels, scheme, pins),
+        )
+        levels = list(zip(in_faces, round_vertices, strict=True))
 
         for _ in range(_REACH):
             moved = mesh.grown(moved)
@@ -59,14 +57,11 @@ class Patches:
         def refine(block: slice) -> Floats:
             return self._refine(chosen[block], levels, scheme)
 
-        for block, refined in map_blocks(
-            refine, len(chosen), 8 * len(points) * len(self._rows) ** 2
-        ):
+        patch_bytes = len(points) * len(self._rows) ** 2 * scheme.number_bytes
+        for block, refined in map_blocks(refine, len(chosen), patch_bytes):
             scatter(out, self._rows[..., chosen[block]], refined)
-        in_faces, round_vertices = levels[-1]
-        middles = self._faces.finish(in_faces, scheme, pins[:, :0])
         scatter(out, self._rows[-1, -1, mesh.face_starts[:-1]], middles)
-        scatter(out, self._vertices.vertices, vertex_rings.finish(round_vertices, scheme, pins))
+        scatter(out, vertices, corners)
 
     def _first_rings(self, points: Floats, scheme: Scheme) -> tuple[Net, Net]:
         mesh, guides = self._mesh, self._start.guides(points, scheme)
@@ -75,7 +70,7 @@ class Patches:
             guides.take(mesh.corner_sides, axis=1),
             guides.take(mesh.corner_sides[mesh.previous] ^ 1, axis=1),
         )
-        in_faces = guarded(*self._faces.cut_apart(cage, scheme, points[:, :0]), self._neighbours)
+        in_faces = guarded(*self._faces.cut(cage, scheme, points[:, :0]), self._neighbours)
         return in_faces, self._vertices.first_level(in_faces, points, guides, scheme)
 
     def _refine(self, corners: Ints, levels: list[tuple[Net, Net]], scheme: Scheme) -> Floats:
@@ -85,20 +80,39 @@ class Patches:
         ends_i, ends_j = (
             Ends(np.flatnonzero(self._is_sharp[edge]), corners[:0]) for edge in (before, corners)
         )
-        round_vertices = levels[0][1]
-        net = Net(*(np.zeros((len(array), 3, 3, len(corners))) for array in round_vertices))
-        _put(net, 2, 0, round_vertices.take(rings.previous[slots[after]]).turned())
-        _put(net, 0, 2, round_vertices.take(rings.next[slots[before]]).turned())
-        for level, (in_faces, round_vertices) in enumerate(levels):
-            if level:
-                net = _cut(net, ends_i, ends_j, scheme)
-            _put(net, 1, 0, round_vertices.take(rings.next[own]))
-            _put(net, 0, 1, round_vertices.take(rings.previous[own]))
-            _put(net, 1, 1, round_vertices.take(own).turned())
-            _put(net, -1, -2, in_faces.take(after).turned())
-            _put(net, -2, -1, in_faces.take(before).turned())
-            _put(net, -2, -2, in_faces.take(corners))
-        return _finish(net, ends_i, ends_j, scheme)
+        # Each cell is a place in the patch and its points. Level 1 has two more than later ones.
+        cells = [
+            {
+                (1, 0): round_vertices.take(rings.next[own]),
+                (0, 1): round_vertices.take(rings.previous[own]),
+                (1, 1): round_vertices.take(own).turned(),
+                (-1, -2): in_faces.take(after).turned(),
+                (-2, -1): in_faces.take(before).turned(),
+                (-2, -2): in_faces.take(corners),
+            }
+            for in_faces, round_vertices in levels
+        ]
+        cells[0][2, 0] = levels[0][1].take(rings.previous[slots[after]]).turned()
+        cells[0][0, 2] = levels[0][1].take(rings.next[slots[before]]).turned()
+        if not scheme.single:
+            return _through_levels(cells, ends_i, ends_j, scheme)
+        frame = Frame.of_nets([net for level in cells for net in level.values()])
+        cells = [{place: frame.net_in(net) for place, net in level.items()} for level in cells]
+        return frame.points_out(_through_levels(cells, ends_i, ends_j, scheme))
+
+
+def _through_levels(
+    cells: list[dict[tuple[int, int], Net]], ends_i: Ends, ends_j: Ends, scheme: Scheme
+) -> Floats:
+    # The two outermost corners of a patch bear only on what the rings replace.
+    net = Net(*(np.zeros((len(a), 3, 3, a.shape[-1]), a.dtype) for a in cells[0][1, 1]))
+    for level, from_rings in enumerate(cells):
+        if level:
+            net = _cut(net, ends_i, ends_j, scheme)
+        for (i, j), points in from_rings.items():
+            for array, values in zip(net, points, strict=True):
+                array[:, i, j] = values
+    return _finish(net, ends_i, ends_j, scheme)
 
 
 def _cut(net: Net, ends_i: Ends, ends_j: Ends, scheme: Scheme) -> Net:
@@ -122,8 +136,3 @@ def _finish(net: Net, ends_i: Ends, ends_j: Ends, scheme: Scheme) -> Floats:
 def _flip(array: Floats) -> Floats:
     """Swap i and j."""
     return array.swapaxes(1, 2)
-
-
-def _put(net: Net, i: int, j: int, points: Net) -> None:
-    for array, values in zip(net, points, strict=True):
-        array[:, i, j] = values

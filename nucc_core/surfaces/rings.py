@@ -66,12 +66,22 @@ class Rings:
         """Each slot's previous one."""
         return cyclic_shift(starts_of(self.sizes), -1)
 
-    def cut(self, net: Net, scheme: Scheme, pins: Floats) -> Net:
-        """The next level. ``pins`` holds the vertices of the pinned rings."""
-        shrunk, offsets = self.cut_apart(net, scheme, pins)
-        return shrunk._replace(points=shrunk.points + offsets)
+    def refine(
+        self, net: Net, levels: int, scheme: Scheme, pins: Floats
+    ) -> tuple[list[Net], Floats]:
+        """From the first level: all levels, and each ring's output vertex.
 
-    def cut_apart(self, net: Net, scheme: Scheme, pins: Floats) -> tuple[Net, Floats]:
+        ``pins`` holds the vertices of the pinned rings. An open or pinned ring's output is junk.
+        """
+        nets = [net]
+        for _ in range(levels - 1):
+            shrunk, offsets = self.cut(nets[-1], scheme, pins)
+            nets.append(shrunk._replace(points=shrunk.points + offsets))
+        edges, here, there = self._edges(nets[-1])
+        offsets = sum_by(self._ring, scheme.offset(edges, here, there, 0.5), len(self.sizes))
+        return nets, self._centres(edges, pins) + offsets * (2 * self.gains / self.sizes)
+
+    def cut(self, net: Net, scheme: Scheme, pins: Floats) -> tuple[Net, Floats]:
         """The next level without the rule's offsets, and those offsets."""
         edges, here, there = self._edges(net)
         share_ahead, share_behind = self._shares
@@ -86,12 +96,6 @@ class Rings:
         middle = scheme.offset(halves, here[:, half], there[:, half], 0.5)
         near[:, half], far[:, half] = middle * ~self.end_ahead[half], middle * self.end_ahead[half]
         return shrunk, np.add(*self._mixed(near, far)) * self.gains[self._ring]
-
-    def finish(self, net: Net, scheme: Scheme, pins: Floats) -> Floats:
-        """The output vertex of each ring. That of an open or pinned ring means nothing."""
-        edges, here, there = self._edges(net)
-        offsets = sum_by(self._ring, scheme.offset(edges, here, there, 0.5), len(self.sizes))
-        return self._centres(edges, pins) + offsets * (2 * self.gains / self.sizes)
 
     def _edges(self, net: Net) -> tuple[Edges, Floats, Floats]:
         """The edge ahead of each slot, and the second derivatives at its two ends."""

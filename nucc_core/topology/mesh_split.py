@@ -94,8 +94,9 @@ class MeshSplit:
         m, (a, b, *rest) = self.m, quads.shape
         rows = np.empty((2 * m * a + 1, 2 * m * b + 1, *rest), dtype=np.int32)
         # A view with one window on each quad. They overlap where the quads share vertices.
-        windows = sliding_window_view(rows, (2 * m + 1,) * 2, (0, 1), writeable=True)
-        by_quad = np.moveaxis(windows[:: 2 * m, :: 2 * m], (-2, -1), (0, 1))
+        windows = sliding_window_view(rows, (2 * m + 1, 2 * m + 1, *rest), writeable=True)
+        spaced = windows[:: 2 * m, :: 2 * m].squeeze(tuple(range(2, rows.ndim)))
+        by_quad = np.moveaxis(spaced, (2, 3), (0, 1))
         for turns in range(4):
             np.rot90(by_quad, -turns)[: m + 1, : m + 1] = self.patch_rows.take(quads, axis=-1)
             quads = self.surface.next[quads]

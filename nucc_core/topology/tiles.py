@@ -57,7 +57,7 @@ def find_tiles(mesh: Mesh, largest: int) -> Iterator[Tiles]:
     is_first = (i % largest == 0) & (j % largest == 0)
     sizes = np.minimum([rest_i[is_first], rest_j[is_first]], largest)
     for size in np.unique(sizes, axis=1).T:
-        yield _tiles(mesh, steps, quads[is_first][(sizes.T == size).all(axis=1)], size.tolist())
+        yield _tiles(mesh, steps, quads[is_first][(size == sizes.T).all(axis=1)], size.tolist())
 
 
 def _steps(mesh: Mesh) -> list[tuple[Ints, Ints]]:

@@ -70,11 +70,12 @@ def test_a_split_s_tables_agree_with_one_another(name, levels):
     )
 
 
-def in_single_precision(grid, settings):
-    vertices, faces = shapes.grid_mesh(grid.astype(np.float32))
+def in_single_precision(vertices, faces, settings):
+    vertices = vertices.astype(np.float32)
     split = split_of(vertices, faces, settings.levels)
-    plan = MeshPlan(split, vertices, Marks.none(split.mesh), np.pi)
-    return plan.refine(vertices, settings).points
+    return (
+        MeshPlan(split, vertices, Marks.none(split.mesh), np.pi).refine(vertices, settings).points
+    )
 
 
 @pytest.mark.parametrize(("scale", "place"), [(1, 0), (1e-12, 0), (1e12, 0), (1, 5000)])
@@ -87,14 +88,33 @@ def test_single_precision_is_within_1e_6_of_an_edge_but_for_its_storage(scale, p
     rounding = np.spacing(abs(grid).max())
     slow = slow_curves.refine_grid(grid.astype(float), 3, **options).reshape(-1, 3)
     assert messy.same_points(
-        in_single_precision(grid, Settings(3, **options)), slow, 1e-6 * scale + rounding
+        in_single_precision(*shapes.grid_mesh(grid), Settings(3, **options)),
+        slow,
+        1e-6 * scale + rounding,
     )
 
 
 @pytest.mark.parametrize("epsilon", [0, np.inf])
 @pytest.mark.parametrize("spacing", ["centripetal", "uniform", "chord"])
-def test_single_precision_stays_bounded_on_degenerate_grids(spacing, epsilon):
+def test_single_precision_stays_bounded_on_degenerate_geometry(spacing, epsilon):
     for seed in range(40):
         grid = messy.degenerate(np.random.default_rng(seed), 5, 6)
-        refined = in_single_precision(grid, Settings(3, epsilon, spacing=spacing))
+        refined = in_single_precision(
+            *shapes.grid_mesh(grid), Settings(3, epsilon, spacing=spacing)
+        )
         assert abs(refined).max() <= 3 * abs(grid).max()
+        vertices, faces = list(messy.ALL.values())[seed % len(messy.ALL)]
+        cage = messy.degenerate(np.random.default_rng(seed), len(vertices))
+        refined = in_single_precision(cage, faces, Settings(3, epsilon, spacing=spacing))
+        assert abs(refined).max() <= 3 * abs(cage).max()
+
+
+@pytest.mark.parametrize("scale", [1e-12, 1, 1e12])
+@pytest.mark.parametrize("name", messy.ALL)
+def test_single_precision_on_any_mesh(name, scale):
+    vertices, faces = messy.ALL[name]
+    vertices = (vertices * scale).astype(np.float32)
+    gaps = (
+        in_single_precision(vertices, faces, Settings(3)) - refine_mesh(vertices, faces, 3).vertices
+    )
+    assert abs(gaps).max() < 1e-6 * scale

@@ -29,11 +29,16 @@ def main() -> None:
     pawn, faces = shapes.pawn()
     compare(FOLDER / "compare.png", [Cage(1.22 * pawn, faces)], columns, pixels=270)
     hard = {"Corner Angle 180°": {}, "Corner Angle 60°": {"corner_angle": math.radians(60)}}
-    compare(FOLDER / "hard-edges.png", [Cage(*shapes.cylinder())], {"Cage": CAGE} | hard, pixels=200)
+    compare(
+        FOLDER / "hard-edges.png", [Cage(*shapes.cylinder())], {"Cage": CAGE} | hard, pixels=200
+    )
     for path in FOLDER.glob("*.png"):
         _shrink(path)
 
-    meshes = [scene.add_primitive(kind).data for kind in ("cube", "uv_sphere", "cone", "cylinder", "monkey")]
+    meshes = [
+        scene.add_primitive(kind).data
+        for kind in ("cube", "uv_sphere", "cone", "cylinder", "monkey")
+    ]
     if real_data.FOLDER:
         spot, car = (scene.import_obj(real_data.path(f"{name}.obj")) for name in _MODELS)
         spot.data.transform(Matrix.Rotation(math.pi, 4, "Z") @ spot.matrix_world)
@@ -42,7 +47,9 @@ def main() -> None:
     for mesh in meshes:
         points = scene.points_of(mesh)
         points -= (points.min(axis=0) + points.max(axis=0)) / 2
-        cages.append(Cage(1.55 * points / np.linalg.norm(points, axis=1).max(), scene.faces_of(mesh)))
+        cages.append(
+            Cage(1.55 * points / np.linalg.norm(points, axis=1).max(), scene.faces_of(mesh))
+        )
     del columns["Cage"]
     compare(ROOT / "build" / "gloss.png", cages, columns, wires=False, pixels=450)
 

@@ -24,7 +24,11 @@ def make_all(folder: Path) -> None:
     pictures: dict[str, tuple[np.ndarray, bool, dict[str, dict[str, Any]]]] = {
         "levels": (star, True, {f"Levels {n}": {"levels": n} for n in (1, 2, 4)}),
         "epsilon": (star, True, {f"Softness {e}": {"epsilon": e} for e in (0, 0.25, 2, 100)}),
-        "corner-angle": (leaf, True, {f"Corner Angle {a}°": {"corner_angle": math.radians(a)} for a in (180, 90, 45)}),
+        "corner-angle": (
+            leaf,
+            True,
+            {f"Corner Angle {a}°": {"corner_angle": math.radians(a)} for a in (180, 90, 45)},
+        ),
         "method": (steps, False, {"Shape": {}, "Height Field": {"method": "axes", "epsilon": 0}}),
         "spacing": (zigzag, False, {label: {"spacing": name} for label, name in spacings.items()}),
         "roundness": (star, True, {f"Roundness {r}": {"roundness": r} for r in (0, 1)}),

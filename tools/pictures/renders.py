@@ -51,10 +51,7 @@ def compare(
 
 
 def _treated(cage: Cage, treatment: Any) -> Any:
-    if cage.faces:
-        obj = scene.add_mesh(*cage)
-    else:
-        obj = scene.add_mesh(cage.vertices, edges=cage.edges)
+    obj = scene.add_mesh(*cage) if cage.faces else scene.add_mesh(cage.vertices, edges=cage.edges)
     scene.select_only(obj)
     if treatment == SUBDIVISION:
         bpy.ops.object.modifier_apply(modifier=scene.add_subdivision(obj, LEVELS).name)

@@ -11,7 +11,6 @@ import numpy as np
 from examples import shapes
 from nucc_core import refine_mesh
 
-
 from ..run import ROOT
 from .driver import Driver, blender
 

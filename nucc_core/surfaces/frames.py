@@ -1,0 +1,53 @@
+"""Single precision for the pieces of a surface, which is twice as fast.
+
+Each piece is moved to the origin and scaled to size 1, so that rounding depends on neither its
+place nor its unit. The rule must be one that does not mind.
+"""
+
+import numpy as np
+
+from ..arrays import Floats
+from .net import Net
+
+_TINY = 1e-37
+# A sag this much larger than its piece is capped by the rule anyway, and its square must fit.
+_LARGEST_BEND = 1e12
+
+
+class Frame:
+    """A middle and a size for each piece."""
+
+    def __init__(self, points: Floats, span: Floats | float = 1.0) -> None:
+        """``points`` is ``(dim, n, pieces)``. ``span`` is the knot span that is to count as 1."""
+        low, high = points.min(axis=1), points.max(axis=1)
+        self._middle = ((low + high) / 2).astype(np.float32)
+        self._size = ((high - low).max(axis=0) / 2 + _TINY).astype(np.float32)
+        self._span = span
+
+    @classmethod
+    def of_nets(cls, nets: list[Net]) -> "Frame":
+        """The frame that holds these nets, each with one point for each piece."""
+        spans = [guide[-1] for net in nets for guide in net[1:]]
+        return cls(np.stack([net.points for net in nets], axis=1), np.max(spans, axis=0))
+
+    def points_in(self, points: Floats) -> Floats:
+        """``(dim, ..., pieces)`` points as seen in the frame."""
+        local: Floats = (points - self._middle_for(points)) / self._size
+        return local.astype(np.float32)
+
+    def net_in(self, net: Net) -> Net:
+        """The same, with guides that give the same sags there."""
+        return Net(self.points_in(net.points), *map(self._guide_in, net[1:]))
+
+    def points_out(self, points: Floats) -> Floats:
+        """Back from the frame, in place."""
+        points *= self._size
+        points += self._middle_for(points)
+        return points
+
+    def _middle_for(self, points: Floats) -> Floats:
+        return np.expand_dims(self._middle, tuple(range(1, points.ndim - 1)))
+
+    def _guide_in(self, guide: Floats) -> Floats:
+        bends = np.clip(guide[:-1] * (self._span**2 / self._size), -_LARGEST_BEND, _LARGEST_BEND)
+        return np.concatenate([bends, guide[-1:] / self._span], dtype=np.float32)
