@@ -60,16 +60,12 @@ def report(nucc: ModuleType) -> None:
 
 
 def _seconds_to_enable() -> float:
-    """In a Blender of its own, which has not imported the add-on's modules yet."""
-    script = f"""import sys, time
-from tools import extension
-extension.install()
-import bpy
-bpy.ops.preferences.addon_disable(module="{extension.PACKAGE}")
-for name in [name for name in sys.modules if name.startswith("{extension.PACKAGE}")]:
-    del sys.modules[name]
+    """In a second Blender, which finds the add-on installed but has not loaded it."""
+    script = f"""import time, bpy
 start = time.perf_counter()
 bpy.ops.preferences.addon_enable(module="{extension.PACKAGE}")
-print("seconds", time.perf_counter() - start)"""
-    output = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True).stdout
+print("seconds", time.perf_counter() - start)
+bpy.ops.object.nucc_refine.poll()
+bpy.ops.preferences.addon_disable(module="{extension.PACKAGE}")"""
+    output = subprocess.check_output([sys.executable, "-c", script], text=True)
     return float(output.partition("seconds")[2].split()[0])

@@ -156,7 +156,7 @@ def refine_mesh(
         return RefinedMesh(cage.copy(), _face_table(mesh))
     split = MeshSplit(parts, settings.levels)
     refined = _run(MeshPlan(split, cage, creased, settings.corner_angle), cage, settings)
-    return RefinedMesh(refined, split.corner_verts().reshape(-1, 4))
+    return RefinedMesh(refined, split.corner_verts().reshape(-1, 4).astype(np.intp))
 
 
 def _refine_lines(

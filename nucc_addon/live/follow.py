@@ -65,6 +65,8 @@ def _checked_cage(result: bpy.types.Object) -> bpy.types.Object:
         raise InputError(f"{cage.name} cannot be its cage; pick a plain object of the same type")
     if result.data.library:
         raise InputError("it is linked from a library, and stays as it was saved there")
+    if getattr(result.data, "shape_keys", None):
+        raise InputError("an update would ruin its shape keys; put them on the cage, or apply it")
     if result.mode != "OBJECT":
         raise InputError("it is being edited, and edits will not last; edit the cage, or apply it")
     return cage

@@ -152,6 +152,15 @@ def test_editing_the_result_itself(pair):
     assert still_follows(result)
 
 
+def test_shape_keys_on_the_result_are_not_overwritten(pair):
+    result = pair[1]
+    result.shape_key_add().data[0].co.x = 7
+    result.nucc.levels = 1
+    assert len(shown(result)) == 98
+    assert result.data.shape_keys.key_blocks[0].data[0].co.x == 7
+    assert "shape keys" in result.nucc.message
+
+
 def test_appending_into_another_file(pair, tmp_path):
     bpy.ops.wm.save_as_mainfile(filepath=str(tmp_path / "source.blend"))
     bpy.ops.wm.read_homefile(use_empty=True)
