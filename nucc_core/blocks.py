@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
 from typing import TypeVar
 
-from .arrays import Floats, Values
+from .arrays import Values
 
 # Smaller blocks make the threads queue for the interpreter; larger ones fall out of the cache.
 BLOCK_BYTES = 1_700_000
@@ -17,8 +17,8 @@ Result = TypeVar("Result")
 
 
 def map_blocks(
-    work: Callable[[slice], Floats], count: int, bytes_each: int
-) -> Iterator[tuple[slice, Floats]]:
+    work: Callable[[slice], Result], count: int, bytes_each: int
+) -> Iterator[tuple[slice, Result]]:
     """Yield ``(block, work(block))`` over ``count`` items that each give this much output.
 
     Results come in order, so that what the caller writes never depends on timing. The threads
@@ -30,20 +30,13 @@ def map_blocks(
         yield from ((block, work(block)) for block in blocks)
         return
     with ThreadPoolExecutor(threads) as pool:
-        running: deque[Future[tuple[slice, Floats]]] = deque()
+        running: deque[Future[tuple[slice, Result]]] = deque()
         for block in blocks:
             running.append(pool.submit(lambda block: (block, work(block)), block))
             if len(running) > threads:
                 yield running.popleft().result()
         while running:
             yield running.popleft().result()
-
-
-def side_by_side(first: Callable[[], Result], second: Callable[[], Result]) -> list[Result]:
-    """The results of two jobs that share nothing that they write."""
-    with ThreadPoolExecutor(1) as pool:
-        other = pool.submit(second)
-        return [first(), other.result()]
 
 
 def cached_rows(array: Values) -> list[slice]:

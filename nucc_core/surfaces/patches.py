@@ -8,7 +8,7 @@ are copied from the rings. Along a sharp edge the margin is that edge's curve, a
 import numpy as np
 
 from ..arrays import Floats, Ints, Mask, scatter
-from ..blocks import map_blocks, side_by_side
+from ..blocks import map_blocks
 from ..curves.lines import Ends, Lines, chaikin, midpoints
 from ..rules.scheme import Scheme
 from ..topology.fans import Fans
@@ -44,10 +44,8 @@ class Patches:
         mesh, rings, vertices = self._mesh, self._vertices.rings, self._vertices.vertices
         first_in_faces, first_round_vertices = self._first_rings(points, scheme)
         pins = points[:, vertices[rings.pinned]]
-        (in_faces, middles), (round_vertices, corners) = side_by_side(
-            lambda: self._faces.refine(first_in_faces, self._levels, scheme, pins[:, :0]),
-            lambda: rings.refine(first_round_vertices, self._levels, scheme, pins),
-        )
+        in_faces, middles = self._faces.refine(first_in_faces, self._levels, scheme, pins[:, :0])
+        round_vertices, corners = rings.refine(first_round_vertices, self._levels, scheme, pins)
         levels = list(zip(in_faces, round_vertices, strict=True))
 
         for _ in range(_REACH):

@@ -7,10 +7,12 @@ mesh is here. ``docs/scheme.md`` gives the reason for each weight.
 
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import chain
 
 import numpy as np
 
 from ..arrays import Floats, Ints, Mask, cyclic_shift, mask_of, run_of, starts_of, sum_by
+from ..blocks import map_blocks
 from ..rules.edges import Edges
 from ..rules.scheme import Scheme
 from .harmonics import FirstHarmonic
@@ -73,6 +75,33 @@ class Rings:
 
         ``pins`` holds the vertices of the pinned rings. An open or pinned ring's output is junk.
         """
+        starts = starts_of(self.sizes)
+
+        def refine(rings: slice) -> tuple[list[Net], Floats]:
+            slots = slice(starts[rings.start], starts[rings.stop])
+            held = slice(*np.searchsorted(self.pinned, [rings.start, rings.stop]))
+            part = Rings(
+                self.sizes[rings],
+                self.gains[rings],
+                self.end_ahead[slots],
+                self.end_behind[slots],
+                self.pinned[held] - rings.start,
+                self.by_outline[rings],
+            )
+            return part._refine(Net(*(a[:, slots] for a in net)), levels, scheme, pins[:, held])
+
+        nets = [net, *(Net(*map(np.empty_like, net)) for _ in range(levels - 1))]
+        outputs = np.empty((len(net.points), len(self.sizes)))
+        ring_bytes = net.first.nbytes // len(self.sizes)
+        for rings, (parts, output) in map_blocks(refine, len(self.sizes), 2 * ring_bytes):
+            outputs[:, rings] = output
+            for whole, part in zip(chain(*nets[1:]), chain(*parts[1:]), strict=True):
+                whole[:, starts[rings.start] : starts[rings.stop]] = part
+        return nets, outputs
+
+    def _refine(
+        self, net: Net, levels: int, scheme: Scheme, pins: Floats
+    ) -> tuple[list[Net], Floats]:
         nets = [net]
         for _ in range(levels - 1):
             shrunk, offsets = self.cut(nets[-1], scheme, pins)
