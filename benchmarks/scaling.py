@@ -1,9 +1,12 @@
 """How time and memory grow, and what the interface costs."""
 
 import importlib
+import os
+import shutil
 import statistics
 import subprocess
 import sys
+import tempfile
 from collections.abc import Iterator
 from functools import partial
 from types import ModuleType
@@ -67,5 +70,9 @@ bpy.ops.preferences.addon_enable(module="{extension.PACKAGE}")
 print("seconds", time.perf_counter() - start)
 bpy.ops.object.nucc_refine.poll()
 bpy.ops.preferences.addon_disable(module="{extension.PACKAGE}")"""
-    output = subprocess.check_output([sys.executable, "-c", script], text=True)
+    # Disabling makes Blender rebuild its cache of extensions next time, so each run gets a copy.
+    with tempfile.TemporaryDirectory() as home:
+        shutil.copytree(os.environ["BLENDER_USER_RESOURCES"], home, dirs_exist_ok=True)
+        variables = os.environ | {"BLENDER_USER_RESOURCES": home}
+        output = subprocess.check_output([sys.executable, "-c", script], text=True, env=variables)
     return float(output.partition("seconds")[2].split()[0])
