@@ -65,11 +65,8 @@ def _update(result: bpy.types.Object, depsgraph: bpy.types.Depsgraph, cage_chang
 
 def _clear_away() -> None:
     """Forget deleted results, and release the cages that none follows any more."""
-    present = set()
-    for obj in bpy.data.objects:
-        release(obj)
-        if is_live(obj):
-            present.add(obj.session_uid)
+    release(bpy.data.objects)
+    present = {result.session_uid for result in filter(is_live, bpy.data.objects)}
     for gone in memories.keys() - present:
         del memories[gone]
 

@@ -81,5 +81,5 @@ def _detach(result: bpy.types.Object) -> bpy.types.Object | None:
     untie(result)
     memories.pop(result.session_uid, None)
     if cage:
-        release(cage)
+        release([cage])
     return cage

@@ -1,5 +1,6 @@
 """Tying a result to its cage and untying it, with Blender's own relations."""
 
+from collections.abc import Iterable
 from typing import Any
 
 import bpy
@@ -52,12 +53,14 @@ def untie(result: bpy.types.Object) -> None:
     result.property_unset("nucc")
 
 
-def release(cage: bpy.types.Object) -> None:
-    """Give a cage its old look back, unless a result still follows it."""
-    if is_cage(cage) and not cage.library and not results_of(cage):
-        for name in _CAGE_LOOK:
-            setattr(cage, name, getattr(_old_look(cage), name))
-        cage.property_unset("nucc_cage")
+def release(objects: Iterable[bpy.types.Object]) -> None:
+    """Give the cages among these their old look back, unless a result still follows them."""
+    followed = {cage_of(result) for result in bpy.data.objects if result.users}
+    for cage in filter(is_cage, objects):
+        if not cage.library and cage not in followed:
+            for name in _CAGE_LOOK:
+                setattr(cage, name, getattr(_old_look(cage), name))
+            cage.property_unset("nucc_cage")
 
 
 def _old_look(cage: Any) -> Any:
