@@ -29,10 +29,18 @@ class Summary(NamedTuple):
 class _Totals(NamedTuple):
     points: int
     kept_points: int
+    """Without the repeats that cyclic splines drop."""
     edges: int
     faces: int = 0
     corners: int = 0
     problem: str = ""
+
+    def points_at(self, levels: int) -> int:
+        from ...nucc_core.topology.mesh_split import split_vertex_count
+
+        if levels == 0:
+            return self.points
+        return split_vertex_count(self.kept_points, self.edges, self.faces, self.corners, levels)
 
 
 _curve_totals: dict[int, _Totals] = {}
@@ -41,8 +49,6 @@ _curve_totals: dict[int, _Totals] = {}
 
 def summarize(objects: list[bpy.types.Object], levels: int) -> Summary:
     """Such as "2 curves, 1 mesh: 412 → 6,208 points"."""
-    from ...nucc_core.topology.mesh_split import split_vertex_count
-
     if reason := why_none(objects):
         return Summary(reason)
     objects = [obj for obj in objects if not why_not_editable(obj)]
@@ -58,7 +64,7 @@ def summarize(objects: list[bpy.types.Object], levels: int) -> Summary:
         if each.problem:
             return Summary(f"{what}: {each.problem}", True)
     before = sum(each.points for each in totals)
-    after = [split_vertex_count(*each[1:5], levels) if levels else each.points for each in totals]
+    after = [each.points_at(levels) for each in totals]
     if max(after) > point_limit():
         return Summary(f"{what}: {max(after):,} points is over the limit; lower Levels", True)
     if not any(each.edges for each in totals):
