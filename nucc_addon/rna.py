@@ -20,7 +20,7 @@ def read_array(items: Any, name: str, dtype: DTypeLike, width: int = 1) -> Value
 
 
 def write_array(items: Any, name: str, values: Values, dtype: DTypeLike = None) -> None:
-    """Set one property of all items. Any dtype but Blender's own is fifty times slower."""
+    """Set one property of all items. Any dtype but Blender's own is many times slower."""
     if len(values):
         items.foreach_set(name, np.ascontiguousarray(values, dtype).ravel())
 

@@ -16,7 +16,7 @@ from .topology.polyline_split import PolylineSplit
 Domain: TypeAlias = Literal["point", "edge", "face", "corner", "curve"]
 
 # Up to this many multiplications OpenBLAS stays on one thread. Waking its others for each block
-# can take thirty times as long as the block, on a busy machine.
+# can take many times as long as the block, on a busy machine.
 _SMALL_PRODUCT = 2**18
 
 
