@@ -6,7 +6,7 @@ from typing import Any, Generic, TypeVar
 
 import numpy as np
 
-from ..nucc_core.arrays import Floats, Mask, Values
+from ..nucc_core.arrays import Floats, Flags, Values
 from ..nucc_core.interpolation import Domain
 from ..nucc_core.topology.mesh import Mesh
 from ..nucc_core.topology.polylines import Polylines
@@ -75,7 +75,7 @@ class Geometry(Generic[Topology]):
     weights: dict[str, Attribute] = field(default_factory=dict)
     """Vertex groups."""
     shape_keys: list[ShapeKey] = field(default_factory=list)
-    selection: Mask | None = None
+    selection: Flags | None = None
     """The points to refine; None for all."""
     details: dict[str, Any] = field(default_factory=dict)
     """Plain values that the kind needs to write the data back, such as the active UV map."""

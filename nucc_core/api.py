@@ -8,8 +8,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .arrays import Floats, Ints, Mask, Values
-from .checks import as_curves, as_edge_mask, as_flags, as_index_mask, as_mesh, as_points
+from .arrays import Floats, Ints, Flags, Values
+from .checks import as_curves, as_edge_flags, as_flags, as_index_flags, as_mesh, as_points
 from .errors import KeepSizeWarning
 from .plans.meshes import MeshPlan
 from .plans.plan import Plan
@@ -58,7 +58,7 @@ def refine_curve(
     settings = Settings.among(locals())
     cage = as_points("points", points, "n", "dim")
     lines = Polylines(np.array([len(cage)]), np.array([check_flag("closed", closed)]))
-    return _refine_lines(lines, cage, as_index_mask("corners", corners, len(cage)), settings)[0]
+    return _refine_lines(lines, cage, as_index_flags("corners", corners, len(cage)), settings)[0]
 
 
 def refine_curves(
@@ -103,7 +103,7 @@ def refine_grid(
 ) -> Floats:
     """Refine a sheet, tube or torus: ``(nu, nv, dim)`` points give ``(mu, mv, dim)``.
 
-    Each direction grows as in `refine_curve`, and each border is exactly its refined curve.
+    Each direction grows as in `refine_curve`, and each boundary is exactly its refined curve.
 
     >>> refine_grid(np.zeros((3, 4, 3)), 2, closed=(False, True)).shape
     (9, 16, 3)
@@ -147,7 +147,7 @@ def refine_mesh(
     cage = as_points("vertices", vertices, "n", 3)
     mesh = as_mesh(faces, len(cage))
     creased = Marks(
-        as_edge_mask("creases", creases, mesh), as_index_mask("corners", corners, len(cage))
+        as_edge_flags("creases", creases, mesh), as_index_flags("corners", corners, len(cage))
     )
     parts = MeshParts.of(mesh)
     settings.check_size(parts.point_count)
@@ -160,7 +160,7 @@ def refine_mesh(
 
 
 def _refine_lines(
-    lines: Polylines, cage: Floats, corners: Mask, settings: Settings
+    lines: Polylines, cage: Floats, corners: Flags, settings: Settings
 ) -> tuple[Floats, Ints]:
     """The refined points, and where each curve starts among them."""
     if settings.levels == 0:

@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 Floats: TypeAlias = NDArray[np.floating[Any]]
 Ints: TypeAlias = NDArray[np.signedinteger[Any]]
-Mask: TypeAlias = NDArray[np.bool_]
+Flags: TypeAlias = NDArray[np.bool_]
 Values: TypeAlias = NDArray[Any]
 
 
@@ -69,11 +69,11 @@ def cyclic_shift(starts: Ints, step: int) -> Ints:
     return shifted
 
 
-def mask_of(indices: Ints, size: int) -> Mask:
-    """A mask of this size that is set at the indices."""
-    mask = np.zeros(size, dtype=bool)
-    mask[indices] = True
-    return mask
+def flags_at(indices: Ints, size: int) -> Flags:
+    """This many flags, set at the indices."""
+    flags = np.zeros(size, dtype=bool)
+    flags[indices] = True
+    return flags
 
 
 def scatter(out: Floats, rows: Ints, points: Floats) -> None:

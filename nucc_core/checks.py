@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .arrays import Floats, Ints, Mask, mask_of, starts_of
+from .arrays import Floats, Ints, Flags, flags_at, starts_of
 from .errors import InputError
 from .settings import check_flag
 from .topology.mesh import Mesh
@@ -70,7 +70,7 @@ def as_curves(name: str, curves: Iterable[ArrayLike]) -> tuple[Floats, Ints]:
     return points, np.fromiter(map(len, given), np.intp)
 
 
-def as_flags(name: str, value: bool | Iterable[bool], count: int) -> Mask:
+def as_flags(name: str, value: bool | Iterable[bool], count: int) -> Flags:
     """``count`` flags, from one for all or one for each."""
     if not isinstance(value, Iterable):
         return np.full(count, check_flag(name, value))
@@ -80,7 +80,7 @@ def as_flags(name: str, value: bool | Iterable[bool], count: int) -> Mask:
     return np.array(flags, dtype=bool)
 
 
-def as_index_mask(name: str, value: Iterable[int], count: int) -> Mask:
+def as_index_flags(name: str, value: Iterable[int], count: int) -> Flags:
     """The mask of these point indices. Negative ones count from the end."""
     indices = _as_integers(name, value)
     if indices.ndim != 1:
@@ -90,7 +90,7 @@ def as_index_mask(name: str, value: Iterable[int], count: int) -> Mask:
             f"{name}[{place}] is {indices[place]}, but there are {count} points; "
             f"use an index from 0 to {count - 1}"
         )
-    return mask_of(indices, count)
+    return flags_at(indices, count)
 
 
 def as_mesh(faces: Iterable[Iterable[int]], vertex_count: int) -> Mesh:
@@ -116,7 +116,7 @@ def as_mesh(faces: Iterable[Iterable[int]], vertex_count: int) -> Mesh:
     return Mesh.from_faces(vertex_count, sizes, corner_verts)
 
 
-def as_edge_mask(name: str, value: Iterable[Iterable[int]], mesh: Mesh) -> Mask:
+def as_edge_flags(name: str, value: Iterable[Iterable[int]], mesh: Mesh) -> Flags:
     """The mask of the edges between these pairs of vertices."""
     pairs = _as_integers(name, value)
     if pairs.shape != (0,) and pairs.shape[1:] != (2,):

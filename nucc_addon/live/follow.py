@@ -11,8 +11,8 @@ from ...nucc_core.settings import Settings
 from ..geometry import Geometry
 from ..kinds import kind_of
 from ..properties import core_settings
-from ..refine.job import Job
-from ..refine.jobs import left_alone_notes, make_jobs
+from ..jobs.base import Job
+from ..jobs import left_alone_notes, make_jobs
 from ..support import cage_of, is_live, live_settings
 from .links import tie
 from .memory import Memory, Part

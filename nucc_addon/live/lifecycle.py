@@ -7,7 +7,7 @@ import bpy
 from ...nucc_core.errors import InputError
 from ..kinds import kind_of
 from ..properties import copy_settings, core_settings
-from ..refine.jobs import make_jobs
+from ..jobs import make_jobs
 from ..refine.swap import hide
 from ..refine.transaction import Transaction, remove
 from ..support import cage_of, live_settings

@@ -11,7 +11,7 @@ import bpy
 if TYPE_CHECKING:
     from ...nucc_core.plans.plan import Refinement
     from ..geometry import Geometry
-    from ..refine.job import Job
+    from ..jobs.base import Job
 
 
 @dataclass

@@ -1,1 +1,1 @@
-"""Refining an object: arrays to arrays in `job`, and the change to the file in `objects`."""
+"""Refine: changing objects in the file, wholly or not at all. `jobs` does the arithmetic."""

@@ -16,10 +16,10 @@ from ..kinds import kind_of
 from ..support import why_not_editable
 from .edit_mode import object_mode
 from .holders import follow_points
-from .jobs import left_alone_notes, make_jobs
+from ..jobs import left_alone_notes, make_jobs
 from .mirrors import mirrors_of
 from .obstacles import bound_to_others, check_obstacles
-from .polyline_job import PolylineJob
+from ..jobs.polylines import PolylineJob
 from .swap import add_original, swap_data, written_copy
 from .transaction import Transaction
 

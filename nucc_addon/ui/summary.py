@@ -88,7 +88,7 @@ def _read_totals(obj: bpy.types.Object) -> _Totals:
     from ...nucc_core.errors import InputError
     from ...nucc_core.settings import Settings
     from ..kinds import kind_of
-    from ..refine.jobs import make_jobs
+    from ..jobs import make_jobs
 
     try:
         parts = kind_of(obj).read(obj, selected_only=False)

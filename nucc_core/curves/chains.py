@@ -6,7 +6,7 @@ their curves, and any number of curves are one batch.
 
 import numpy as np
 
-from ..arrays import Floats, Ints, Mask, mask_of, scatter
+from ..arrays import Floats, Ints, Flags, flags_at, scatter
 from ..blocks import map_blocks
 from ..rules.scheme import Scheme
 from ..topology.chains import Stencils
@@ -16,14 +16,14 @@ from .runs import refine_runs
 class Chains:
     """Some edges, and the rows of the result that their points go to."""
 
-    def __init__(self, edges: Ints, pinned: Mask, rows: Ints, levels: int) -> None:
+    def __init__(self, edges: Ints, pinned: Flags, rows: Ints, levels: int) -> None:
         """``edges`` is ``(n, 2)``, ``pinned`` has one flag a point, ``rows`` is ``(k + 1, n)``."""
         self._stencils = Stencils.of(edges, pinned)
         self._rows, self._levels = rows, levels
-        self.moves = mask_of(edges.T[~self._stencils.is_end[1:3]], len(pinned))
+        self.moves = flags_at(edges.T[~self._stencils.is_end[1:3]], len(pinned))
         """The points that a chain runs through."""
 
-    def place(self, out: Floats, points: Floats, scheme: Scheme, moved: Mask) -> None:
+    def place(self, out: Floats, points: Floats, scheme: Scheme, moved: Flags) -> None:
         """Write the refined edges that depend on a moved point."""
         chosen = np.flatnonzero(moved[self._stencils.points].any(axis=0))
 

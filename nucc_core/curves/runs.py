@@ -7,18 +7,18 @@ third, third last and second last of them end the curve. What lies beyond an end
 
 import numpy as np
 
-from ..arrays import Floats, Mask
+from ..arrays import Floats, Flags
 from ..rules.edges import Edges
 from ..rules.scheme import Scheme
 from .lines import Ends, Lines
 
 
-def refine_runs(around: Floats, is_end: Mask, levels: int, scheme: Scheme) -> Floats:
+def refine_runs(around: Floats, is_end: Flags, levels: int, scheme: Scheme) -> Floats:
     """``(dim, n 2^levels + 1, ..., runs)`` output points."""
     return cut_runs(around, is_end, levels, scheme).finish(scheme)
 
 
-def cut_runs(around: Floats, is_end: Mask, levels: int, scheme: Scheme) -> Lines:
+def cut_runs(around: Floats, is_end: Flags, levels: int, scheme: Scheme) -> Lines:
     """The ``n 2^levels`` points cut from each run's edges, and one more on each side."""
     lines = _first_level(around, is_end, scheme)
     for _ in range(levels - 1):
@@ -26,7 +26,7 @@ def cut_runs(around: Floats, is_end: Mask, levels: int, scheme: Scheme) -> Lines
     return lines
 
 
-def starting_bends(vectors: Floats, is_end: Mask, scheme: Scheme) -> tuple[Floats, Floats]:
+def starting_bends(vectors: Floats, is_end: Flags, scheme: Scheme) -> tuple[Floats, Floats]:
     """From the edges of ``around``: the second derivatives between them, and the inner steps."""
     steps = scheme.knot_steps(vectors)
     bends = np.diff(vectors / steps, axis=1)
@@ -39,7 +39,7 @@ def starting_bends(vectors: Floats, is_end: Mask, scheme: Scheme) -> tuple[Float
     return bends, steps[1:-1]
 
 
-def _first_level(around: Floats, is_end: Mask, scheme: Scheme) -> Lines:
+def _first_level(around: Floats, is_end: Flags, scheme: Scheme) -> Lines:
     vectors = np.diff(around, axis=1)
     bends, steps = starting_bends(vectors, is_end, scheme)
     points, vectors, changes = around[:, 1:-1], vectors[:, 1:-1], np.diff(bends, axis=1)

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..arrays import Floats, Mask, mask_of
+from ..arrays import Floats, Flags, flags_at
 from ..curves.chains import Chains
 from ..rules.scheme import Scheme
 from ..surfaces.grids import Grids
@@ -23,7 +23,7 @@ class MeshPlan(Plan):
         self._corner_angle = angle
         mesh, surface = split.mesh, split.surface
         # What is not split holds its vertices, and ends the chains that reach them.
-        held = mask_of(mesh.edges[~split.split_edges], mesh.vertex_count)
+        held = flags_at(mesh.edges[~split.split_edges], mesh.vertex_count)
         self._creased = Marks(creased.edges, creased.vertices | held)
         self._features = features = self._features_of(points)
 
@@ -31,7 +31,7 @@ class MeshPlan(Plan):
         self._chains = Chains(
             mesh.edges[sharp], features.vertices, split.edge_rows[:, sharp], split.levels
         )
-        self._still = features.vertices | ~mask_of(mesh.edges, mesh.vertex_count)
+        self._still = features.vertices | ~flags_at(mesh.edges, mesh.vertex_count)
         is_grid = grid_faces(surface, features)
         self._surfaces: list[Grids | Patches] = []
         if is_grid.any():
@@ -39,11 +39,11 @@ class MeshPlan(Plan):
         if not is_grid.all():
             self._surfaces.append(Patches(split, ~is_grid, features))
 
-    def place(self, out: Floats, cage: Floats, scheme: Scheme, moved: Mask) -> None:
+    def place(self, out: Floats, cage: Floats, scheme: Scheme, moved: Flags) -> None:
         """See `Plan.place`."""
         for surface in self._surfaces:
             surface.place(out, cage, scheme, moved)
-        # Last, so that a border is exactly its curve, whichever surfaces meet there.
+        # Last, so that a boundary is exactly its curve, whichever surfaces meet there.
         self._chains.place(out, cage, scheme, np.ones_like(moved) if self._surfaces else moved)
         out[: len(moved)][self._still] = cage.T[self._still]
 
@@ -51,7 +51,7 @@ class MeshPlan(Plan):
         """See `Plan.shapes`."""
         split, mesh = self.split, self.split.mesh
         loose = mesh.loose_edges & split.split_edges
-        junctions = mask_of(mesh.edges[~loose], mesh.vertex_count)
+        junctions = flags_at(mesh.edges[~loose], mesh.vertex_count)
         rings = flat_rings(cage, mesh.edges[loose], split.edge_rows[:, loose], junctions)
         return [rings, closed_surfaces(cage, split)] if self._surfaces else [rings]
 

@@ -1,6 +1,6 @@
 """Half a model, refined as part of the whole that a mirror will make of it.
 
-The seam is then no border, so the halves meet without a gap and without a ridge.
+The seam is then no boundary, so the halves meet without a gap and without a ridge.
 """
 
 from collections.abc import Sequence
@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..arrays import Floats, Ints, Mask, dot, mask_of
+from ..arrays import Floats, Ints, Flags, dot, flags_at
 from ..settings import Settings
 from ..topology.features import Marks
 from ..topology.mesh import Mesh
@@ -30,7 +30,7 @@ class Mirror:
         images: Floats = points @ self.matrix[:3, :3].T + self.matrix[:3, 3]
         return images
 
-    def welds(self, points: Floats) -> Mask:
+    def welds(self, points: Floats) -> Flags:
         """Which of ``(n, 3)`` points lie on the plane."""
         apart = (self.reflect(points) - points).T
         return dot(apart, apart) <= self.gap**2
@@ -78,14 +78,14 @@ class MirroredPlan:
         return False
 
 
-def _seam_rows(split: MeshSplit, welded: Mask) -> Ints:
+def _seam_rows(split: MeshSplit, welded: Flags) -> Ints:
     edges = split.mesh.edges
-    vertices = np.flatnonzero(welded & mask_of(edges[split.split_edges], len(welded)))
+    vertices = np.flatnonzero(welded & flags_at(edges[split.split_edges], len(welded)))
     along = split.edge_rows[:, split.split_edges & welded[edges].all(axis=1)]
     return np.concatenate([vertices, along.ravel()])
 
 
-def _doubled(split: MeshSplit, creased: Marks, welded: Mask) -> tuple[MeshSplit, Marks]:
+def _doubled(split: MeshSplit, creased: Marks, welded: Flags) -> tuple[MeshSplit, Marks]:
     """The mesh followed by its image. The images of welded vertices are there, but unused."""
     mesh, count = split.mesh, split.mesh.vertex_count
     vertex_images = np.arange(count) + count * ~welded

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..arrays import Floats, Mask
+from ..arrays import Floats, Flags
 from ..rules.scheme import Scheme
 from ..settings import Settings
 from .sizes import Shapes, keep_sizes
@@ -40,7 +40,7 @@ class Plan(ABC):
         cage = coordinates_first(points)
         single = points.dtype == np.float32 and not settings.keep_size
         if previous and previous.settings == settings and not settings.keep_size:
-            moved: Mask = (cage != previous.cage).any(axis=0)
+            moved: Flags = (cage != previous.cage).any(axis=0)
             self.place(previous.points, cage, Scheme.of(settings, single=single), moved)
             return replace(previous, cage=cage)
 
@@ -57,7 +57,7 @@ class Plan(ABC):
         return Refinement(cage, settings, refined, tuple(notes))
 
     @abstractmethod
-    def place(self, out: Floats, cage: Floats, scheme: Scheme, moved: Mask) -> None:
+    def place(self, out: Floats, cage: Floats, scheme: Scheme, moved: Flags) -> None:
         """Write at least those rows of ``out`` that depend on the moved points of the cage."""
 
     @abstractmethod

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..arrays import Floats, Mask, mask_of
+from ..arrays import Floats, Flags, flags_at
 from ..curves.chains import Chains
 from ..rules.scheme import Scheme
 from ..topology.chains import sharp_bends
@@ -14,7 +14,7 @@ from .sizes import Shapes, flat_rings
 class PolylinePlan(Plan):
     """Refines each run of selected points as a curve of its own. The rest does not move."""
 
-    def __init__(self, split: PolylineSplit, points: Floats, corners: Mask, angle: float) -> None:
+    def __init__(self, split: PolylineSplit, points: Floats, corners: Flags, angle: float) -> None:
         """``angle`` is the corner angle."""
         self.split, self.point_count = split, split.point_count
         same_point = split.edges.same_point
@@ -22,7 +22,7 @@ class PolylinePlan(Plan):
         self._corner_angle = angle
         self._bends = self._bends_of(points)
 
-        pinned = self._bends | mask_of(same_point[corners], len(points))
+        pinned = self._bends | flags_at(same_point[corners], len(points))
         # A ring of two points has no inside to turn round: it stays a straight line.
         there_and_back = (self._edges[:-1] == self._edges[1:, ::-1]).all(axis=1)
         pinned[self._edges[:-1][there_and_back]] = True
@@ -30,7 +30,7 @@ class PolylinePlan(Plan):
         self._still = np.flatnonzero(~self._chains.moves[same_point])
         self._repeats = np.flatnonzero(same_point != np.arange(len(points)))
 
-    def place(self, out: Floats, cage: Floats, scheme: Scheme, moved: Mask) -> None:
+    def place(self, out: Floats, cage: Floats, scheme: Scheme, moved: Flags) -> None:
         """See `Plan.place`."""
         rows = self.split.point_rows
         self._chains.place(out, cage, scheme, moved)
@@ -46,5 +46,5 @@ class PolylinePlan(Plan):
         """See `Plan.suits`."""
         return np.array_equal(self._bends, self._bends_of(points))
 
-    def _bends_of(self, points: Floats) -> Mask:
+    def _bends_of(self, points: Floats) -> Flags:
         return sharp_bends(self._edges, points.T, self._corner_angle)

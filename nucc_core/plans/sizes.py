@@ -11,7 +11,7 @@ from functools import partial
 
 import numpy as np
 
-from ..arrays import Floats, Ints, Mask, dot, mask_of, sum_by
+from ..arrays import Floats, Ints, Flags, dot, flags_at, sum_by
 from ..blocks import map_blocks
 from ..topology.chains import closed_rings
 from ..topology.mesh_split import MeshSplit
@@ -73,12 +73,12 @@ def keep_sizes(
                 )
 
 
-def _blend(points: Floats, change: Floats, shapes: Shapes, pending: Mask) -> Mask:
+def _blend(points: Floats, change: Floats, shapes: Shapes, pending: Flags) -> Flags:
     """Move each pending shape along ``change`` to its size, if that lies on the way."""
     samples = np.linspace(0, 1, 4)
     excess = np.stack([shapes.sizes_in(points + t * change) - shapes.sizes for t in samples])
     cubics = np.linalg.inv(np.vander(samples)) @ excess
-    reached: Mask = pending & (np.sign(excess[0]) != np.sign(excess[-1]))
+    reached: Flags = pending & (np.sign(excess[0]) != np.sign(excess[-1]))
     blend, step = np.zeros(len(pending)), 0.5
     for _ in range(50):
         blend += step * (np.sign(np.polyval(cubics, blend + step)) == np.sign(excess[0]))
@@ -89,7 +89,7 @@ def _blend(points: Floats, change: Floats, shapes: Shapes, pending: Mask) -> Mas
     return reached
 
 
-def flat_rings(cage: Floats, edges: Ints, edge_rows: Ints, junctions: Mask) -> Shapes:
+def flat_rings(cage: Floats, edges: Ints, edge_rows: Ints, junctions: Flags) -> Shapes:
     """The rings among these refined edges."""
     sides, ring, open_count = closed_rings(edges, junctions)
     rows = np.where(sides & 1, edge_rows[::-1, sides >> 1], edge_rows[:, sides >> 1])
@@ -126,7 +126,7 @@ def closed_surfaces(cage: Floats, split: MeshSplit) -> Shapes:
     """The islands of a split mesh. A face counts as the fan of triangles round its middle."""
     mesh = split.surface
     roots, island = np.unique(mesh.vertex_islands[mesh.corner_verts], return_inverse=True)
-    is_open = mask_of(island[mesh.twin < 0], len(roots)) | (len(cage) != 3)
+    is_open = flags_at(island[mesh.twin < 0], len(roots)) | (len(cage) != 3)
     cage = np.resize(cage, (3, cage.shape[1]))
     origins = cage[:, roots]
 

@@ -10,7 +10,7 @@ from typing import Literal, TypeAlias
 
 import numpy as np
 
-from ..arrays import Floats, Mask
+from ..arrays import Floats, Flags
 from .edges import Edges, Fraction
 
 MaskName: TypeAlias = Literal["auto", "sinh", "exp"]
@@ -58,7 +58,7 @@ class PaperRule:
 
 def _parameter(
     sag: Floats, size: Floats, epsilon: float | Floats, limits: tuple[float, float]
-) -> tuple[Floats, Mask]:
+) -> tuple[Floats, Flags]:
     """``sag / (size ± epsilon)`` and where it is in range. Elsewhere it is 0: Chaikin's mask."""
     divisor = np.abs(size) + epsilon
     signed_sag = np.where(size < 0, -sag, sag)

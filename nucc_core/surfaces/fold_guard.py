@@ -7,7 +7,7 @@ of later levels come from the same second derivatives, so those are damped once,
 
 import numpy as np
 
-from ..arrays import Floats, Ints, Mask, dot, wedge
+from ..arrays import Floats, Ints, Flags, dot, wedge
 from ..topology.mesh import Mesh
 from .net import Net
 
@@ -16,7 +16,7 @@ _SQUEEZE_LIMIT = 0.28
 _SPREAD_LIMIT = 0.33
 
 
-def corner_neighbours(mesh: Mesh, is_sharp: Mask) -> Ints:
+def corner_neighbours(mesh: Mesh, is_sharp: Flags) -> Ints:
     """``(4, corners)``: the first-level points round each; itself beyond a sharp edge."""
     corners = np.arange(len(mesh.next))
     across_previous = np.where(is_sharp, mesh.next, mesh.twin)[mesh.previous]

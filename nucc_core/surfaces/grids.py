@@ -4,7 +4,7 @@ from functools import partial
 
 import numpy as np
 
-from ..arrays import Floats, Ints, Mask, scatter
+from ..arrays import Floats, Ints, Flags, scatter
 from ..blocks import map_blocks
 from ..curves.runs import refine_runs
 from ..rules.scheme import Scheme
@@ -19,7 +19,7 @@ _TILE_QUADS, _TILE_POINTS = 8, 128
 class Grids:
     """Some whole islands of a split mesh."""
 
-    def __init__(self, split: MeshSplit, faces: Mask) -> None:
+    def __init__(self, split: MeshSplit, faces: Flags) -> None:
         self._levels = split.levels
         largest = min(max(_TILE_POINTS >> split.levels, 1), _TILE_QUADS)
         patches = np.flatnonzero(faces[split.surface.corner_faces])
@@ -28,7 +28,7 @@ class Grids:
             for tiles in find_tiles(split.surface.with_faces(faces), largest)
         ]
 
-    def place(self, out: Floats, points: Floats, scheme: Scheme, moved: Mask) -> None:
+    def place(self, out: Floats, points: Floats, scheme: Scheme, moved: Flags) -> None:
         """Write the tiles that depend on a moved vertex."""
         for tiles, rows in self._batches:
             chosen = np.flatnonzero(moved[tiles.around].any(axis=(0, 1)))
@@ -49,13 +49,13 @@ class Grids:
         return frame.points_out(_both_orders(local, ends_i, ends_j, self._levels, scheme))
 
 
-def _both_orders(around: Floats, ends_i: Mask, ends_j: Mask, levels: int, scheme: Scheme) -> Floats:
+def _both_orders(around: Floats, ends_i: Flags, ends_j: Flags, levels: int, scheme: Scheme) -> Floats:
     """Rows then columns, and columns then rows. The rule is not linear, so take their mean."""
 
-    def along_i(points: Floats, is_end: Mask) -> Floats:
+    def along_i(points: Floats, is_end: Flags) -> Floats:
         return refine_runs(np.ascontiguousarray(points), is_end, levels, scheme)
 
-    def along_j(points: Floats, is_end: Mask) -> Floats:
+    def along_j(points: Floats, is_end: Flags) -> Floats:
         return along_i(points.swapaxes(1, 2), is_end).swapaxes(1, 2)
 
     refined = along_i(along_j(around, ends_j), ends_i)

@@ -7,7 +7,7 @@ are copied from the rings. Along a sharp edge the margin is that edge's curve, a
 
 import numpy as np
 
-from ..arrays import Floats, Ints, Mask, scatter
+from ..arrays import Floats, Ints, Flags, scatter
 from ..blocks import map_blocks
 from ..curves.lines import Ends, Lines, chaikin, midpoints
 from ..rules.scheme import Scheme
@@ -28,7 +28,7 @@ _REACH = 4
 class Patches:
     """Some whole islands of a split mesh."""
 
-    def __init__(self, split: MeshSplit, faces: Mask, features: Marks) -> None:
+    def __init__(self, split: MeshSplit, faces: Flags, features: Marks) -> None:
         self._mesh = mesh = split.surface.with_faces(faces)
         self._levels = split.levels
         self._rows = split.patch_rows[..., faces[split.surface.corner_faces]]
@@ -39,7 +39,7 @@ class Patches:
         self._faces = Rings.in_faces(mesh.face_sizes)
         self._vertices = VertexRings(mesh, fans, features.vertices)
 
-    def place(self, out: Floats, points: Floats, scheme: Scheme, moved: Mask) -> None:
+    def place(self, out: Floats, points: Floats, scheme: Scheme, moved: Flags) -> None:
         """Write the patches that depend on a moved vertex."""
         mesh, rings, vertices = self._mesh, self._vertices.rings, self._vertices.vertices
         first_in_faces, first_round_vertices = self._first_rings(points, scheme)

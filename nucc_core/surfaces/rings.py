@@ -11,7 +11,7 @@ from itertools import chain
 
 import numpy as np
 
-from ..arrays import Floats, Ints, Mask, cyclic_shift, mask_of, run_of, starts_of, sum_by
+from ..arrays import Floats, Ints, Flags, cyclic_shift, flags_at, run_of, starts_of, sum_by
 from ..blocks import map_blocks
 from ..rules.edges import Edges
 from ..rules.scheme import Scheme
@@ -43,13 +43,13 @@ class Rings:
     sizes: Ints
     gains: Floats
     """For each ring, the factor on its offsets."""
-    end_ahead: Mask
+    end_ahead: Flags
     """For each slot, whether it is an end of its edge to the next slot."""
-    end_behind: Mask
+    end_behind: Flags
     """The same for its edge to the previous slot."""
     pinned: Ints
     """The rings that close in on a pinned vertex."""
-    by_outline: Mask
+    by_outline: Flags
     """The rings whose centre is that of their outline, and not the mean of their points."""
 
     @classmethod
@@ -176,8 +176,8 @@ class Rings:
         return run_of(self.sizes)
 
     @cached_property
-    def _is_open(self) -> Mask:
-        return mask_of(self._ring[self.end_ahead], len(self.sizes))
+    def _is_open(self) -> Flags:
+        return flags_at(self._ring[self.end_ahead], len(self.sizes))
 
     @cached_property
     def _shares(self) -> tuple[Floats, Floats]:
@@ -190,7 +190,7 @@ class Rings:
     @cached_property
     def _irregular(self) -> tuple[Ints, Ints, Floats, FirstHarmonic]:
         """The slots of closed, free rings that are not quads; their rings; how much they shrink."""
-        rings = (self.sizes != 4) & ~self._is_open & ~mask_of(self.pinned, len(self.sizes))
+        rings = (self.sizes != 4) & ~self._is_open & ~flags_at(self.pinned, len(self.sizes))
         slots = np.flatnonzero(rings[self._ring])
         ring = self._ring[slots]
         harmonic = FirstHarmonic(ring, slots - starts_of(self.sizes)[ring], self.sizes)

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..arrays import Floats, Mask, mask_of, starts_of
+from ..arrays import Floats, Flags, flags_at, starts_of
 from ..rules.edges import Edges
 from ..rules.scheme import Scheme
 from ..topology.fans import Fans
@@ -21,7 +21,7 @@ class VertexRings:
     corners, one on the sharp edge after them and, if its vertex is pinned, one for the vertex.
     """
 
-    def __init__(self, mesh: Mesh, fans: Fans, pinned_vertices: Mask) -> None:
+    def __init__(self, mesh: Mesh, fans: Fans, pinned_vertices: Flags) -> None:
         is_open, is_pinned = ~fans.closed, pinned_vertices[fans.vertices]
         sizes = fans.sizes + is_open * (2 + is_pinned)
         starts = starts_of(sizes)
@@ -39,12 +39,12 @@ class VertexRings:
         self._slot_corners[self.corner_slots] = np.arange(len(mesh.next))
         self._slot_corners[self._after] = last
 
-        is_pin = mask_of(self._pins, starts[-1])
+        is_pin = flags_at(self._pins, starts[-1])
         self.rings = Rings(
             sizes,
             np.where(is_open | is_pinned, 1.0, _gains(mesh, fans)),
-            end_ahead=is_pin | mask_of(self._before, starts[-1]),
-            end_behind=is_pin | mask_of(self._after, starts[-1]),
+            end_ahead=is_pin | flags_at(self._before, starts[-1]),
+            end_behind=is_pin | flags_at(self._after, starts[-1]),
             pinned=np.flatnonzero(is_pinned),
             by_outline=fans.closed & (sizes == 3),
         )

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import Floats, Ints, Mask, angle_between, mask_of
+from ..arrays import Floats, Ints, Flags, angle_between, flags_at
 from .graphs import components
 
 # An angle that equals the limit is not sharper than it, whichever way its points were rounded.
@@ -20,23 +20,23 @@ class Stencils(NamedTuple):
 
     points: Ints
     """``(6, edges)``: the edge's own two, with two more on each side. An end is repeated."""
-    is_end: Mask
+    is_end: Flags
     """``(4, edges)``: which of the inner four end the chain."""
 
     @classmethod
-    def of(cls, edges: Ints, pinned: Mask) -> "Stencils":
+    def of(cls, edges: Ints, pinned: Flags) -> "Stencils":
         """For ``(n, 2)`` edges, with one flag for each point."""
         beyond, first = link_chains(edges, pinned), np.arange(0, edges.size, 2)
         inner = np.stack([beyond[first], first, first + 1, beyond[first + 1]])
         outer = beyond[inner]
         return cls(edges.ravel()[np.vstack([outer[0], inner, outer[3]])], outer == inner)
 
-    def gather(self, points: Floats, edges: Ints | slice = np.s_[:]) -> tuple[Floats, Mask]:
+    def gather(self, points: Floats, edges: Ints | slice = np.s_[:]) -> tuple[Floats, Flags]:
         """For these edges: the ``(dim, 6, edges)`` of ``(dim, n)`` points, and the ends."""
         return points.take(self.points[:, edges], axis=1), self.is_end[:, edges]
 
 
-def link_chains(edges: Ints, pinned: Mask) -> Ints:
+def link_chains(edges: Ints, pinned: Flags) -> Ints:
     """For each side, the far side of the next edge in its chain; at an end, the side itself.
 
     A chain ends at a pinned point, and at any point that does not have exactly two edges.
@@ -47,12 +47,12 @@ def link_chains(edges: Ints, pinned: Mask) -> Ints:
     return np.where(runs_on[point], (pair_sums[point] - sides) ^ 1, sides)
 
 
-def sharper_than(limit: float, left: Floats, right: Floats) -> Mask:
+def sharper_than(limit: float, left: Floats, right: Floats) -> Flags:
     """Where two ``(dim, n)`` arrays of directions differ by more than the angle."""
     return angle_between(left, right) > limit + _ANGLE_MARGIN
 
 
-def sharp_bends(edges: Ints, points: Floats, limit: float) -> Mask:
+def sharp_bends(edges: Ints, points: Floats, limit: float) -> Flags:
     """The points, of ``(dim, n)``, where a chain bends by more than the angle."""
     count = points.shape[1]
     if limit >= np.pi:
@@ -61,10 +61,10 @@ def sharp_bends(edges: Ints, points: Floats, limit: float) -> Mask:
     before, after = point[link_chains(edges, np.zeros(count, dtype=bool))], edges[:, ::-1].ravel()
     here = points[:, point].astype(np.float64)
     sharp = sharper_than(limit, here - points[:, before], points[:, after] - here)
-    return mask_of(point[sharp], count)
+    return flags_at(point[sharp], count)
 
 
-def closed_rings(edges: Ints, pinned: Mask) -> tuple[Ints, Ints, int]:
+def closed_rings(edges: Ints, pinned: Flags) -> tuple[Ints, Ints, int]:
     """The chains that close on themselves.
 
     Returns one side of each of their edges, so that a ring's edges all point the same way round

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..arrays import Mask
+from ..arrays import Flags
 from .graphs import walk
 from .mesh import Mesh
 
@@ -13,7 +13,7 @@ class Fans:
     Each corner is followed by the one across its own edge. A *closed* fan goes all the way round.
     """
 
-    def __init__(self, mesh: Mesh, sharp_edges: Mask) -> None:
+    def __init__(self, mesh: Mesh, sharp_edges: Flags) -> None:
         previous = np.where(sharp_edges[mesh.corner_edges], -1, mesh.twin)[mesh.previous]
         first_corner, self.rank = walk(previous)
         """Each corner's place in its fan."""

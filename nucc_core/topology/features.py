@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Floats, Mask, mask_of, wedge
+from ..arrays import Floats, Flags, flags_at, wedge
 from .chains import sharp_bends, sharper_than
 from .fans import Fans
 from .mesh import Mesh
@@ -14,8 +14,8 @@ from .mesh import Mesh
 class Marks:
     """Flags on the edges and the vertices of a mesh."""
 
-    edges: Mask
-    vertices: Mask
+    edges: Flags
+    vertices: Flags
 
     @classmethod
     def none(cls, mesh: Mesh) -> "Marks":
@@ -31,7 +31,7 @@ class Marks:
 
 def find_features(mesh: Mesh, points: Floats, creased: Marks, corner_angle: float) -> Marks:
     """The sharp edges and the pinned vertices of a mesh with these ``(dim, n)`` points."""
-    unpaired = mask_of(mesh.corner_edges[mesh.twin < 0], len(mesh.edges))
+    unpaired = flags_at(mesh.corner_edges[mesh.twin < 0], len(mesh.edges))
     sharp = creased.edges | unpaired | mesh.loose_edges | _folds(mesh, points, corner_angle)
 
     sharp_counts = np.bincount(mesh.edges[sharp].ravel(), minlength=mesh.vertex_count)
@@ -39,10 +39,10 @@ def find_features(mesh: Mesh, points: Floats, creased: Marks, corner_angle: floa
     pinned |= sharp_bends(mesh.edges[sharp], points, corner_angle)
 
     face_counts = mesh.vertex_face_counts
-    pinned |= mask_of(mesh.edges[mesh.loose_edges], mesh.vertex_count) & (face_counts > 0)
+    pinned |= flags_at(mesh.edges[mesh.loose_edges], mesh.vertex_count) & (face_counts > 0)
     # The corner of a sheet stays a corner, but the outline of an n-gon turns round.
     in_small_face = mesh.corner_verts[mesh.face_sizes[mesh.corner_faces] <= 4]
-    pinned |= mask_of(in_small_face, mesh.vertex_count) & (face_counts == 1)
+    pinned |= flags_at(in_small_face, mesh.vertex_count) & (face_counts == 1)
 
     # Where whole surfaces touch in one vertex, each would pull it its own way.
     fans = Fans(mesh, sharp)
@@ -51,7 +51,7 @@ def find_features(mesh: Mesh, points: Floats, creased: Marks, corner_angle: floa
     return Marks(sharp, pinned)
 
 
-def _folds(mesh: Mesh, points: Floats, limit: float) -> Mask:
+def _folds(mesh: Mesh, points: Floats, limit: float) -> Flags:
     """The edges whose two faces meet at more than the angle."""
     paired = np.flatnonzero(mesh.twin > np.arange(len(mesh.twin)))
     if limit >= np.pi or not len(paired):
@@ -62,4 +62,4 @@ def _folds(mesh: Mesh, points: Floats, limit: float) -> Mask:
     normals /= np.abs(normals).max(axis=0) + np.finfo(float).tiny
     normals = normals[:, mesh.corner_faces]
     sharp = sharper_than(limit, normals[:, paired], normals[:, mesh.twin[paired]])
-    return mask_of(mesh.corner_edges[paired[sharp]], len(mesh.edges))
+    return flags_at(mesh.corner_edges[paired[sharp]], len(mesh.edges))

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Ints, Mask
+from ..arrays import Ints, Flags
 from ..errors import InputError
 from .mesh import Mesh
 from .mesh_split import MeshSplit
@@ -18,7 +18,7 @@ class Lattice:
     quads: tuple[int, ...]
 
     @classmethod
-    def of(cls, shape: tuple[int, ...], closed: Mask) -> "Lattice":
+    def of(cls, shape: tuple[int, ...], closed: Flags) -> "Lattice":
         """The lattice of this shape, which wraps round in the closed directions."""
         if (np.array(shape) < 2 + closed).any():
             raise InputError(

@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from ..arrays import Ints, Mask, cyclic_shift, mask_of, run_of, starts_of
+from ..arrays import Ints, Flags, cyclic_shift, flags_at, run_of, starts_of
 from ..errors import InputError
 from .graphs import components
 
@@ -42,7 +42,7 @@ class Mesh:
             face, vertex = divmod(key, self.vertex_count)
             raise InputError(f"faces[{face}] has vertex {vertex} twice; list each vertex once")
 
-    def with_faces(self, faces: Mask) -> "Mesh":
+    def with_faces(self, faces: Flags) -> "Mesh":
         """Only these faces. Vertices and edges keep their numbers."""
         if faces.all():
             return self
@@ -73,7 +73,7 @@ class Mesh:
     @cached_property
     def corner_sides(self) -> Ints:
         """The side (see `chains`) of each corner's edge that lies at the corner's vertex."""
-        backward: Mask = self.edges[self.corner_edges, 0] != self.corner_verts
+        backward: Flags = self.edges[self.corner_edges, 0] != self.corner_verts
         return 2 * self.corner_edges + backward
 
     @cached_property
@@ -89,9 +89,9 @@ class Mesh:
         return np.where(once[sides] & once[sides ^ 1], corner_at[sides ^ 1], -1)
 
     @cached_property
-    def loose_edges(self) -> Mask:
+    def loose_edges(self) -> Flags:
         """The edges with no face."""
-        return ~mask_of(self.corner_edges, len(self.edges))
+        return ~flags_at(self.corner_edges, len(self.edges))
 
     @cached_property
     def vertex_face_counts(self) -> Ints:
@@ -103,15 +103,15 @@ class Mesh:
         """For each vertex, the lowest vertex that faces join it to."""
         return components(self.vertex_count, *self.edges[~self.loose_edges].T)
 
-    def faces_with(self, vertices: Mask) -> Mask:
+    def faces_with(self, vertices: Flags) -> Flags:
         """The faces that have one of these vertices."""
-        return mask_of(self.corner_faces[vertices[self.corner_verts]], len(self.face_sizes))
+        return flags_at(self.corner_faces[vertices[self.corner_verts]], len(self.face_sizes))
 
-    def grown(self, vertices: Mask) -> Mask:
+    def grown(self, vertices: Flags) -> Flags:
         """These vertices, and all that share a face with one."""
         corners = self.faces_with(vertices)[self.corner_faces]
-        return vertices | mask_of(self.corner_verts[corners], self.vertex_count)
+        return vertices | flags_at(self.corner_verts[corners], self.vertex_count)
 
-    def whole_islands(self, vertices: Mask) -> Mask:
+    def whole_islands(self, vertices: Flags) -> Flags:
         """These vertices, and all that lie on an island of faces with one."""
-        return mask_of(self.vertex_islands[vertices], self.vertex_count)[self.vertex_islands]
+        return flags_at(self.vertex_islands[vertices], self.vertex_count)[self.vertex_islands]

@@ -16,7 +16,7 @@ from functools import cached_property
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from ..arrays import Ints, Mask, counting_from, mask_of, starts_of
+from ..arrays import Ints, Flags, counting_from, flags_at, starts_of
 from ..blocks import cached_rows
 from .mesh import Mesh
 
@@ -34,16 +34,16 @@ class MeshParts:
     """The edges and the faces of a mesh that are to be split."""
 
     mesh: Mesh
-    edges: Mask
-    faces: Mask
+    edges: Flags
+    faces: Flags
 
     @classmethod
-    def of(cls, mesh: Mesh, selection: Mask | None = None) -> "MeshParts":
+    def of(cls, mesh: Mesh, selection: Flags | None = None) -> "MeshParts":
         """All, or the islands with a selected vertex and the selected loose edges."""
         if selection is None:
             return cls(mesh, np.ones(len(mesh.edges), bool), np.ones(len(mesh.face_sizes), bool))
         faces = mesh.faces_with(mesh.whole_islands(selection))
-        in_faces = mask_of(mesh.corner_edges[faces[mesh.corner_faces]], len(mesh.edges))
+        in_faces = flags_at(mesh.corner_edges[faces[mesh.corner_faces]], len(mesh.edges))
         return cls(mesh, in_faces | (mesh.loose_edges & selection[mesh.edges].all(axis=1)), faces)
 
     def point_count(self, levels: int) -> int:

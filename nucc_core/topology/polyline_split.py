@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from ..arrays import Ints, Mask, counting_from, starts_of
+from ..arrays import Ints, Flags, counting_from, starts_of
 from .polylines import Polylines
 
 
@@ -21,7 +21,7 @@ class PolylineEdges:
     """The repeats that cyclic curves do not need."""
 
     @classmethod
-    def of(cls, lines: Polylines, selection: Mask, seams: Mask) -> "PolylineEdges":
+    def of(cls, lines: Polylines, selection: Flags, seams: Flags) -> "PolylineEdges":
         """The edges between selected points. ``seams`` flags the curves that end in a repeat."""
         has_edge = lines.edges_within(selection)
         first, last = lines.starts[:-1][seams], lines.starts[1:][seams] - 1

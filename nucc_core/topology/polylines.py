@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from ..arrays import Floats, Ints, Mask, cyclic_shift, dot, run_of, starts_of
+from ..arrays import Floats, Ints, Flags, cyclic_shift, dot, run_of, starts_of
 
 # A last point this near the first, in lengths of the first edge, is the same point computed twice.
 _SEAM_GAP = 1e-6
@@ -16,7 +16,7 @@ class Polylines:
     """Topology without positions. The points of all curves follow one another."""
 
     sizes: Ints
-    cyclic: Mask
+    cyclic: Flags
 
     @cached_property
     def starts(self) -> Ints:
@@ -36,12 +36,12 @@ class Polylines:
         following[open_ends] = open_ends
         return following
 
-    def edges_within(self, points: Mask) -> Mask:
+    def edges_within(self, points: Flags) -> Flags:
         """For each point, whether it has an edge that joins two of these points."""
-        has_edge: Mask = self.next != np.arange(len(points))
+        has_edge: Flags = self.next != np.arange(len(points))
         return has_edge & points & points[self.next]
 
-    def repeat_first_point(self, points: Floats) -> Mask:
+    def repeat_first_point(self, points: Floats) -> Flags:
         """The curves, of ``(dim, n)`` points, that return to their first point round a ring."""
         repeats = self.sizes >= np.where(self.cyclic, 3, 4)
         first, last = self.starts[:-1][repeats], self.starts[1:][repeats] - 1

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import Ints, Mask, mask_of
+from ..arrays import Ints, Flags, flags_at
 from .features import Marks
 from .graphs import components, walk
 from .mesh import Mesh
@@ -21,23 +21,23 @@ class Tiles(NamedTuple):
     quads: Ints
     """``(a, b, tiles)`` corners."""
     around: Ints
-    """``(a + 5, b + 5, tiles)`` vertices, with a margin of two that stops at a border."""
-    is_end: tuple[Mask, Mask]
+    """``(a + 5, b + 5, tiles)`` vertices, with a margin of two that stops at a boundary."""
+    is_end: tuple[Flags, Flags]
     """Along i and along j, as `Stencils` has it."""
 
 
-def grid_faces(mesh: Mesh, features: Marks) -> Mask:
+def grid_faces(mesh: Mesh, features: Marks) -> Flags:
     """The faces of the islands that are sheets, tubes or tori of quads with nothing kept sharp."""
-    on_border = mesh.twin < 0
+    on_boundary = mesh.twin < 0
     face_counts = mesh.vertex_face_counts
-    border_counts = np.bincount(mesh.corner_verts[on_border], minlength=mesh.vertex_count)
-    inside = (border_counts == 0) & (face_counts == 4)
-    on_side = (border_counts == 1) & (face_counts == 2)
+    boundary_counts = np.bincount(mesh.corner_verts[on_boundary], minlength=mesh.vertex_count)
+    inside = (boundary_counts == 0) & (face_counts == 4)
+    on_side = (boundary_counts == 1) & (face_counts == 2)
     regular = np.where(features.vertices, face_counts == 1, inside | on_side)
 
     shared = np.bincount(mesh.corner_edges, minlength=len(mesh.edges)) > 1
     odd = (mesh.face_sizes != 4)[mesh.corner_faces] | (features.edges & shared)[mesh.corner_edges]
-    irregular = ~regular | mask_of(mesh.corner_verts[odd], mesh.vertex_count)
+    irregular = ~regular | flags_at(mesh.corner_verts[odd], mesh.vertex_count)
     return ~mesh.faces_with(mesh.whole_islands(irregular))
 
 
@@ -61,7 +61,7 @@ def find_tiles(mesh: Mesh, largest: int) -> Iterator[Tiles]:
 
 
 def _steps(mesh: Mesh) -> list[tuple[Ints, Ints]]:
-    """For i and j: from each quad to the next and the previous. A border leads to the same."""
+    """For i and j: from each quad to the next and the previous. A boundary leads to the same."""
     corners = np.arange(len(mesh.next))
     across_i, across_j = mesh.twin[mesh.next], mesh.twin[mesh.next[mesh.next]]
     steps = []
@@ -77,7 +77,7 @@ def _places(previous: Ints, sideways: Ints, roots: Ints) -> tuple[Ints, Ints]:
     faces = np.arange(len(previous))
     # Rows that are closed are all opened along one column, so that their places line up.
     column = components(len(faces), faces, sideways)
-    is_open = mask_of(roots[previous == faces], len(faces))[roots]
+    is_open = flags_at(roots[previous == faces], len(faces))[roots]
     starts = np.where(is_open, previous == faces, column == column[roots])
     first, place = walk(np.where(starts, -1, previous))
     return place, np.bincount(first)[first] - place

@@ -74,7 +74,7 @@ def test_an_edge_loop_keeps_its_area():
     assert measures.area(ring) == pytest.approx(-abs(before), 1e-5)
 
 
-def test_three_squares_that_share_borders():
+def test_three_squares_that_share_boundaries():
     vertices, faces = shapes.grid_mesh(np.dstack([*np.indices((4, 2)), np.zeros((4, 2))]))
     obj = scene.add_mesh(vertices, edges=list(measures.edge_faces(faces)))
     refine()

@@ -15,11 +15,11 @@ def test_order_3_on_a_torus():
     assert orders([distances_to_torus(grid).max() for grid in grids]).min() >= 2.8
 
 
-def test_borders_are_exactly_their_curves():
+def test_boundaries_are_exactly_their_curves():
     cage = np.random.default_rng(0).normal(size=(5, 4, 3))
     refined = refine_grid(cage, 3)
-    for border in (np.s_[0], np.s_[-1], np.s_[:, 0], np.s_[:, -1]):
-        assert np.array_equal(refined[border], refine_curve(cage[border], 3))
+    for boundary in (np.s_[0], np.s_[-1], np.s_[:, 0], np.s_[:, -1]):
+        assert np.array_equal(refined[boundary], refine_curve(cage[boundary], 3))
 
 
 def test_neither_direction_comes_first():
@@ -67,7 +67,7 @@ def test_the_rule_for_any_mesh_agrees_with_the_tensor_product(cage, closed, with
     assert 0 < gap < 0.002 * np.linalg.norm(np.diff(cage, axis=0), axis=2).mean()
 
 
-def test_the_rule_for_any_mesh_has_order_3_up_to_borders(without_the_grid_path):
+def test_the_rule_for_any_mesh_has_order_3_up_to_boundaries(without_the_grid_path):
     without_the_grid_path()
     errors = [
         distances_to_sphere(refine_grid(shapes.sphere_patch(n), 3)).max() for n in (9, 17, 33)

@@ -7,7 +7,7 @@ import slow_curves
 
 from examples import shapes
 from nucc_core import refine_mesh
-from nucc_core.checks import as_edge_mask, as_mesh
+from nucc_core.checks import as_edge_flags, as_mesh
 from nucc_core.interpolation import MeshInterpolation
 from nucc_core.plans.meshes import MeshPlan
 from nucc_core.plans.mirror import Mirror, MirroredPlan
@@ -28,7 +28,7 @@ def test_an_update_equals_a_fresh_refinement_and_leaves_far_rows_alone(irregular
     split = split_of(vertices, faces)
     creased = Marks.none(split.mesh)
     if irregular:
-        creased.edges[:] = as_edge_mask("creases", [(i, i + 1) for i in range(92, 104)], split.mesh)
+        creased.edges[:] = as_edge_flags("creases", [(i, i + 1) for i in range(92, 104)], split.mesh)
     plan = MeshPlan(split, vertices, creased, np.pi)
     # Rough enough that the fold guard, which reaches furthest, is at work everywhere.
     vertices = vertices + 0.08 * rng.normal(size=vertices.shape)

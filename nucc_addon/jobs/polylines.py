@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from ...nucc_core.arrays import Ints, Mask, mask_of
+from ...nucc_core.arrays import Ints, Flags, flags_at
 from ...nucc_core.interpolation import PolylineInterpolation
 from ...nucc_core.plans.plan import Plan
 from ...nucc_core.plans.polylines import PolylinePlan
@@ -14,7 +14,7 @@ from ...nucc_core.topology.polyline_split import PolylineEdges, PolylineSplit
 from ...nucc_core.topology.polylines import Polylines
 from ..geometry import Geometry
 from .curve_types import as_poly, polyline_curves
-from .job import Job
+from .base import Job
 
 
 class PolylineJob(Job):
@@ -31,7 +31,7 @@ class PolylineJob(Job):
         self._edges = PolylineEdges.of(lines, selected & is_polyline[lines.point_curves], seams)
 
     @property
-    def refined_curves(self) -> Mask:
+    def refined_curves(self) -> Flags:
         """The curves that gain points."""
         return self._curves_of(self._edges.pairs[:, 0])
 
@@ -44,8 +44,8 @@ class PolylineJob(Job):
         """See `Job.point_count`."""
         return self._edges.point_count(levels)
 
-    def chose_as(self, other: Job) -> bool:
-        """See `Job.chose_as`."""
+    def same_choices(self, other: Job) -> bool:
+        """See `Job.same_choices`."""
         return (
             isinstance(other, PolylineJob)
             and np.array_equal(self._edges.pairs, other._edges.pairs)
@@ -68,5 +68,5 @@ class PolylineJob(Job):
         attributes = as_poly(result.attributes, self.refined_curves)
         return replace(result, topology=self.split.result(), attributes=attributes)
 
-    def _curves_of(self, points: Ints | Mask) -> Mask:
-        return mask_of(self._lines.point_curves[points], len(self._lines.sizes))
+    def _curves_of(self, points: Ints | Flags) -> Flags:
+        return flags_at(self._lines.point_curves[points], len(self._lines.sizes))

@@ -35,7 +35,7 @@ class Job(ABC):
         """How many points the result has at this level."""
 
     @abstractmethod
-    def chose_as(self, other: "Job") -> bool:
+    def same_choices(self, other: "Job") -> bool:
         """Whether a job for a cage of the same topology found the same to refine and to hold."""
 
     @property
@@ -68,7 +68,7 @@ class Job(ABC):
         return (
             (ours.levels, ours.corner_angle) == (theirs.levels, theirs.corner_angle)
             and self._cage.same_topology(other._cage)
-            and self.chose_as(other)
+            and self.same_choices(other)
             and self._plan.suits(other._cage.points)
         )
 

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ...nucc_core.arrays import Floats, Mask, dot, mask_of
+from ...nucc_core.arrays import Floats, Flags, dot, flags_at
 from ...nucc_core.topology.polylines import Polylines
 from ..geometry import VECTOR_HANDLE, Attribute, CurveType, Geometry
 
@@ -12,7 +12,7 @@ from ..geometry import VECTOR_HANDLE, Attribute, CurveType, Geometry
 _STRAIGHTNESS = 1e-4
 
 
-def polyline_curves(cage: Geometry[Polylines]) -> Mask:
+def polyline_curves(cage: Geometry[Polylines]) -> Flags:
     """Poly curves, order-2 NURBS and Béziers with straight handles. Also Catmull-Rom curves.
 
     Hair is Catmull-Rom by default, and its points lie on the curve as a polyline's do.
@@ -20,16 +20,16 @@ def polyline_curves(cage: Geometry[Polylines]) -> Mask:
     lines = cage.topology
     count = len(lines.sizes)
     types = cage.column("curve_type", count)
-    curved: Mask = (types == CurveType.NURBS) & (cage.column("nurbs_order", count, 4) > 2)
+    curved: Flags = (types == CurveType.NURBS) & (cage.column("nurbs_order", count, 4) > 2)
     is_bezier = types == CurveType.BEZIER
     if is_bezier.any() and "handle_left" in cage.attributes and "handle_right" in cage.attributes:
         for pose in cage.poses:
             bent = _bent_edges(cage, lines, pose.points, pose.attributes)
-            curved |= is_bezier & mask_of(lines.point_curves[bent], count)
+            curved |= is_bezier & flags_at(lines.point_curves[bent], count)
     return ~curved
 
 
-def as_poly(attributes: dict[str, Attribute], curves: Mask) -> dict[str, Attribute]:
+def as_poly(attributes: dict[str, Attribute], curves: Flags) -> dict[str, Attribute]:
     """The attributes, with these curves no longer Béziers or NURBS."""
     if (types := attributes.get("curve_type")) is None:
         return attributes
@@ -40,13 +40,13 @@ def as_poly(attributes: dict[str, Attribute], curves: Mask) -> dict[str, Attribu
 
 def _bent_edges(
     cage: Geometry[Polylines], lines: Polylines, points: Floats, handles: dict[str, Attribute]
-) -> Mask:
+) -> Flags:
     """For each point, whether a handle leaves the edge that starts there."""
     starts = points.T.astype(np.float64)
     edges = starts[:, lines.next] - starts
     squares = dot(edges, edges)
     allowed = _STRAIGHTNESS * np.sqrt(squares) + 4 * np.finfo(np.float32).eps * abs(starts).max(0)
-    bent: Mask = np.zeros(len(points), dtype=bool)
+    bent: Flags = np.zeros(len(points), dtype=bool)
     for side, owner in (("right", np.arange(len(points))), ("left", lines.next)):
         arms = handles[f"handle_{side}"].values[owner].T - starts
         off_edge = arms - edges * np.clip(dot(arms, edges) / (squares + 1e-300), 0, 1)

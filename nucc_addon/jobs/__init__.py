@@ -1,4 +1,4 @@
-"""The jobs for all parts of an object, after the checks that arrays allow."""
+"""From `Geometry` to `Geometry`: one job for each part of an object. No Blender data is touched."""
 
 from collections.abc import Sequence
 from typing import Any
@@ -10,9 +10,9 @@ from ...nucc_core.plans.mirror import Mirror
 from ...nucc_core.settings import Settings
 from ...nucc_core.topology.mesh import Mesh
 from ..geometry import Geometry
-from .job import Job
-from .mesh_job import MeshJob
-from .polyline_job import PolylineJob
+from .base import Job
+from .meshes import MeshJob
+from .polylines import PolylineJob
 
 
 def make_jobs(

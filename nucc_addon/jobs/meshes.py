@@ -14,7 +14,7 @@ from ...nucc_core.topology.features import Marks
 from ...nucc_core.topology.mesh import Mesh
 from ...nucc_core.topology.mesh_split import MeshParts, MeshSplit
 from ..geometry import Attribute, Carry, Geometry
-from .job import Job
+from .base import Job
 
 # A crease is all or nothing here: from this weight on it is kept sharp.
 _SHARP_CREASE = 0.5
@@ -38,8 +38,8 @@ class MeshJob(Job):
         """See `Job.point_count`."""
         return self._parts.point_count(levels)
 
-    def chose_as(self, other: Job) -> bool:
-        """See `Job.chose_as`."""
+    def same_choices(self, other: Job) -> bool:
+        """See `Job.same_choices`."""
         return isinstance(other, MeshJob) and self._creased.same_as(other._creased)
 
     @cached_property
