@@ -21,6 +21,9 @@ def refine_object(
     roundness: float = Settings.roundness,
     corner_angle: float = Settings.corner_angle,
     keep_size: bool = Settings.keep_size,
+    keep_caps: bool = Settings.keep_caps,
+    weld: bool = Settings.weld,
+    smooth_uvs: bool = Settings.smooth_uvs,
     max_points: int | None = None,
 ) -> bpy.types.Object:
     """Do to one object what the Refine button does, and return it.
@@ -30,7 +33,19 @@ def refine_object(
     If an error is raised, nothing has changed.
     """
     max_points = point_limit() if max_points is None else max_points
-    settings = Settings.among(locals())
+    settings = Settings(
+        levels,
+        epsilon,
+        method,
+        spacing,
+        roundness,
+        corner_angle,
+        keep_size,
+        max_points,
+        keep_caps,
+        weld,
+        smooth_uvs,
+    )
     if not isinstance(obj, bpy.types.Object):
         raise InputError(f"obj is {obj!r}; pass an object, such as bpy.context.object")
     keep_original = check_flag("keep_original", keep_original)

@@ -6,7 +6,7 @@ from typing import Any, Generic, TypeVar
 
 import numpy as np
 
-from ..nucc_core.arrays import Floats, Flags, Values
+from ..nucc_core.arrays import Flags, Floats, Values
 from ..nucc_core.interpolation import Domain
 from ..nucc_core.topology.mesh import Mesh
 from ..nucc_core.topology.polylines import Polylines

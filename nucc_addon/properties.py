@@ -15,8 +15,10 @@ if TYPE_CHECKING:
     from ..nucc_core.settings import Settings
 
 _METHODS = (
-    ("SHAPE", "Shape", "Give the same result however the object is placed, turned or sized", 0),
-    ("AXES", "Height Field", "Smooth X, Y and Z each by itself, for terrain and plotted data", 1),
+    ("SHAPE", "Shape", "Stay closest to the points, on any curve or mesh", 0),
+    ("FAIR", "Fair", "Give highlights as clean as Subdivision Surface's, with less shrinking", 2),
+    ("THROUGH", "Through Points", "Pass exactly through every point of a curve or a grid", 3),
+    ("AXES", "Per Axis (Paper)", "Use the paper's rule on X, Y and Z each, for plotted data", 1),
 )
 _SPACINGS = (
     ("CENTRIPETAL", "Balanced", "Avoid loops and bulges where long and short edges meet", 0),
@@ -82,6 +84,23 @@ class RefineProperties:
     keep_size: BoolProperty(
         name="Keep Size",
         description="Keep the area of each flat closed curve and the volume of each closed surface",
+        update=tag_owner,
+    )
+    keep_caps: BoolProperty(
+        name="Keep Caps",
+        description="Keep the rim of a flat cap of 12 or more sides sharp, as on a cylinder",
+        default=True,
+        update=tag_owner,
+    )
+    weld: BoolProperty(
+        name="Weld",
+        description="Smooth across boundaries that coincide as if joined, and leave them split",
+        update=tag_owner,
+    )
+    smooth_uvs: BoolProperty(
+        name="Smooth UVs",
+        description="Move UVs with the surface inside each island, so that textures do not slide",
+        default=True,
         update=tag_owner,
     )
 

@@ -4,7 +4,7 @@ import bpy
 from bpy.props import PointerProperty
 
 from .live import handlers as live
-from .live.properties import NUCC_CageLook, NUCC_LiveSettings
+from .live import properties as live_properties
 from .preferences import NUCC_Preferences
 from .properties import NUCC_SceneSettings
 from .ui import live_operators, panels, presets, refine_operator, summary
@@ -12,21 +12,16 @@ from .ui import live_operators, panels, presets, refine_operator, summary
 _CLASSES = (
     NUCC_Preferences,
     NUCC_SceneSettings,
-    NUCC_LiveSettings,
-    NUCC_CageLook,
+    *live_properties.CLASSES,
     refine_operator.OBJECT_OT_nucc_refine,
-    live_operators.OBJECT_OT_nucc_live_add,
-    live_operators.OBJECT_OT_nucc_live_apply,
-    live_operators.OBJECT_OT_nucc_live_remove,
+    *live_operators.CLASSES,
     presets.OBJECT_OT_nucc_preset,
-    panels.NUCC_PT_main,
-    panels.NUCC_PT_options,
-    panels.NUCC_MT_operators,
+    *panels.CLASSES,
 )
 _POINTERS = (
     (bpy.types.Scene, "nucc", NUCC_SceneSettings),
-    (bpy.types.Object, "nucc", NUCC_LiveSettings),
-    (bpy.types.Object, "nucc_cage", NUCC_CageLook),
+    (bpy.types.Object, "nucc", live_properties.NUCC_LiveSettings),
+    (bpy.types.Object, "nucc_cage", live_properties.NUCC_CageLook),
 )
 _MENUS = [getattr(bpy.types, name) for name in panels.MENUS if hasattr(bpy.types, name)]
 _HANDLERS = (*live.HANDLERS, *summary.HANDLERS)

@@ -8,14 +8,16 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .arrays import Floats, Ints, Flags, Values
-from .checks import as_curves, as_edge_flags, as_flags, as_index_flags, as_mesh, as_points
+from .arrays import Flags, Floats, Ints, Values
+from .checks import as_curves, as_edge_weights, as_flags, as_index_flags, as_mesh, as_points
 from .errors import KeepSizeWarning
 from .plans.meshes import MeshPlan
+from .plans.mirror import MirroredPlan
 from .plans.plan import Plan
 from .plans.polylines import PolylinePlan
+from .plans.whole import plan_for_mesh
 from .settings import Method, Settings, Spacing, check_flag
-from .topology.features import Marks
+from .topology.creases import Creases
 from .topology.lattice import Lattice
 from .topology.mesh import Mesh
 from .topology.mesh_split import MeshParts, MeshSplit
@@ -55,7 +57,9 @@ def refine_curve(
     >>> refine_curve([(1, 1), (-1, 1), (-1, -1), (1, -1)], 1, closed=True)[0].round(3).tolist()
     [0.923, 0.923]
     """
-    settings = Settings.among(locals())
+    settings = Settings(
+        levels, epsilon, method, spacing, roundness, corner_angle, keep_size, max_points
+    )
     cage = as_points("points", points, "n", "dim")
     lines = Polylines(np.array([len(cage)]), np.array([check_flag("closed", closed)]))
     return _refine_lines(lines, cage, as_index_flags("corners", corners, len(cage)), settings)[0]
@@ -81,7 +85,9 @@ def refine_curves(
     >>> [len(curve) for curve in refine_curves([[(0, 0), (1, 1)], [(0, 0), (1, 1), (2, 0)]])]
     [5, 9]
     """
-    settings = Settings.among(locals())
+    settings = Settings(
+        levels, epsilon, method, spacing, roundness, corner_angle, keep_size, max_points
+    )
     cage, sizes = as_curves("curves", curves)
     lines = Polylines(sizes, as_flags("closed", closed, len(sizes)))
     refined, starts = _refine_lines(lines, cage, np.zeros(len(cage), dtype=bool), settings)
@@ -108,7 +114,9 @@ def refine_grid(
     >>> refine_grid(np.zeros((3, 4, 3)), 2, closed=(False, True)).shape
     (9, 16, 3)
     """
-    settings = Settings.among(locals())
+    settings = Settings(
+        levels, epsilon, method, spacing, roundness, corner_angle, keep_size, max_points
+    )
     cage = as_points("points", points, "nu", "nv", "dim")
     lattice = Lattice.of(cage.shape[:2], as_flags("closed", closed, 2))
     settings.check_size(lattice.point_count)
@@ -116,7 +124,7 @@ def refine_grid(
         return cage.copy()
     mesh, cage = lattice.mesh(), cage.reshape(-1, cage.shape[2])
     split = MeshSplit(MeshParts.of(mesh), settings.levels)
-    refined = _run(MeshPlan(split, cage, Marks.none(mesh), settings.corner_angle), cage, settings)
+    refined = _run(MeshPlan(split, cage, Creases.none(mesh), settings), cage, settings)
     return refined.take(lattice.rows_in(split), axis=0)
 
 
@@ -126,6 +134,7 @@ def refine_mesh(
     levels: int = 2,
     *,
     creases: Iterable[Iterable[int]] = (),
+    crease_weights: ArrayLike | None = None,
     corners: Iterable[int] = (),
     epsilon: float = Settings.epsilon,
     method: Method = Settings.method,
@@ -133,29 +142,43 @@ def refine_mesh(
     roundness: float = Settings.roundness,
     corner_angle: float = Settings.corner_angle,
     keep_size: bool = Settings.keep_size,
+    keep_caps: bool = Settings.keep_caps,
+    weld: bool = Settings.weld,
     max_points: int = Settings.max_points,
 ) -> RefinedMesh:
     """Refine any polygon mesh into quads: ``(n, 3)`` vertices, and faces as lists of indices.
 
     The edges in ``creases`` (pairs of vertices) stay sharp, and the vertices in ``corners`` stay.
+    ``crease_weights`` gives each crease a weight from 0 to 1, as in Blender. Fair follows it; for
+    the other methods a crease of 0.5 or more is sharp.
 
     >>> corners = [(1, 1, 1), (1, -1, -1), (-1, 1, -1), (-1, -1, 1)]
     >>> refine_mesh(corners, [(0, 1, 2), (0, 3, 1), (0, 2, 3), (1, 3, 2)], 2).faces.shape
     (48, 4)
     """
-    settings = Settings.among(locals())
+    settings = Settings(
+        levels,
+        epsilon,
+        method,
+        spacing,
+        roundness,
+        corner_angle,
+        keep_size,
+        max_points,
+        keep_caps,
+        weld,
+    )
     cage = as_points("vertices", vertices, "n", 3)
     mesh = as_mesh(faces, len(cage))
-    creased = Marks(
-        as_edge_flags("creases", creases, mesh), as_index_flags("corners", corners, len(cage))
-    )
+    pinned = as_index_flags("corners", corners, len(cage))
+    creased = Creases(as_edge_weights(creases, crease_weights, mesh), pinned.astype(np.float64))
     parts = MeshParts.of(mesh)
     settings.check_size(parts.point_count)
     mesh.check_faces()
     if settings.levels == 0:
         return RefinedMesh(cage.copy(), _face_table(mesh))
     split = MeshSplit(parts, settings.levels)
-    refined = _run(MeshPlan(split, cage, creased, settings.corner_angle), cage, settings)
+    refined = _run(plan_for_mesh(split, cage, creased, settings), cage, settings)
     return RefinedMesh(refined, split.corner_verts().reshape(-1, 4).astype(np.intp))
 
 
@@ -169,11 +192,11 @@ def _refine_lines(
     edges = PolylineEdges.of(lines, np.ones(len(cage), dtype=bool), seams)
     settings.check_size(edges.point_count)
     split = PolylineSplit(lines, edges, settings.levels)
-    plan = PolylinePlan(split, cage, corners, settings.corner_angle)
+    plan = PolylinePlan(split, cage, corners, settings)
     return _run(plan, cage, settings, depth=4), split.result().starts
 
 
-def _run(plan: Plan, cage: Floats, settings: Settings, depth: int = 3) -> Floats:
+def _run(plan: Plan | MirroredPlan, cage: Floats, settings: Settings, depth: int = 3) -> Floats:
     """Refine, and warn the caller, who is ``depth`` calls away, of what was not kept."""
     refinement = plan.refine(cage, settings)
     for note in refinement.notes:

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .arrays import Floats, Ints, Flags, flags_at, starts_of
+from .arrays import Flags, Floats, Ints, flags_at, starts_of
 from .errors import InputError
 from .settings import check_flag
 from .topology.mesh import Mesh
@@ -81,11 +81,12 @@ def as_flags(name: str, value: bool | Iterable[bool], count: int) -> Flags:
 
 
 def as_index_flags(name: str, value: Iterable[int], count: int) -> Flags:
-    """The mask of these point indices. Negative ones count from the end."""
+    """A flag for each point, set at these indices. Negative ones count from the end."""
     indices = _as_integers(name, value)
     if indices.ndim != 1:
         raise InputError(f"{name} has shape {indices.shape}; pass a flat list of point indices")
-    for place in np.flatnonzero((indices < -count) | (indices >= count))[:1]:
+    if (outside := (indices < -count) | (indices >= count)).any():
+        place = outside.argmax()
         raise InputError(
             f"{name}[{place}] is {indices[place]}, but there are {count} points; "
             f"use an index from 0 to {count - 1}"
@@ -107,7 +108,8 @@ def as_mesh(faces: Iterable[Iterable[int]], vertex_count: int) -> Mesh:
     corner_verts = _as_integers("faces", flat)
     if corner_verts.ndim != 1:
         raise InputError("faces is nested too deeply; pass a list of index lists")
-    for corner in np.flatnonzero((corner_verts < 0) | (corner_verts >= vertex_count))[:1]:
+    if (outside := (corner_verts < 0) | (corner_verts >= vertex_count)).any():
+        corner = outside.argmax()
         face = np.searchsorted(starts_of(sizes), corner, side="right") - 1
         raise InputError(
             f"faces[{face}] has vertex {corner_verts[corner]}, but there are {vertex_count} "
@@ -116,20 +118,41 @@ def as_mesh(faces: Iterable[Iterable[int]], vertex_count: int) -> Mesh:
     return Mesh.from_faces(vertex_count, sizes, corner_verts)
 
 
-def as_edge_flags(name: str, value: Iterable[Iterable[int]], mesh: Mesh) -> Flags:
-    """The mask of the edges between these pairs of vertices."""
+def as_edge_weights(
+    creases: Iterable[Iterable[int]], weights: ArrayLike | None, mesh: Mesh
+) -> Floats:
+    """Each edge's crease weight. A crease that is listed twice has the greater of its weights."""
+    edges = _as_edges("creases", creases, mesh)
+    given = np.ones(len(edges)) if weights is None else as_numbers("crease_weights", weights)
+    if given.shape != edges.shape:
+        raise InputError(
+            f"crease_weights has shape {given.shape}; pass one weight for each of the "
+            f"{len(edges)} creases"
+        )
+    if (outside := (given < 0) | (given > 1)).any():
+        place = outside.argmax()
+        raise InputError(f"crease_weights[{place}] is {given[place]}; use a weight from 0 to 1")
+    edge_weights = np.zeros(len(mesh.edges))
+    np.maximum.at(edge_weights, edges, given)
+    return edge_weights
+
+
+def _as_edges(name: str, value: Iterable[Iterable[int]], mesh: Mesh) -> Ints:
+    """The edges between these pairs of vertices, in a mesh from `as_mesh`, whose are sorted."""
     pairs = _as_integers(name, value)
     if pairs.shape != (0,) and pairs.shape[1:] != (2,):
         raise InputError(f"{name} has shape {pairs.shape}; pass a list of vertex pairs")
     pairs, scale = pairs.reshape(-1, 2), np.array([mesh.vertex_count, 1])
-    wanted, present = np.sort(pairs) @ scale, np.sort(mesh.edges) @ scale
+    wanted, present = np.sort(pairs) @ scale, mesh.edges @ scale
     in_range = ((pairs >= 0) & (pairs < mesh.vertex_count)).all(axis=1)
-    for place in np.flatnonzero(~(in_range & np.isin(wanted, present)))[:1]:
+    if (missing := ~(in_range & np.isin(wanted, present))).any():
+        place = missing.argmax()
         raise InputError(
             f"{name}[{place}] is {tuple(pairs[place].tolist())}, which is no edge of the faces; "
             "name two vertices that follow one another in a face"
         )
-    return np.isin(present, wanted)
+    edges: Ints = np.searchsorted(present, wanted)
+    return edges
 
 
 def _as_integers(name: str, value: Iterable[object]) -> Ints:

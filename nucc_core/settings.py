@@ -1,16 +1,16 @@
 """The settings of a refinement, declared and validated in one place."""
 
 import math
-from collections.abc import Callable, Mapping
-from dataclasses import dataclass, fields
+from collections.abc import Callable
+from dataclasses import dataclass
 from numbers import Real
-from typing import Any, Literal, TypeAlias, get_args
+from typing import Literal, TypeAlias, get_args
 
 import numpy as np
 
 from .errors import InputError, TooLargeError
 
-Method: TypeAlias = Literal["shape", "axes"]
+Method: TypeAlias = Literal["shape", "fair", "through", "axes"]
 Spacing: TypeAlias = Literal["centripetal", "uniform", "chord"]
 
 # A mesh has four face corners to a point, and its indices are 32-bit, as Blender's are.
@@ -32,6 +32,9 @@ class Settings:
     corner_angle: float = math.pi
     keep_size: bool = False
     max_points: int = 20_000_000
+    keep_caps: bool = True
+    weld: bool = False
+    smooth_uvs: bool = True
 
     def __post_init__(self) -> None:
         check_choice("method", self.method, get_args(Method))
@@ -45,15 +48,16 @@ class Settings:
             "corner_angle": _number(
                 "corner_angle", self.corner_angle, _HALF_TURN, "of radians from 0 to pi"
             ),
-            "keep_size": check_flag("keep_size", self.keep_size),
         }
+        for name in ("keep_size", "keep_caps", "weld", "smooth_uvs"):
+            plain[name] = check_flag(name, getattr(self, name))
         for name, value in plain.items():
             object.__setattr__(self, name, value)
 
-    @classmethod
-    def among(cls, values: Mapping[str, Any]) -> "Settings":
-        """The settings among other named values, such as the arguments of a function."""
-        return cls(**{field.name: values[field.name] for field in fields(cls)})
+    @property
+    def plan_key(self) -> tuple[object, ...]:
+        """The settings that a plan is made for. The others may differ from call to call."""
+        return self.levels, self.method, self.corner_angle, self.keep_caps, self.weld
 
     def check_size(self, count_at: Callable[[int], int]) -> None:
         """Refuse a result that is too large, given its number of points at any level."""

@@ -11,7 +11,7 @@ from .blocks import map_blocks
 from .checks import as_numbers
 from .curves.runs import cut_runs
 from .errors import InputError
-from .rules.paper import MaskName
+from .rules.paper import MaskName, PaperRule
 from .rules.scheme import Scheme
 from .settings import Settings, check_choice, check_flag
 from .topology.chains import Stencils
@@ -54,7 +54,7 @@ def refine_values(
 
     rows, edge_count = samples.reshape(-1, count), count - 1 + closed
     settings.check_size(lambda level: len(rows) * ((edge_count << level) + 2 * (not closed)))
-    refined = _cut(rows, edge_count, settings.levels, Scheme.of(settings, mask))
+    refined = _cut(rows, edge_count, settings.levels, Scheme(PaperRule(settings.epsilon, mask)))
     positions = (np.arange(refined.shape[1]) + 0.5) / 2**settings.levels
     if not closed:
         refined = np.hstack([rows[:, :1], refined, rows[:, -1:]])

@@ -64,9 +64,8 @@ class Job(ABC):
 
     def can_replace(self, other: "Job") -> bool:
         """Whether this job's tables serve the other's cage and settings as well."""
-        ours, theirs = self._settings, other._settings
         return (
-            (ours.levels, ours.corner_angle) == (theirs.levels, theirs.corner_angle)
+            self._settings.plan_key == other._settings.plan_key
             and self._cage.same_topology(other._cage)
             and self.same_choices(other)
             and self._plan.suits(other._cage.points)

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ...nucc_core.arrays import Floats, Flags, dot, flags_at
+from ...nucc_core.arrays import Flags, Floats, dot, flags_at
 from ...nucc_core.topology.polylines import Polylines
 from ..geometry import VECTOR_HANDLE, Attribute, CurveType, Geometry
 

@@ -4,20 +4,19 @@ from collections.abc import Sequence
 from dataclasses import replace
 from functools import cached_property
 
+import numpy as np
+
 from ...nucc_core.arrays import Values
 from ...nucc_core.interpolation import Domain, MeshInterpolation
-from ...nucc_core.plans.meshes import MeshPlan
 from ...nucc_core.plans.mirror import Mirror, MirroredPlan
 from ...nucc_core.plans.plan import Plan
+from ...nucc_core.plans.whole import plan_for_mesh
 from ...nucc_core.settings import Settings
-from ...nucc_core.topology.features import Marks
+from ...nucc_core.topology.creases import Creases
 from ...nucc_core.topology.mesh import Mesh
 from ...nucc_core.topology.mesh_split import MeshParts, MeshSplit
 from ..geometry import Attribute, Carry, Geometry
 from .base import Job
-
-# A crease is all or nothing here: from this weight on it is kept sharp.
-_SHARP_CREASE = 0.5
 
 
 class MeshJob(Job):
@@ -29,9 +28,9 @@ class MeshJob(Job):
         super().__init__(cage, settings)
         mesh = cage.topology
         self._parts, self._mirrors = MeshParts.of(mesh, cage.selection), mirrors
-        self._creased = Marks(
-            cage.column("crease_edge", len(mesh.edges)) >= _SHARP_CREASE,
-            cage.column("crease_vert", mesh.vertex_count) >= _SHARP_CREASE,
+        self._creases = Creases(
+            cage.column("crease_edge", len(mesh.edges)).astype(np.float64).clip(0, 1),
+            cage.column("crease_vert", mesh.vertex_count).astype(np.float64).clip(0, 1),
         )
 
     def point_count(self, levels: int) -> int:
@@ -40,7 +39,7 @@ class MeshJob(Job):
 
     def same_choices(self, other: Job) -> bool:
         """See `Job.same_choices`."""
-        return isinstance(other, MeshJob) and self._creased.same_as(other._creased)
+        return isinstance(other, MeshJob) and self._creases.same_as(other._creases)
 
     @cached_property
     def _split(self) -> MeshSplit:
@@ -49,8 +48,8 @@ class MeshJob(Job):
 
     @cached_property
     def _plan(self) -> Plan | MirroredPlan:
-        arguments = self._split, self._cage.points, self._creased, self._settings.corner_angle
-        return MirroredPlan(*arguments, self._mirrors) if self._mirrors else MeshPlan(*arguments)
+        points = self._cage.points
+        return plan_for_mesh(self._split, points, self._creases, self._settings, self._mirrors)
 
     @cached_property
     def _interpolation(self) -> MeshInterpolation:

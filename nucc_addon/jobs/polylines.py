@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from ...nucc_core.arrays import Ints, Flags, flags_at
+from ...nucc_core.arrays import Flags, Ints, flags_at
 from ...nucc_core.interpolation import PolylineInterpolation
 from ...nucc_core.plans.plan import Plan
 from ...nucc_core.plans.polylines import PolylinePlan
@@ -13,8 +13,8 @@ from ...nucc_core.settings import Settings
 from ...nucc_core.topology.polyline_split import PolylineEdges, PolylineSplit
 from ...nucc_core.topology.polylines import Polylines
 from ..geometry import Geometry
-from .curve_types import as_poly, polyline_curves
 from .base import Job
+from .curve_types import as_poly, polyline_curves
 
 
 class PolylineJob(Job):
@@ -56,7 +56,7 @@ class PolylineJob(Job):
     def _plan(self) -> Plan:
         points = self._cage.points
         no_corners = np.zeros(len(points), dtype=bool)
-        return PolylinePlan(self.split, points, no_corners, self._settings.corner_angle)
+        return PolylinePlan(self.split, points, no_corners, self._settings)
 
     @cached_property
     def _interpolation(self) -> PolylineInterpolation:

@@ -5,9 +5,9 @@ from typing import Any
 import bpy
 
 from ...nucc_core.errors import InputError
+from ..jobs import make_jobs
 from ..kinds import kind_of
 from ..properties import copy_settings, core_settings
-from ..jobs import make_jobs
 from ..refine.swap import hide
 from ..refine.transaction import Transaction, remove
 from ..support import cage_of, live_settings

@@ -47,3 +47,6 @@ class NUCC_CageLook(bpy.types.PropertyGroup):
     display_type: StringProperty(options={"HIDDEN"})
     show_in_front: BoolProperty(options={"HIDDEN"})
     hide_render: BoolProperty(options={"HIDDEN"})
+
+
+CLASSES = (NUCC_LiveSettings, NUCC_CageLook)

@@ -12,14 +12,14 @@ import bpy
 from ...nucc_core.errors import InputError
 from ...nucc_core.settings import Settings
 from ..geometry import Geometry
+from ..jobs import left_alone_notes, make_jobs
+from ..jobs.polylines import PolylineJob
 from ..kinds import kind_of
 from ..support import why_not_editable
 from .edit_mode import object_mode
 from .holders import follow_points
-from ..jobs import left_alone_notes, make_jobs
 from .mirrors import mirrors_of
 from .obstacles import bound_to_others, check_obstacles
-from ..jobs.polylines import PolylineJob
 from .swap import add_original, swap_data, written_copy
 from .transaction import Transaction
 

@@ -97,3 +97,6 @@ def _activate(obj: bpy.types.Object, context: bpy.types.Context) -> None:
     if obj.name in context.view_layer.objects:
         obj.select_set(True)
         context.view_layer.objects.active = obj
+
+
+CLASSES = (OBJECT_OT_nucc_live_add, OBJECT_OT_nucc_live_apply, OBJECT_OT_nucc_live_remove)

@@ -101,3 +101,6 @@ def _draw_live(layout: Any, context: bpy.types.Context, result: bpy.types.Object
     row.operator("object.nucc_live_remove", text="Remove", icon="X")
     if context.mode != "OBJECT":
         draw_text(layout, context, "Apply or remove in Object Mode")
+
+
+CLASSES = (NUCC_PT_main, NUCC_PT_options, NUCC_MT_operators)

@@ -87,8 +87,8 @@ def _totals(obj: bpy.types.Object) -> _Totals:
 def _read_totals(obj: bpy.types.Object) -> _Totals:
     from ...nucc_core.errors import InputError
     from ...nucc_core.settings import Settings
-    from ..kinds import kind_of
     from ..jobs import make_jobs
+    from ..kinds import kind_of
 
     try:
         parts = kind_of(obj).read(obj, selected_only=False)

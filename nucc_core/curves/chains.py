@@ -6,9 +6,10 @@ their curves, and any number of curves are one batch.
 
 import numpy as np
 
-from ..arrays import Floats, Ints, Flags, flags_at, scatter
+from ..arrays import Flags, Floats, Ints, scatter
 from ..blocks import map_blocks
-from ..rules.scheme import Scheme
+from ..rules.scheme import SchemeFor
+from ..settings import Settings
 from ..topology.chains import Stencils
 from .runs import refine_runs
 
@@ -16,15 +17,16 @@ from .runs import refine_runs
 class Chains:
     """Some edges, and the rows of the result that their points go to."""
 
-    def __init__(self, edges: Ints, pinned: Flags, rows: Ints, levels: int) -> None:
+    def __init__(
+        self, edges: Ints, pinned: Flags, rows: Ints, levels: int, scheme_for: SchemeFor
+    ) -> None:
         """``edges`` is ``(n, 2)``, ``pinned`` has one flag a point, ``rows`` is ``(k + 1, n)``."""
         self._stencils = Stencils.of(edges, pinned)
-        self._rows, self._levels = rows, levels
-        self.moves = flags_at(edges.T[~self._stencils.is_end[1:3]], len(pinned))
-        """The points that a chain runs through."""
+        self._rows, self._levels, self._scheme_for = rows, levels, scheme_for
 
-    def place(self, out: Floats, points: Floats, scheme: Scheme, moved: Flags) -> None:
+    def place(self, out: Floats, points: Floats, settings: Settings, moved: Flags) -> None:
         """Write the refined edges that depend on a moved point."""
+        scheme = self._scheme_for(settings, False)
         chosen = np.flatnonzero(moved[self._stencils.points].any(axis=0))
 
         def refine(block: slice) -> Floats:

@@ -7,7 +7,7 @@ third, third last and second last of them end the curve. What lies beyond an end
 
 import numpy as np
 
-from ..arrays import Floats, Flags
+from ..arrays import Flags, Floats
 from ..rules.edges import Edges
 from ..rules.scheme import Scheme
 from .lines import Ends, Lines

@@ -8,9 +8,9 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..arrays import Floats, Ints, Flags, dot, flags_at
+from ..arrays import Flags, Floats, Ints, dot, flags_at
 from ..settings import Settings
-from ..topology.features import Marks
+from ..topology.creases import Creases
 from ..topology.mesh import Mesh
 from ..topology.mesh_split import MeshParts, MeshSplit
 from .meshes import MeshPlan
@@ -43,17 +43,17 @@ class MirroredPlan:
         self,
         split: MeshSplit,
         points: Floats,
-        creased: Marks,
-        angle: float,
+        creases: Creases,
+        settings: Settings,
         mirrors: Sequence[Mirror],
     ) -> None:
         self._mirrors = mirrors
         self._seams = [_seam_rows(split, mirror.welds(points)) for mirror in mirrors]
         whole = split
         for mirror in mirrors:
-            whole, creased = _doubled(whole, creased, mirror.welds(points))
+            whole, creases = _doubled(whole, creases, mirror.welds(points))
             points = np.vstack([points, mirror.reflect(points)])
-        self._whole = MeshPlan(whole, points, creased, angle)
+        self._whole = MeshPlan(whole, points, creases, settings)
 
         # The half's vertices, edges and patches come first in the whole.
         self._rows = np.arange(split.point_count)
@@ -85,7 +85,7 @@ def _seam_rows(split: MeshSplit, welded: Flags) -> Ints:
     return np.concatenate([vertices, along.ravel()])
 
 
-def _doubled(split: MeshSplit, creased: Marks, welded: Flags) -> tuple[MeshSplit, Marks]:
+def _doubled(split: MeshSplit, creases: Creases, welded: Flags) -> tuple[MeshSplit, Creases]:
     """The mesh followed by its image. The images of welded vertices are there, but unused."""
     mesh, count = split.mesh, split.mesh.vertex_count
     vertex_images = np.arange(count) + count * ~welded
@@ -103,7 +103,7 @@ def _doubled(split: MeshSplit, creased: Marks, welded: Flags) -> tuple[MeshSplit
     )
     split_edges = np.hstack([split.split_edges, split.split_edges[new_edges]])
     split_faces = np.hstack([split.split_faces, split.split_faces[new_faces][::-1]])
-    marks = Marks(
-        np.hstack([creased.edges, creased.edges[new_edges]]), np.tile(creased.vertices, 2)
+    marks = Creases(
+        np.hstack([creases.edges, creases.edges[new_edges]]), np.tile(creases.vertices, 2)
     )
     return MeshSplit(MeshParts(whole, split_edges, split_faces), split.levels), marks

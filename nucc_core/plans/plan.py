@@ -5,8 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..arrays import Floats, Flags
-from ..rules.scheme import Scheme
+from ..arrays import Flags, Floats
 from ..settings import Settings
 from .sizes import Shapes, keep_sizes
 
@@ -25,7 +24,7 @@ class Refinement:
 
 
 class Plan(ABC):
-    """Made for one topology, number of levels (1 or more) and corner angle."""
+    """Made for one topology, and one `Settings.plan_key` with 1 or more levels."""
 
     point_count: int
 
@@ -41,13 +40,14 @@ class Plan(ABC):
         single = points.dtype == np.float32 and not settings.keep_size
         if previous and previous.settings == settings and not settings.keep_size:
             moved: Flags = (cage != previous.cage).any(axis=0)
-            self.place(previous.points, cage, Scheme.of(settings, single=single), moved)
+            self.place(previous.points, cage, settings, moved)
             return replace(previous, cage=cage)
 
         def at_epsilon(epsilon: float) -> Floats:
             out = np.empty((self.point_count, len(cage)), np.float32 if single else np.float64)
-            scheme = Scheme.of(replace(settings, epsilon=epsilon), single=single)
-            self.place(out, cage, scheme, np.ones(len(points), dtype=bool))
+            self.place(
+                out, cage, replace(settings, epsilon=epsilon), np.ones(len(points), dtype=bool)
+            )
             return out
 
         refined = at_epsilon(settings.epsilon)
@@ -57,7 +57,7 @@ class Plan(ABC):
         return Refinement(cage, settings, refined, tuple(notes))
 
     @abstractmethod
-    def place(self, out: Floats, cage: Floats, scheme: Scheme, moved: Flags) -> None:
+    def place(self, out: Floats, cage: Floats, settings: Settings, moved: Flags) -> None:
         """Write at least those rows of ``out`` that depend on the moved points of the cage."""
 
     @abstractmethod

@@ -2,9 +2,10 @@
 
 import numpy as np
 
-from ..arrays import Floats, Flags, flags_at
-from ..curves.chains import Chains
-from ..rules.scheme import Scheme
+from ..arrays import Flags, Floats, flags_at
+from ..methods import method_named
+from ..methods.interface import Curves
+from ..settings import Settings
 from ..topology.chains import sharp_bends
 from ..topology.polyline_split import PolylineSplit
 from .plan import Plan
@@ -14,26 +15,29 @@ from .sizes import Shapes, flat_rings
 class PolylinePlan(Plan):
     """Refines each run of selected points as a curve of its own. The rest does not move."""
 
-    def __init__(self, split: PolylineSplit, points: Floats, corners: Flags, angle: float) -> None:
-        """``angle`` is the corner angle."""
+    def __init__(
+        self, split: PolylineSplit, points: Floats, corners: Flags, settings: Settings
+    ) -> None:
         self.split, self.point_count = split, split.point_count
         same_point = split.edges.same_point
         self._edges = same_point[split.edges.pairs]
-        self._corner_angle = angle
+        self._corner_angle = settings.corner_angle
         self._bends = self._bends_of(points)
 
         pinned = self._bends | flags_at(same_point[corners], len(points))
         # A ring of two points has no inside to turn round: it stays a straight line.
         there_and_back = (self._edges[:-1] == self._edges[1:, ::-1]).all(axis=1)
         pinned[self._edges[:-1][there_and_back]] = True
-        self._chains = Chains(self._edges, pinned, split.edge_rows, split.levels)
-        self._still = np.flatnonzero(~self._chains.moves[same_point])
+        curves = Curves(self._edges, pinned, split.edge_rows, split.levels)
+        self._refiner = method_named(settings.method).for_curves(curves)
+        valences = np.bincount(self._edges.ravel(), minlength=len(points))
+        self._still = np.flatnonzero((pinned | (valences != 2))[same_point])
         self._repeats = np.flatnonzero(same_point != np.arange(len(points)))
 
-    def place(self, out: Floats, cage: Floats, scheme: Scheme, moved: Flags) -> None:
+    def place(self, out: Floats, cage: Floats, settings: Settings, moved: Flags) -> None:
         """See `Plan.place`."""
         rows = self.split.point_rows
-        self._chains.place(out, cage, scheme, moved)
+        self._refiner.place(out, cage, settings, moved)
         out[rows[self._still]] = cage.T[self._still]
         out[rows[self._repeats]] = out[rows[self.split.edges.same_point[self._repeats]]]
 

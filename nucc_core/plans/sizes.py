@@ -11,7 +11,7 @@ from functools import partial
 
 import numpy as np
 
-from ..arrays import Floats, Ints, Flags, dot, flags_at, sum_by
+from ..arrays import Flags, Floats, Ints, dot, flags_at, sum_by
 from ..blocks import map_blocks
 from ..topology.chains import closed_rings
 from ..topology.mesh_split import MeshSplit

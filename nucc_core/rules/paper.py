@@ -10,7 +10,7 @@ from typing import Literal, TypeAlias
 
 import numpy as np
 
-from ..arrays import Floats, Flags
+from ..arrays import Flags, Floats
 from .edges import Edges, Fraction
 
 MaskName: TypeAlias = Literal["auto", "sinh", "exp"]

@@ -1,13 +1,15 @@
 """A rule together with the knots and the second derivatives that it is fed."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
+from typing import TypeAlias
 
 import numpy as np
 
 from ..arrays import Floats, dot
 from ..settings import Settings
 from .edges import GUARDS, Edges, Fraction, Rule
-from .paper import MaskName, PaperRule
+from .paper import PaperRule
 from .shape import ShapeRule
 
 _KNOT_EXPONENTS = {"uniform": 0.0, "centripetal": 0.5, "chord": 1.0}
@@ -26,10 +28,13 @@ class Scheme:
     """Whether single precision will do, and the rule is one that allows it."""
 
     @classmethod
-    def of(cls, settings: Settings, mask: MaskName = "auto", single: bool = False) -> "Scheme":
-        """The scheme that these settings describe."""
-        if settings.method == "axes":
-            return cls(PaperRule(settings.epsilon, mask))
+    def as_published(cls, settings: Settings, single: bool) -> "Scheme":
+        """The paper's scheme. It depends on the origin, so it needs double precision."""
+        return cls(PaperRule(settings.epsilon))
+
+    @classmethod
+    def in_edge_frames(cls, settings: Settings, single: bool) -> "Scheme":
+        """The Shape method's scheme."""
         exponent = _KNOT_EXPONENTS[settings.spacing]
         return cls(ShapeRule(settings.epsilon), exponent, 5 / 12 * settings.roundness, single)
 
@@ -64,3 +69,7 @@ class Scheme:
         if self.far_weight:
             near = near + self.far_weight * (far - near)
         return near * edges.step_squared
+
+
+SchemeFor: TypeAlias = Callable[[Settings, bool], Scheme]
+"""Gives the scheme for some settings, and for whether single precision will do."""

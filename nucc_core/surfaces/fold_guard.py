@@ -7,7 +7,7 @@ of later levels come from the same second derivatives, so those are damped once,
 
 import numpy as np
 
-from ..arrays import Floats, Ints, Flags, dot, wedge
+from ..arrays import Flags, Floats, Ints, dot, wedge
 from ..topology.mesh import Mesh
 from .net import Net
 

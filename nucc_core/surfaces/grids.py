@@ -4,7 +4,7 @@ from functools import partial
 
 import numpy as np
 
-from ..arrays import Floats, Ints, Flags, scatter
+from ..arrays import Flags, Floats, Ints, scatter
 from ..blocks import map_blocks
 from ..curves.runs import refine_runs
 from ..rules.scheme import Scheme
@@ -49,7 +49,9 @@ class Grids:
         return frame.points_out(_both_orders(local, ends_i, ends_j, self._levels, scheme))
 
 
-def _both_orders(around: Floats, ends_i: Flags, ends_j: Flags, levels: int, scheme: Scheme) -> Floats:
+def _both_orders(
+    around: Floats, ends_i: Flags, ends_j: Flags, levels: int, scheme: Scheme
+) -> Floats:
     """Rows then columns, and columns then rows. The rule is not linear, so take their mean."""
 
     def along_i(points: Floats, is_end: Flags) -> Floats:

@@ -7,12 +7,12 @@ are copied from the rings. Along a sharp edge the margin is that edge's curve, a
 
 import numpy as np
 
-from ..arrays import Floats, Ints, Flags, scatter
+from ..arrays import Flags, Floats, Ints, scatter
 from ..blocks import map_blocks
 from ..curves.lines import Ends, Lines, chaikin, midpoints
 from ..rules.scheme import Scheme
 from ..topology.fans import Fans
-from ..topology.features import Marks
+from ..topology.features import Features
 from ..topology.mesh_split import MeshSplit
 from .fold_guard import corner_neighbours, guarded
 from .frames import Frame
@@ -28,7 +28,7 @@ _REACH = 4
 class Patches:
     """Some whole islands of a split mesh."""
 
-    def __init__(self, split: MeshSplit, faces: Flags, features: Marks) -> None:
+    def __init__(self, split: MeshSplit, faces: Flags, features: Features) -> None:
         self._mesh = mesh = split.surface.with_faces(faces)
         self._levels = split.levels
         self._rows = split.patch_rows[..., faces[split.surface.corner_faces]]

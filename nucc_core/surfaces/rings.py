@@ -11,7 +11,7 @@ from itertools import chain
 
 import numpy as np
 
-from ..arrays import Floats, Ints, Flags, cyclic_shift, flags_at, run_of, starts_of, sum_by
+from ..arrays import Flags, Floats, Ints, cyclic_shift, flags_at, run_of, starts_of, sum_by
 from ..blocks import map_blocks
 from ..rules.edges import Edges
 from ..rules.scheme import Scheme

@@ -7,7 +7,7 @@ from ..curves.runs import starting_bends
 from ..rules.scheme import Scheme
 from ..topology.chains import Stencils
 from ..topology.fans import Fans
-from ..topology.features import Marks
+from ..topology.features import Features
 from ..topology.mesh import Mesh
 from .harmonics import FirstHarmonic
 
@@ -15,7 +15,7 @@ from .harmonics import FirstHarmonic
 class Start:
     """Round a smooth vertex, a second derivative is what a tilted plane does not explain."""
 
-    def __init__(self, mesh: Mesh, features: Marks, fans: Fans) -> None:
+    def __init__(self, mesh: Mesh, features: Features, fans: Fans) -> None:
         self._mesh, self._fans = mesh, fans
         self._curves = Stencils.of(mesh.edges[features.edges], features.vertices)
         self._sharp_sides = np.repeat(features.edges, 2)

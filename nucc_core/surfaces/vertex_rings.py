@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..arrays import Floats, Flags, flags_at, starts_of
+from ..arrays import Flags, Floats, flags_at, starts_of
 from ..rules.edges import Edges
 from ..rules.scheme import Scheme
 from ..topology.fans import Fans

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import Floats, Ints, Flags, angle_between, flags_at
+from ..arrays import Flags, Floats, Ints, angle_between, flags_at
 from .graphs import components
 
 # An angle that equals the limit is not sharper than it, whichever way its points were rounded.

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Ints, Flags
+from ..arrays import Flags, Ints
 from ..errors import InputError
 from .mesh import Mesh
 from .mesh_split import MeshSplit

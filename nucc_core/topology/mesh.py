@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from ..arrays import Ints, Flags, cyclic_shift, flags_at, run_of, starts_of
+from ..arrays import Flags, Ints, cyclic_shift, flags_at, run_of, starts_of
 from ..errors import InputError
 from .graphs import components
 
@@ -92,6 +92,11 @@ class Mesh:
     def loose_edges(self) -> Flags:
         """The edges with no face."""
         return ~flags_at(self.corner_edges, len(self.edges))
+
+    @cached_property
+    def unpaired_edges(self) -> Flags:
+        """The edges with no twins: loose, on a boundary, non-manifold or between flipped faces."""
+        return ~flags_at(self.corner_edges[self.twin >= 0], len(self.edges))
 
     @cached_property
     def vertex_face_counts(self) -> Ints:

@@ -16,7 +16,7 @@ from functools import cached_property
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from ..arrays import Ints, Flags, counting_from, flags_at, starts_of
+from ..arrays import Flags, Ints, counting_from, flags_at, starts_of
 from ..blocks import cached_rows
 from .mesh import Mesh
 

@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from ..arrays import Ints, Flags, counting_from, starts_of
+from ..arrays import Flags, Ints, counting_from, starts_of
 from .polylines import Polylines
 
 

@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from ..arrays import Floats, Ints, Flags, cyclic_shift, dot, run_of, starts_of
+from ..arrays import Flags, Floats, Ints, cyclic_shift, dot, run_of, starts_of
 
 # A last point this near the first, in lengths of the first edge, is the same point computed twice.
 _SEAM_GAP = 1e-6

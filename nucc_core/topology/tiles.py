@@ -9,8 +9,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import Ints, Flags, flags_at
-from .features import Marks
+from ..arrays import Flags, Ints, flags_at
+from .features import Features
 from .graphs import components, walk
 from .mesh import Mesh
 
@@ -26,7 +26,7 @@ class Tiles(NamedTuple):
     """Along i and along j, as `Stencils` has it."""
 
 
-def grid_faces(mesh: Mesh, features: Marks) -> Flags:
+def grid_faces(mesh: Mesh, features: Features) -> Flags:
     """The faces of the islands that are sheets, tubes or tori of quads with nothing kept sharp."""
     on_boundary = mesh.twin < 0
     face_counts = mesh.vertex_face_counts

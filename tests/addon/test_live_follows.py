@@ -294,7 +294,7 @@ def calls(module, monkeypatch):
 
     for name in ("read_evaluated", "move", "write"):
         watch(module("kinds.mesh"), name)
-    watch(module("refine.mesh_job"), "MeshPlan")
+    watch(module("jobs.meshes"), "plan_for_mesh")
     return seen
 
 
@@ -322,6 +322,6 @@ def test_only_what_changed_is_worked_out_and_written(calls):
     assert after(lambda: cage.data.shade_smooth()) == ["read_evaluated", "write"]
     assert after(lambda: setattr(result.nucc, "levels", 1)) == [
         "read_evaluated",
-        "MeshPlan",
+        "plan_for_mesh",
         "write",
     ]

@@ -1,6 +1,7 @@
 """A live result through all that can happen to a file."""
 
 import gc
+import inspect
 import subprocess
 import sys
 from pathlib import Path
@@ -231,7 +232,9 @@ def test_no_blender_data_is_remembered(pair, module):
         assert not isinstance(item, bpy.types.bpy_struct)
         if id(item) not in seen and not isinstance(item, type):
             seen.add(id(item))
-            pending += gc.get_referents(item)
+            # A function's globals lead to all of Python; only its closure is remembered with it.
+            is_function = inspect.isfunction(item)
+            pending += item.__closure__ or () if is_function else gc.get_referents(item)
     assert len(seen) > 100
 
 

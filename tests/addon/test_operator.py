@@ -29,9 +29,11 @@ def test_all_selected_objects_are_refined_as_the_core_does_it(nucc):
 def test_the_properties_and_signatures_have_the_core_s_defaults(nucc, module):
     defaults = type(settings := module("properties").core_settings(bpy.context.scene.nucc))()
     assert vars(settings) == pytest.approx(vars(defaults))
-    for name in ("curve", "curves", "grid", "mesh", "object"):
+    of_objects, of_meshes = {"smooth_uvs"}, {"keep_caps", "weld"}
+    lacks = dict.fromkeys(("curve", "curves", "grid"), of_objects | of_meshes)
+    for name, missing in (lacks | {"mesh": of_objects, "object": set()}).items():
         parameters = inspect.signature(getattr(nucc, f"refine_{name}")).parameters
-        for field in vars(defaults).keys() - {"max_points"}:
+        for field in vars(defaults).keys() - missing - {"max_points"}:
             assert parameters[field].default == getattr(defaults, field)
 
 

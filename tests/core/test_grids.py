@@ -6,7 +6,7 @@ import pytest
 
 from examples import shapes
 from nucc_core import refine_curve, refine_grid, refine_mesh
-from nucc_core.plans import meshes
+from nucc_core.surfaces import cutting
 from tools.measures import distances_to_sphere, distances_to_torus, orders
 
 
@@ -53,7 +53,7 @@ def test_a_fold_stays_sharp(dim):
 
 @pytest.fixture
 def without_the_grid_path(monkeypatch):
-    return lambda: monkeypatch.setattr(meshes, "grid_faces", lambda m, _: m.face_sizes < 0)
+    return lambda: monkeypatch.setattr(cutting, "grid_faces", lambda m, _: m.face_sizes < 0)
 
 
 @pytest.mark.parametrize(

@@ -62,7 +62,9 @@ def test_no_faces():
 def test_a_boundary_is_its_refined_curve():
     vertices, faces = messy.TIDY["tube with a lid"]
     refined = refine_mesh(vertices, faces, 3)
-    boundary = np.unique([e for e, on in edge_faces(refined.faces.tolist()).items() if len(on) == 1])
+    boundary = np.unique(
+        [e for e, on in edge_faces(refined.faces.tolist()).items() if len(on) == 1]
+    )
     curve = refine_curve(vertices[::2], 3, closed=True)
     assert messy.same_points(refined.vertices[boundary], curve, 1e-14)
 

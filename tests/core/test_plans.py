@@ -7,12 +7,12 @@ import slow_curves
 
 from examples import shapes
 from nucc_core import refine_mesh
-from nucc_core.checks import as_edge_flags, as_mesh
+from nucc_core.checks import as_edge_weights, as_mesh
 from nucc_core.interpolation import MeshInterpolation
 from nucc_core.plans.meshes import MeshPlan
 from nucc_core.plans.mirror import Mirror, MirroredPlan
 from nucc_core.settings import Settings
-from nucc_core.topology.features import Marks
+from nucc_core.topology.creases import Creases
 from nucc_core.topology.mesh_split import MeshParts, MeshSplit
 
 
@@ -26,10 +26,10 @@ def test_an_update_equals_a_fresh_refinement_and_leaves_far_rows_alone(irregular
     for index in range(250, 0, -23) if irregular else ():
         vertices, faces = messy.with_triangles(vertices, faces, index)
     split = split_of(vertices, faces)
-    creased = Marks.none(split.mesh)
+    creased = Creases.none(split.mesh)
     if irregular:
-        creased.edges[:] = as_edge_flags("creases", [(i, i + 1) for i in range(92, 104)], split.mesh)
-    plan = MeshPlan(split, vertices, creased, np.pi)
+        creased.edges[:] = as_edge_weights([(i, i + 1) for i in range(92, 104)], None, split.mesh)
+    plan = MeshPlan(split, vertices, creased, Settings())
     # Rough enough that the fold guard, which reaches furthest, is at work everywhere.
     vertices = vertices + 0.08 * rng.normal(size=vertices.shape)
     last = plan.refine(vertices, Settings())
@@ -49,7 +49,7 @@ def test_a_mirrored_octant_is_part_of_the_whole():
     part, part_faces = messy.without(vertices, faces, *outside)
     split = split_of(part, part_faces)
     mirrors = [Mirror(np.diag(1 - 2 * np.eye(4)[axis]), 1e-3) for axis in range(3)]
-    plan = MirroredPlan(split, part, Marks.none(split.mesh), np.pi, mirrors)
+    plan = MirroredPlan(split, part, Creases.none(split.mesh), Settings(), mirrors)
     refined, whole = plan.refine(part, Settings()).points, refine_mesh(vertices, faces).vertices
     assert messy.same_points(refined, whole[whole.min(axis=1) > -1e-9], 1e-12)
     assert (refined == 0).sum(axis=0).tolist() == [17] * 3
@@ -74,7 +74,9 @@ def in_single_precision(vertices, faces, settings):
     vertices = vertices.astype(np.float32)
     split = split_of(vertices, faces, settings.levels)
     return (
-        MeshPlan(split, vertices, Marks.none(split.mesh), np.pi).refine(vertices, settings).points
+        MeshPlan(split, vertices, Creases.none(split.mesh), Settings())
+        .refine(vertices, settings)
+        .points
     )
 
 
