@@ -1,63 +1,9 @@
-"""What can be said of an object at a glance, cheaply enough for a button to ask."""
+"""The former name of `eligibility`."""
 
-from typing import Any
-
-import bpy
-
-_TYPES = ("MESH", "CURVE", "CURVES", "GREASEPENCIL")
-
-
-def why_unsupported(obj: bpy.types.Object) -> str:
-    """Why the object's type cannot be refined, or nothing."""
-    if obj.type in ("GPENCIL", "GREASEPENCIL") and bpy.app.version < (4, 3):
-        return "Grease Pencil needs Blender 4.3 or later"
-    if obj.type in ("FONT", "SURFACE", "META"):
-        return "convert it to a mesh or a curve first (Object > Convert)"
-    if obj.type not in _TYPES:
-        return f"{obj.type.lower()} objects cannot be refined; use a mesh, curve, hair or drawing"
-    return ""
-
-
-def why_not_editable(obj: bpy.types.Object) -> str:
-    """Why the object's data cannot be replaced, or nothing."""
-    if reason := why_unsupported(obj):
-        return reason
-    if any(block.library or block.override_library for block in (obj, obj.data)):
-        return "it is linked from a library; make it local first (Object > Relations)"
-    if cage_of(obj):
-        return "it is a live result; change its settings, or apply it first"
-    return ""
-
-
-def live_settings(obj: Any) -> Any:
-    """An object's `NUCC_LiveSettings`, which Blender's type stubs cannot know of."""
-    return obj.nucc
-
-
-def is_live(obj: bpy.types.Object) -> bool:
-    """Whether the object is a live result, even one whose cage is gone."""
-    # Asking first keeps Blender from storing empty settings on every object that is looked at.
-    has_settings = hasattr(type(obj), "nucc") and obj.is_property_set("nucc")
-    return bool(has_settings and live_settings(obj).version)
-
-
-def cage_of(obj: bpy.types.Object) -> bpy.types.Object | None:
-    """The cage of a live result."""
-    return live_settings(obj).source if is_live(obj) else None
-
-
-def chosen_objects(context: bpy.types.Context) -> list[bpy.types.Object]:
-    """What Refine works on: the objects in Edit Mode, selected or not; else the selected ones."""
-    active = context.view_layer.objects.active
-    if active and active.mode == "EDIT":
-        return list(context.objects_in_mode)
-    return list(context.selected_objects)
-
-
-def why_none(objects: list[bpy.types.Object]) -> str:
-    """Why none of these objects can be refined, or nothing if one can."""
-    if not objects:
-        return "Select a mesh or a curve"
-    if any(not why_not_editable(obj) for obj in objects):
-        return ""
-    return f"{objects[0].name}: {why_not_editable(objects[0])}"
+from .eligibility import cage_of as cage_of
+from .eligibility import chosen_objects as chosen_objects
+from .eligibility import is_live as is_live
+from .eligibility import live_settings as live_settings
+from .eligibility import why_none as why_none
+from .eligibility import why_not_editable as why_not_editable
+from .kinds import why_unsupported as why_unsupported

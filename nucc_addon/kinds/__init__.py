@@ -1,13 +1,34 @@
-"""One module for each kind of Blender data. Each reads and writes arrays, and nothing else."""
+"""One module for each kind of Blender data. Each reads and writes arrays, and nothing else.
 
-from typing import Any, Protocol
+This file is imported when the add-on is enabled, so it loads a kind, and NumPy, only on first use.
+"""
+
+from __future__ import annotations
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any, NamedTuple, Protocol, cast
 
 import bpy
 
-from ...nucc_core.errors import InputError
-from ..geometry import Geometry
-from ..support import why_unsupported
-from . import grease_pencil, hair, mesh, splines
+if TYPE_CHECKING:
+    from ..geometry import Geometry
+
+
+class Listing(NamedTuple):
+    """A kind's module in this package, and what to call one or several of its objects."""
+
+    module: str
+    singular: str
+    plural: str
+
+
+KINDS = {
+    "CURVE": Listing("splines", "curve", "curves"),
+    "MESH": Listing("mesh", "mesh", "meshes"),
+    "CURVES": Listing("hair", "hair object", "hair objects"),
+    "GREASEPENCIL": Listing("grease_pencil", "drawing", "drawings"),
+}
+"""By `Object.type`."""
 
 
 class Kind(Protocol):
@@ -31,16 +52,21 @@ class Kind(Protocol):
         """Give a live result what its evaluated cage has besides geometry and materials."""
 
 
-_KINDS: dict[str, Kind] = {
-    "MESH": mesh,
-    "CURVE": splines,
-    "CURVES": hair,
-    "GREASEPENCIL": grease_pencil,
-}
+def why_unsupported(obj: bpy.types.Object) -> str:
+    """Why the object's type cannot be refined, or nothing."""
+    if obj.type in ("GPENCIL", "GREASEPENCIL") and bpy.app.version < (4, 3):
+        return "Grease Pencil needs Blender 4.3 or later"
+    if obj.type in KINDS:
+        return ""
+    if obj.type in ("FONT", "SURFACE", "META"):
+        return "convert it to a mesh or a curve first (Object > Convert)"
+    return f"{obj.type.lower()} objects cannot be refined; use a mesh, curve, hair or drawing"
 
 
 def kind_of(obj: bpy.types.Object) -> Kind:
     """The module for this object's data."""
+    from ...nucc_core.errors import InputError
+
     if reason := why_unsupported(obj):
         raise InputError(reason)
-    return _KINDS[obj.type]
+    return cast(Kind, import_module(f".{KINDS[obj.type].module}", __name__))

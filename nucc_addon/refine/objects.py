@@ -11,13 +11,13 @@ import bpy
 
 from ...nucc_core.errors import InputError
 from ...nucc_core.settings import Settings
+from ..eligibility import why_not_editable
 from ..geometry import Geometry
 from ..jobs import left_alone_notes, make_jobs
 from ..jobs.polylines import PolylineJob
 from ..kinds import kind_of
-from ..support import why_not_editable
 from .edit_mode import object_mode
-from .holders import follow_points
+from .hooks_and_parents import follow_points
 from .mirrors import mirrors_of
 from .obstacles import bound_to_others, check_obstacles
 from .swap import add_original, swap_data, written_copy
