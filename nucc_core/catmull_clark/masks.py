@@ -1,0 +1,95 @@
+"""Catmull-Clark's weights for a vertex: for one more level, and for its limit.
+
+behind ---- .        Each corner adds to its vertex v:
+  | centre  |            ahead weight  * (ahead  - v)
+  v ----- ahead        + behind weight * (behind - v)
+                       + centre weight * (centre - v)
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ..arrays import Floats, Ints
+from ..topology.mesh import Mesh
+from .sharpness import Sharpness, count_at_vertices
+
+
+class Rule(NamedTuple):
+    """The weight of each neighbour, given the valence."""
+
+    smooth: Floats
+    """Of the far end of each edge, at a smooth vertex."""
+    centre: Floats
+    """Of the centre of each face, at a smooth vertex."""
+    crease: float
+    """Of the far ends of the two sharp edges, on a crease."""
+
+    @classmethod
+    def step(cls, valences: Ints) -> "Rule":
+        """For the next level."""
+        weights = 1 / np.maximum(valences, 1) ** 2
+        return cls(weights, weights, 1 / 8)
+
+    @classmethod
+    def limit(cls, valences: Ints) -> "Rule":
+        """For the limit."""
+        weights = 2 / np.maximum(valences * (valences + 5), 1)
+        return cls(weights, 2 * weights, 1 / 6)
+
+
+class Mask(NamedTuple):
+    """Three weights on each corner, and the vertex that they move."""
+
+    vertices: Ints
+    ahead: Floats
+    behind: Floats
+    centre: Floats
+
+    @classmethod
+    def at_middles(cls, mesh: Mesh, rule: Rule) -> "Mask":
+        """For the middle of each face, which is smooth and has an edge for each corner."""
+        faces = mesh.corner_faces
+        shared = rule.smooth[faces] / 2
+        return cls(faces, shared, shared, rule.centre[faces])
+
+    @classmethod
+    def at_vertices(cls, mesh: Mesh, rule: Rule, sharpness: Sharpness) -> "Mask":
+        """For the mesh's own vertices. Where sharpness runs out, two rules are blended."""
+        sides, centres = _weights(mesh, rule, sharpness)
+        share = _share_of_sharper_rule(mesh, sharpness)
+        if (share < 1).any():
+            next_sides, next_centres = _weights(mesh, rule, sharpness.after(1))
+            sides = next_sides + share[mesh.edges] * (sides - next_sides)
+            centres = next_centres + share * (centres - next_centres)
+        # The faces on an edge share its weight.
+        sides /= np.maximum(np.bincount(mesh.corner_edges, minlength=len(sides)), 1)[:, None]
+        ahead, behind = mesh.corner_sides, mesh.corner_sides[mesh.previous] ^ 1
+        return cls(
+            mesh.corner_verts, sides.take(ahead), sides.take(behind), centres[mesh.corner_verts]
+        )
+
+    def apply(self, own: Floats, ahead: Floats, behind: Floats, centre: Floats) -> Floats:
+        """From one coordinate of each corner's four points: that of its vertex, moved."""
+        pull = self.ahead * (ahead - own) + self.behind * (behind - own)
+        pull += self.centre * (centre - own)
+        return own + np.bincount(self.vertices, pull)[self.vertices]
+
+
+def _weights(mesh: Mesh, rule: Rule, sharpness: Sharpness) -> tuple[Floats, Floats]:
+    """For each vertex: ``(edges, 2)`` of its edges' far ends, and one for its faces' centres."""
+    is_sharp, is_free = sharpness.edges > 0, sharpness.vertices == 0
+    sharp_counts = count_at_vertices(mesh, is_sharp)
+    is_smooth, on_crease = is_free & (sharp_counts < 2), is_free & (sharp_counts == 2)
+    sides = (rule.smooth * is_smooth)[mesh.edges]
+    sides[is_sharp] += rule.crease * on_crease[mesh.edges[is_sharp]]
+    return sides, rule.centre * is_smooth
+
+
+def _share_of_sharper_rule(mesh: Mesh, sharpness: Sharpness) -> Floats:
+    """At each vertex, the mean of the sharpnesses that run out at this level; 1 if none does."""
+    edge_ends, vertex_ends = ((values > 0) & (values <= 1) for values in sharpness)
+    counts = count_at_vertices(mesh, edge_ends) + vertex_ends
+    totals = np.where(vertex_ends, sharpness.vertices, 0)
+    np.add.at(totals, mesh.edges[edge_ends], sharpness.edges[edge_ends, None])
+    return np.where(counts > 0, totals / np.maximum(counts, 1), 1)

@@ -1,0 +1,149 @@
+"""The limit surface, one coordinate at a time, on all patches (see `mesh_split`) at once.
+
+With a margin of one point round it, a patch is a cubic B-spline in both directions. Only its
+vertex V and the face's middle M need masks of their own. For m = 2, with array indices:
+
+    j=4   b  p  p  p  .      p: from the previous patch of the same face
+      3   b  o  o  M  n      n: from the next one
+      2   b  o  o  o  n      a: from across the corner's edge
+      1   b  V  o  o  n      b: from across the previous edge
+      0   .  a  a  a  a      .: bears only on V and M
+        i=0  1  2  3  4
+
+Along a sharp edge the margin is the patch's own second row, reflected through its first. That
+turns the smooth rule into the crease's, and a blend of both margins into a fractional crease's.
+"""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from ..arrays import Floats, Ints
+from ..blocks import cached_rows
+from ..topology.mesh import Mesh
+from .masks import Mask, Rule
+from .sharpness import QUALITY, Sharpness
+
+
+class _Level(NamedTuple):
+    """The weights that lead on from one level."""
+
+    vertices: Mask
+    middles: Mask
+    creased: Ints
+    """The corners whose edges are still sharp at all."""
+    sharpness: Floats
+    """How sharp those are, up to 1."""
+
+    @classmethod
+    def of(cls, mesh: Mesh, rule_for: Callable[[Ints], Rule], sharpness: Sharpness) -> "_Level":
+        valences = np.bincount(mesh.edges.ravel(), minlength=mesh.vertex_count)
+        at_corners = sharpness.edges[mesh.corner_edges]
+        creased = np.flatnonzero(at_corners)
+        return cls(
+            Mask.at_vertices(mesh, rule_for(valences), sharpness),
+            Mask.at_middles(mesh, rule_for(mesh.face_sizes)),
+            creased,
+            np.minimum(at_corners[creased], 1),
+        )
+
+
+class LimitPatches:
+    """The patches of a mesh. Its sharpness may be that of a larger mesh which it is part of."""
+
+    def __init__(self, mesh: Mesh, sharpness: Sharpness, levels: int) -> None:
+        self._mesh = mesh
+        # An edge with no twin is sharp, or too far out to matter: any patch will do there.
+        self._twin = np.maximum(mesh.twin, 0)
+        self._across_ahead, self._across_behind = mesh.next[self._twin], self._twin[mesh.previous]
+        changing = QUALITY if sharpness.unsettled(mesh).any() else 0
+        steps = [
+            _Level.of(mesh, Rule.step, sharpness.after(level))
+            for level in range(min(changing + 1, levels))
+        ]
+        self._steps = steps + steps[-1:] * (levels - len(steps))
+        self._limit = _Level.of(mesh, Rule.limit, sharpness.infinite())
+
+    def evaluate(self, coordinate: Floats) -> Floats:
+        """One number for each vertex gives ``(m + 1, m + 1, patches)``."""
+        grid = self._first_level(coordinate, self._steps[0])
+        for level in self._steps[1:]:
+            self._fill_margin(grid, level)
+            size = 2 * len(grid) - 3
+            finer = np.empty((size, size, grid.shape[2]), grid.dtype)
+            _in_both_directions(_subdivide, grid, finer[1:-1, 1:-1])
+            finer[1, 1], finer[-2, -2] = _irregular_points(grid, level)
+            grid = finer
+        self._fill_margin(grid, self._limit)
+        vertices, middles = _irregular_points(grid, self._limit)
+        limit = grid[1:-1, 1:-1]
+        _in_both_directions(_take_limit, grid, limit)
+        limit[0, 0], limit[-1, -1] = vertices, middles
+        return limit
+
+    def _first_level(self, coordinate: Floats, level: _Level) -> Floats:
+        mesh, own = self._mesh, coordinate[self._mesh.corner_verts]
+        ahead, behind = own[mesh.next], own[mesh.previous]
+        centres = (np.bincount(mesh.corner_faces, own) / mesh.face_sizes)[mesh.corner_faces]
+        halfway = (own + ahead) / 2
+        pull = (centres + centres[self._twin]) / 4 - halfway / 2
+        pull[level.creased] *= 1 - level.sharpness
+        grid = np.empty((4, 4, len(own)), coordinate.dtype)
+        grid[1, 1] = level.vertices.apply(own, ahead, behind, centres)
+        grid[2, 1] = halfway + pull
+        grid[1, 2] = grid[2, 1][mesh.previous]
+        grid[2, 2] = centres
+        return grid
+
+    def _fill_margin(self, grid: Floats, level: _Level) -> None:
+        mesh, turned = self._mesh, grid.swapaxes(0, 1)
+        grid[0, 0] = grid[-1, -1] = 0
+        grid[-1, 1:-1] = grid[1:-1, -3].take(mesh.next, axis=1)
+        grid[1:-1, -1] = grid[-3, 1:-1].take(mesh.previous, axis=1)
+        for view, across, creased in (
+            (grid, self._across_ahead, level.creased),
+            (turned, self._across_behind, mesh.next[level.creased]),
+        ):
+            margin = view[2, 1:].take(across, axis=1)
+            reflected = 2 * view[1:, 1, creased] - view[1:, 2, creased]
+            margin[:, creased] *= 1 - level.sharpness
+            margin[:, creased] += level.sharpness * reflected
+            view[1:, 0] = margin
+
+
+def _irregular_points(grid: Floats, level: _Level) -> tuple[Floats, Floats]:
+    """V and M, each from the quad that it is in."""
+
+    def moved(mask: Mask, quad: Floats) -> Floats:
+        return mask.apply(quad[0, 0], quad[1, 0], quad[0, 1], quad.mean(axis=(0, 1)))
+
+    return moved(level.vertices, grid[1:3, 1:3]), moved(level.middles, grid[-2:-4:-1, -2:-4:-1])
+
+
+def _in_both_directions(rule: Callable[[Floats, Floats], None], grid: Floats, out: Floats) -> None:
+    """Apply a rule for curves along i, then along j. ``out`` may be a view of the grid."""
+    for patches in cached_rows(out.T):
+        part = grid[..., patches]
+        along_i = np.empty((len(out), *part.shape[1:]), grid.dtype)
+        rule(part, along_i)
+        rule(along_i.swapaxes(0, 1), out[..., patches].swapaxes(0, 1))
+
+
+def _subdivide(points: Floats, out: Floats) -> None:
+    """The cubic B-spline's next level: (1, 6, 1) / 8 at the inner points, (1, 1) / 2 between."""
+    halfway = points[:-1] + points[1:]
+    halfway *= 0.5
+    out[1::2] = halfway[1:-1]
+    around = halfway[:-1] + halfway[1:]
+    around *= 0.5
+    around += points[1:-1]
+    np.multiply(around, 0.5, out=out[::2])
+
+
+def _take_limit(points: Floats, out: Floats) -> None:
+    """The cubic B-spline's limit at the inner points: (1, 4, 1) / 6."""
+    edges = np.diff(points, axis=0)
+    second_differences = np.diff(edges, axis=0)
+    second_differences *= 1 / 6
+    np.add(points[1:-1], second_differences, out=out)
