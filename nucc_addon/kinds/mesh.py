@@ -3,6 +3,7 @@
 from dataclasses import replace
 from typing import Any
 
+import bmesh
 import bpy
 import numpy as np
 
@@ -49,7 +50,7 @@ def read_evaluated(obj: bpy.types.Object, depsgraph: bpy.types.Depsgraph) -> lis
 def write(obj: bpy.types.Object, parts: list[Geometry[Mesh]]) -> None:
     """See `Kind.write`."""
     (part,), mesh = parts, obj.data
-    mesh.clear_geometry()
+    _clear(obj)
     mesh.vertices.add(len(part.points))
     write_positions(mesh, part.points)
     resize_shape_keys(obj)
@@ -100,6 +101,27 @@ def _read_topology(mesh: Any) -> Mesh:
     return Mesh(len(mesh.vertices), table(".edge_verts", 2), sizes, *corners)
 
 
+def _clear(obj: bpy.types.Object) -> None:
+    """Remove the mesh's elements, attributes and vertex groups, and nothing else."""
+    mesh = obj.data
+    if mesh.animation_data is None:
+        mesh.clear_geometry()
+        return
+    # `clear_geometry` would delete the animation too. An empty BMesh does not, but empties hooks.
+    hooks = [(m, m.vertex_indices[:]) for m in obj.modifiers if m.type == "HOOK"]
+    empty = bmesh.new()
+    try:
+        if mesh.shape_keys:  # Blender logs a warning for each key that the BMesh has no layer for.
+            empty.from_mesh(mesh)
+            bmesh.ops.delete(empty, geom=empty.verts[:])
+        empty.to_mesh(mesh)
+    finally:
+        empty.free()
+    obj.vertex_groups.clear()
+    for hook, indices in hooks:
+        hook.vertex_indices_set(indices)
+
+
 def _write_topology(mesh: Any, topology: Mesh) -> None:
     mesh.edges.add(len(topology.edges))
     mesh.loops.add(len(topology.corner_verts))
@@ -116,7 +138,7 @@ def _write_topology(mesh: Any, topology: Mesh) -> None:
 
 
 def _read_details(obj: bpy.types.Object, mesh: Any) -> dict[str, Any]:
-    """What `Mesh.clear_geometry` forgets."""
+    """What `_clear` forgets."""
     active = mesh.attributes.active
     return {
         "uv_roles": [
