@@ -63,7 +63,7 @@ class LimitPatches:
             for level in range(min(changing + 1, levels))
         ]
         self._steps = steps + steps[-1:] * (levels - len(steps))
-        self._limit = _Level.of(mesh, Rule.limit, sharpness.infinite())
+        self._limit = _Level.of(mesh, Rule.limit, sharpness.after(QUALITY))
 
     def evaluate(self, coordinate: Floats) -> Floats:
         """One number for each vertex gives ``(m + 1, m + 1, patches)``."""

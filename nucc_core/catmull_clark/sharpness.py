@@ -15,13 +15,13 @@ from ..topology.mesh import Mesh
 
 # Blender's sharpness is this times the square of a crease's weight. A full crease is infinite.
 _FULL_SHARPNESS = 10
-# The modifier's default Quality. It follows creases for this many levels, whatever its Levels, and
-# takes the limit from there: so no fractional crease is sharper than this.
+# The modifier's default Quality. Whatever its Levels, it follows fractional creases for this many
+# levels, and then takes the limit as if they were smooth.
 QUALITY = 3
 
 
 class Sharpness(NamedTuple):
-    """From 0 to `QUALITY`, or infinite, on each edge and each vertex."""
+    """From 0 to 10, or infinite, on each edge and each vertex."""
 
     edges: Floats
     vertices: Floats
@@ -38,11 +38,8 @@ class Sharpness(NamedTuple):
 
     def after(self, levels: int) -> "Sharpness":
         """What is left after this many levels."""
-        return Sharpness(np.maximum(self.edges - levels, 0), np.maximum(self.vertices - levels, 0))
-
-    def infinite(self) -> "Sharpness":
-        """What is left in the limit."""
-        return self.after(QUALITY)
+        spent = levels if levels < QUALITY else _FULL_SHARPNESS
+        return Sharpness(np.maximum(self.edges - spent, 0), np.maximum(self.vertices - spent, 0))
 
     def unsettled(self, mesh: Mesh) -> Flags:
         """The vertices whose rule changes with the level, or whose limit no one stencil gives.
@@ -61,7 +58,7 @@ def count_at_vertices(mesh: Mesh, edges: Flags) -> Ints:
 
 
 def _from_weights(weights: Floats) -> Floats:
-    return np.where(weights < 1, np.minimum(_FULL_SHARPNESS * weights**2, QUALITY), np.inf)
+    return np.where(weights < 1, _FULL_SHARPNESS * weights**2, np.inf)
 
 
 def _pinned_by_topology(mesh: Mesh) -> Flags:
