@@ -4,6 +4,7 @@ They are stored in .blend files and presets. Keep their names and their items' n
 """
 
 import math
+from collections.abc import Collection
 from typing import TYPE_CHECKING, Any
 
 import bpy
@@ -38,6 +39,11 @@ def levels_property(name: str, description: str) -> Any:
     return IntProperty(
         name=name, description=description, default=2, min=0, soft_max=6, max=24, update=tag_owner
     )
+
+
+def off_by_default(name: str) -> Any:
+    """One of the switches of `RefineProperties`, off where nothing is stored for it."""
+    return BoolProperty(**RefineProperties.__annotations__[name].keywords | {"default": False})
 
 
 class RefineProperties:
@@ -117,10 +123,13 @@ class NUCC_SceneSettings(OneOffProperties, bpy.types.PropertyGroup):
     """What the sidebar's buttons will use."""
 
 
-def copy_settings(source: Any, target: Any) -> None:
+SETTING_NAMES = (*RefineProperties.__annotations__, *OneOffProperties.__annotations__)
+
+
+def copy_settings(source: Any, target: Any, skip: Collection[str] = ()) -> None:
     """Copy the settings that both have."""
-    for name in (*RefineProperties.__annotations__, *OneOffProperties.__annotations__):
-        if hasattr(source, name) and hasattr(target, name):
+    for name in SETTING_NAMES:
+        if name not in skip and hasattr(source, name) and hasattr(target, name):
             setattr(target, name, getattr(source, name))
 
 

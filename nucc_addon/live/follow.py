@@ -8,12 +8,12 @@ import numpy as np
 
 from ...nucc_core.errors import InputError
 from ...nucc_core.settings import Settings
+from ..eligibility import cage_of, is_live, live_settings
 from ..geometry import Geometry
 from ..jobs import left_alone_notes, make_jobs
 from ..jobs.base import Job
 from ..kinds import kind_of
 from ..properties import core_settings
-from ..support import cage_of, is_live, live_settings
 from .links import tie
 from .memory import Memory, Part
 from .properties import FORMAT_VERSION

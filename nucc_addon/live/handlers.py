@@ -10,7 +10,7 @@ from typing import Any
 import bpy
 from bpy.app.handlers import persistent
 
-from ..support import cage_of, is_live
+from ..eligibility import cage_of, is_live
 from .links import is_cage, release
 from .memory import Memory, memories
 

@@ -5,12 +5,12 @@ from typing import Any
 import bpy
 
 from ...nucc_core.errors import InputError
+from ..eligibility import cage_of, live_settings
 from ..jobs import make_jobs
 from ..kinds import kind_of
 from ..properties import copy_settings, core_settings
 from ..refine.swap import hide
 from ..refine.transaction import Transaction, remove
-from ..support import cage_of, live_settings
 from .links import is_cage, release, tie, untie
 from .memory import memories
 from .properties import FORMAT_VERSION

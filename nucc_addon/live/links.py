@@ -5,7 +5,7 @@ from typing import Any
 
 import bpy
 
-from ..support import cage_of, live_settings
+from ..eligibility import cage_of, live_settings
 
 _CAGE_LOOK = {"display_type": "WIRE", "show_in_front": True, "hide_render": True}
 _WATCH = "nucc_cage_watch"

@@ -3,8 +3,8 @@
 import bpy
 from bpy.props import BoolProperty, IntProperty, PointerProperty, StringProperty
 
-from ..properties import RefineProperties, levels_property, tag_owner
-from ..support import is_live
+from ..eligibility import is_live
+from ..properties import RefineProperties, levels_property, off_by_default, tag_owner
 from .memory import message_of
 
 FORMAT_VERSION = 1
@@ -29,6 +29,10 @@ class NUCC_LiveSettings(RefineProperties, bpy.types.PropertyGroup):
         poll=_can_be_cage,
         update=tag_owner,
     )
+    # Format 1 lacks these two, and must keep its look however it comes into a file: opened, linked
+    # or appended. A new result stores all its settings, so it never falls back on these defaults.
+    keep_caps: off_by_default("keep_caps")
+    smooth_uvs: off_by_default("smooth_uvs")
     render_levels: levels_property("Render Levels", "Cut every edge in two this often in renders")
     paused: BoolProperty(
         name="Pause", description="Stop following the cage, in renders too", update=tag_owner

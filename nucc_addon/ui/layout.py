@@ -5,9 +5,9 @@ from typing import Any
 
 import bpy
 
+from ..eligibility import is_live
 from ..live.links import results_of
 from ..properties import copy_settings
-from ..support import is_live
 
 # At interface scale 1, in pixels: the sidebar, a panel's margins, and a rather wide letter.
 _DEFAULT_WIDTH, _MARGINS, _LETTER = 280, 50, 6.2

@@ -4,9 +4,9 @@ from typing import Any
 
 import bpy
 
+from ..eligibility import cage_of, chosen_objects, is_live, why_not_editable
 from ..live.links import results_of
 from ..properties import RefineProperties
-from ..support import cage_of, chosen_objects, is_live, why_not_editable
 from .refine_operator import OnChosenObjects
 
 
@@ -27,6 +27,7 @@ class OBJECT_OT_nucc_live_add(RefineProperties, OnChosenObjects):
         from ...nucc_core.errors import InputError
         from ..live.lifecycle import add_result
 
+        self.remember(context)
         cages, problems = chosen_objects(context), []
         for cage in cages:
             try:

@@ -4,7 +4,7 @@ from typing import Any
 
 import bpy
 
-from ..support import chosen_objects, live_settings
+from ..eligibility import chosen_objects, live_settings
 from .layout import (
     draw_button,
     draw_main_settings,

@@ -1,28 +1,45 @@
 """Ready settings for the common jobs."""
 
 import math
-from typing import Any
+from typing import Any, NamedTuple
 
 import bpy
 from bpy.props import EnumProperty
 
-from ..properties import RefineProperties
+from ..properties import NUCC_SceneSettings
 from .layout import shown_settings
 
-# Each has a label, a tooltip, and what it changes from the defaults.
-_PRESETS: dict[str, tuple[str, str, dict[str, object]]] = {
-    "DEFAULT": ("Default", "Stay close to the points, and ease off at sharp bends", {}),
-    "HUG": ("Hug the Points", "Pass as close to the points as possible", {"epsilon": 0.0}),
-    "SOFT": ("Soft like Chaikin", "Cut well inside every corner", {"epsilon": 100.0}),
-    "HARD": (
+# What a preset sets. The other settings are about the model and its size, so they stay.
+_LOOK = ("method", "epsilon", "spacing", "roundness", "corner_angle", "keep_size", "keep_caps")
+
+
+class _Preset(NamedTuple):
+    label: str
+    tooltip: str
+    changes: dict[str, object]
+    """From the defaults."""
+
+
+_PRESETS = {
+    "DEFAULT": _Preset("Default", "Stay close to the points, and ease off at sharp bends", {}),
+    "HUG": _Preset("Hug the Points", "Pass as close to the points as possible", {"epsilon": 0.0}),
+    "SOFT": _Preset("Soft like Chaikin", "Cut well inside every corner", {"epsilon": 100.0}),
+    "HARD": _Preset(
         "Keep Hard Corners",
         "Keep bends and folds of more than 60° sharp, and round the rest",
         {"corner_angle": math.radians(60)},
     ),
-    "SIZE": ("Keep Size", "Keep the area or volume of each closed shape", {"keep_size": True}),
-    "HEIGHT_FIELD": (
-        "Height Field",
-        "Smooth terrain and plotted data one axis at a time, as in the paper",
+    "SIZE": _Preset(
+        "Keep Size", "Keep the area or volume of each closed shape", {"keep_size": True}
+    ),
+    "TERRAIN": _Preset(
+        "Terrain",
+        "Keep plains and plateaus flat, with no overhang at cliffs, at any altitude",
+        {"method": "SHAPE"},
+    ),
+    "HEIGHT_FIELD": _Preset(
+        "As in the Paper",
+        "Smooth evenly sampled data one axis at a time; it can overshoot at steps",
         {"method": "AXES", "spacing": "UNIFORM", "epsilon": 0.0},
     ),
 }
@@ -36,11 +53,12 @@ class OBJECT_OT_nucc_preset(bpy.types.Operator):
     bl_options = {"UNDO", "INTERNAL"}
 
     preset: EnumProperty(
-        name="Preset", items=[(key, label, tip) for key, (label, tip, _) in _PRESETS.items()]
+        name="Preset", items=[(key, each.label, each.tooltip) for key, each in _PRESETS.items()]
     )
 
     def execute(self, context: bpy.types.Context) -> set[Any]:
-        settings, changes = shown_settings(context), _PRESETS[self.preset][2]
-        for name in RefineProperties.__annotations__.keys() - {"levels"}:
-            setattr(settings, name, changes.get(name, settings.bl_rna.properties[name].default))
+        settings, changes = shown_settings(context), _PRESETS[self.preset].changes
+        declared: Any = NUCC_SceneSettings.bl_rna.properties
+        for name in _LOOK:
+            setattr(settings, name, changes.get(name, declared[name].default))
         return {"FINISHED"}

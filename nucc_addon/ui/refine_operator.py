@@ -5,8 +5,8 @@ from typing import TYPE_CHECKING, Any
 
 import bpy
 
-from ..properties import OneOffProperties, core_settings
-from ..support import chosen_objects, why_none
+from ..eligibility import chosen_objects, why_none
+from ..properties import SETTING_NAMES, OneOffProperties, copy_settings, core_settings
 from .layout import draw_all_settings
 
 if TYPE_CHECKING:
@@ -14,7 +14,10 @@ if TYPE_CHECKING:
 
 
 class OnChosenObjects(bpy.types.Operator):
-    """An operator that refines the chosen objects, and has the settings in its redo panel."""
+    """An operator that refines the chosen objects, and has the settings in its redo panel.
+
+    Run by a person, it shares its settings with the sidebar. A script's call leaves those alone.
+    """
 
     bl_options = {"REGISTER", "UNDO", "PRESET"}
 
@@ -23,6 +26,19 @@ class OnChosenObjects(bpy.types.Operator):
         if reason := why_none(chosen_objects(context)):
             cls.poll_message_set(reason)
         return not reason
+
+    def invoke(self, context: bpy.types.Context, event: bpy.types.Event) -> set[Any]:
+        given = [name for name in SETTING_NAMES if self._was_given(name)]
+        copy_settings(context.scene.nucc, self, skip=given)
+        return self.execute(context)
+
+    def remember(self, context: bpy.types.Context) -> None:
+        """Call it in ``execute``, which is all that the redo panel runs."""
+        if self.options.is_invoke:
+            copy_settings(self, context.scene.nucc)
+
+    def _was_given(self, name: str) -> bool:
+        return hasattr(self, name) and self.properties.is_property_set(name)
 
     def draw(self, context: bpy.types.Context) -> None:
         draw_all_settings(self.layout, self)
@@ -37,6 +53,7 @@ class OBJECT_OT_nucc_refine(OneOffProperties, OnChosenObjects):
     def execute(self, context: bpy.types.Context) -> set[Any]:
         from ..refine.objects import refine_objects
 
+        self.remember(context)
         manager = context.window_manager
         manager.progress_begin(0, 1)
         try:

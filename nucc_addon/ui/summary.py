@@ -6,8 +6,8 @@ from typing import Any, NamedTuple
 import bpy
 from bpy.app.handlers import persistent
 
+from ..eligibility import why_none, why_not_editable
 from ..preferences import point_limit
-from ..support import why_none, why_not_editable
 
 _NOUNS = {
     "CURVE": ("curve", "curves"),

@@ -89,7 +89,7 @@ def one_off(result, levels=None):
     else:
         data = cage.data.copy()
     copy = bpy.data.objects.new("One-off", data)
-    names = ("epsilon", "roundness", "corner_angle", "keep_size")
+    names = ("epsilon", "roundness", "corner_angle", "keep_size", "keep_caps", "weld")
     settings = {name: getattr(result.nucc, name) for name in names}
     settings |= {name: getattr(result.nucc, name).lower() for name in ("method", "spacing")}
     with warnings.catch_warnings(action="ignore"):

@@ -17,7 +17,7 @@ from tools.run import ROOT
 def summary(module):
     def text(levels=2):
         bpy.context.view_layer.update()
-        return module("ui.summary").summarize(module("support").chosen_objects(bpy.context), levels)
+        return module("ui.summary").summarize(module("eligibility").chosen_objects(bpy.context), levels)
 
     return text
 

@@ -211,6 +211,7 @@ def test_a_file_of_format_1_still_opens():
         True,
         True,
     )
+    assert (result.nucc.keep_caps, result.nucc.smooth_uvs) == (False, False)
     result.nucc.paused = False
     assert still_follows(result)
     bpy.ops.object.nucc_live_remove()
