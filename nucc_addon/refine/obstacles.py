@@ -7,6 +7,7 @@ from typing import Any
 import bpy
 
 from ...nucc_core.errors import InputError
+from ..animation import animation_curves
 
 _ELEMENT_PATH = re.compile(
     r"(vertices|edges|polygons|loops|points|curves)\[|.*\.(data|uv|points|bezier_points)\["
@@ -51,23 +52,9 @@ def _obstacles(obj: bpy.types.Object, bound: dict[bpy.types.Object, str]) -> Ite
     if any(system.is_edited for system in obj.particle_systems):
         yield "its combed particle hair is attached to its faces; convert that to Curves"
     for block in (obj.data, getattr(obj.data, "shape_keys", None)):
-        if any(_ELEMENT_PATH.match(curve.data_path) for curve in _animation_curves(block)):
+        if any(_ELEMENT_PATH.match(curve.data_path) for curve in animation_curves(block)):
             yield "some of its points are animated one by one; remove that animation"
 
 
 def _is_bound(modifier: Any) -> bool:
     return modifier.type in _BINDINGS and bool(getattr(modifier, _BINDINGS[modifier.type]))
-
-
-def _animation_curves(block: Any) -> Iterator[Any]:
-    animation = getattr(block, "animation_data", None)
-    if animation is None:
-        return
-    yield from animation.drivers
-    for user in (animation, *(strip for track in animation.nla_tracks for strip in track.strips)):
-        if user.action and not hasattr(user, "action_slot"):
-            yield from user.action.fcurves
-        elif user.action and user.action_slot:
-            strips = [strip for layer in user.action.layers for strip in layer.strips]
-            for channels in filter(None, (strip.channelbag(user.action_slot) for strip in strips)):
-                yield from channels.fcurves
