@@ -12,7 +12,6 @@ from .arrays import Flags, Floats, Ints, Values
 from .checks import as_curves, as_edge_weights, as_flags, as_index_flags, as_mesh, as_points
 from .errors import KeepSizeWarning
 from .plans.meshes import MeshPlan
-from .plans.mirror import MirroredPlan
 from .plans.plan import Plan
 from .plans.polylines import PolylinePlan
 from .plans.whole import plan_for_mesh
@@ -196,7 +195,7 @@ def _refine_lines(
     return _run(plan, cage, settings, depth=4), split.result().starts
 
 
-def _run(plan: Plan | MirroredPlan, cage: Floats, settings: Settings, depth: int = 3) -> Floats:
+def _run(plan: Plan, cage: Floats, settings: Settings, depth: int = 3) -> Floats:
     """Refine, and warn the caller, who is ``depth`` calls away, of what was not kept."""
     refinement = plan.refine(cage, settings)
     for note in refinement.notes:

@@ -22,6 +22,11 @@ def dot(left: Floats, right: Floats) -> Floats:
     return product
 
 
+def norm(vectors: Floats) -> Floats:
+    """The lengths of ``(dim, ...)`` vectors."""
+    return np.sqrt(dot(vectors, vectors))
+
+
 def wedge(left: Floats, right: Floats) -> Floats:
     """The area that two ``(dim, ...)`` arrays span in each plane of two axes.
 
@@ -34,10 +39,15 @@ def wedge(left: Floats, right: Floats) -> Floats:
 def angle_between(left: Floats, right: Floats) -> Floats:
     """Angles in radians between two ``(dim, ...)`` arrays; 0 where either has no length."""
     # Half-angle form: unlike arccos, it keeps its digits near 0 and near pi.
-    left, right = left * np.sqrt(dot(right, right)), right * np.sqrt(dot(left, left))
+    left, right = left * norm(right), right * norm(left)
     apart, together = left - right, left + right
-    angles: Floats = 2 * np.arctan2(np.sqrt(dot(apart, apart)), np.sqrt(dot(together, together)))
+    angles: Floats = 2 * np.arctan2(norm(apart), norm(together))
     return angles
+
+
+def transposed(tiles: Floats) -> Floats:
+    """``(channels, i, j, ...)`` as ``(channels, j, i, ...)``, and contiguous."""
+    return np.ascontiguousarray(tiles.swapaxes(1, 2))
 
 
 def starts_of(sizes: Ints) -> Ints:

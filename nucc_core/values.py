@@ -9,12 +9,12 @@ from numpy.typing import ArrayLike
 from .arrays import Floats
 from .blocks import map_blocks
 from .checks import as_numbers
-from .curves.runs import cut_runs
+from .curves.runs import Runs, cut_runs
 from .errors import InputError
 from .rules.paper import MaskName, PaperRule
 from .rules.scheme import Scheme
 from .settings import Settings, check_choice, check_flag
-from .topology.chains import Stencils
+from .topology.chains import Stencils, opposite_sides
 
 
 class RefinedValues(NamedTuple):
@@ -73,11 +73,11 @@ def _along_last_axis(samples: Floats, axis: object) -> Floats:
 def _cut(rows: Floats, edge_count: int, levels: int, scheme: Scheme) -> Floats:
     count, pieces = rows.shape[1], 1 << levels
     edges = np.add.outer(np.arange(edge_count), [0, 1]) % count
-    stencils = Stencils.of(edges, np.zeros(count, dtype=bool))
+    stencils = Stencils.of(edges, opposite_sides(edges, np.zeros(count, dtype=bool)))
     refined = np.empty((len(rows), edge_count, pieces))
 
     def cut(block: slice) -> Floats:
-        return cut_runs(*stencils.gather(rows, block), levels, scheme).points[:, 1:-1]
+        return cut_runs(Runs(*stencils.gather(rows, block)), levels, scheme).points[:, 1:-1]
 
     for block, points in map_blocks(cut, edge_count, 8 * len(rows) * pieces):
         refined[:, block] = points.swapaxes(1, 2)

@@ -14,6 +14,7 @@ from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[1]
 CACHE = Path(os.environ.get("NUCC_CACHE") or Path.home() / ".cache" / "nucc")
+WINDOW_SYSTEM = CACHE / "trixie"
 # The Python that each wheel needs, and the wheel.
 BLENDERS = {
     "4.2": ("3.11", ["bpy==4.2.23", "numpy<2"]),
@@ -39,14 +40,26 @@ def main() -> int:
     options, arguments = parser.parse_known_args()
     if options.command == "lint":
         return lint(environment("lint", "3.11", extra("lint")))
+    if options.command == "window":
+        check_window_needs()
     module, needs = COMMANDS[options.command]
     failed = False
     for version in BLENDERS if options.blender == "all" else [options.blender]:
         python_version, wheels = BLENDERS[version]
         python = environment(f"blender-{version}", python_version, wheels + extra(needs))
-        print(f"== {options.command} on Blender {version}", flush=True)
+        # The window is Debian's Blender, which names itself. The wheel only builds its zip.
+        if options.command != "window":
+            print(f"== {options.command} on Blender {version}", flush=True)
         failed |= subprocess.call([python, "-m", module, *arguments], cwd=ROOT) != 0
     return int(failed)
+
+
+def check_window_needs() -> None:
+    """Stop before anything is downloaded if the window's Debian system cannot be had."""
+    if sys.platform != "linux" or os.geteuid():
+        sys.exit("This command runs a Debian system under chroot, so it needs Linux and root")
+    if not (WINDOW_SYSTEM / "usr/bin/blender").exists() and not shutil.which("debootstrap"):
+        sys.exit("This command unpacks a Debian system; install debootstrap first")
 
 
 def lint(python: Path) -> int:

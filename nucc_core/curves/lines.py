@@ -21,6 +21,11 @@ class Ends(NamedTuple):
     first: Ints
     last: Ints
 
+    @classmethod
+    def none(cls) -> "Ends":
+        """No line has an end."""
+        return cls(np.empty(0, np.intp), np.empty(0, np.intp))
+
     def sides(self, *arrays: Floats) -> Iterator[tuple[Ints, list[Floats]]]:
         """For each side with ends: the lines, and views of the arrays that start at that side."""
         for lines, direction in ((self.first, 1), (self.last, -1)):
@@ -64,9 +69,9 @@ class Lines:
 
     def cut(self, scheme: Scheme) -> tuple[Floats, Floats]:
         """The next level's points and guide."""
-        points, bends = _two_for_each(self._edges.vector), self.guide[:-1]
+        points, d = _two_for_each(self._edges.vector), self.guide[:-1]
         for at, out in ((0.25, points[:, 0::2]), (0.75, points[:, 1::2])):
-            scheme.point(self._edges, bends[:, :-1], bends[:, 1:], at, out)
+            scheme.point(self._edges, d[:, :-1], d[:, 1:], at, out)
         for lines, (old, guide, new) in self.ends.sides(self.points, self.guide, points):
             old, guide = old[:, :2][..., lines], guide[:, :2][..., lines]
             half = _edges(old, guide / 2)
@@ -75,14 +80,14 @@ class Lines:
 
         # The guide is never measured again from the refined points.
         guide = _two_for_each(self.guide[:, 1:])
-        chaikin(bends, self.ends, out=guide[:-1])
+        chaikin(d, self.ends, out=guide[:-1])
         guide[-1, 0::2] = guide[-1, 1::2] = self._edges.step
         return points, guide
 
     def finish(self, scheme: Scheme) -> Floats:
         """The output points, which lie as those of Blender's own subdivision do."""
-        bends = self.guide[:-1]
-        points = scheme.point(self._edges, bends[:, :-1], bends[:, 1:], 0.5)
+        d = self.guide[:-1]
+        points = scheme.point(self._edges, d[:, :-1], d[:, 1:], 0.5)
         for lines, (old, new) in self.ends.sides(self.points, points):
             new[:, 0][..., lines] = old[:, 0][..., lines]
         return points

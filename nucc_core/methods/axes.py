@@ -18,3 +18,6 @@ def for_curves(curves: Curves) -> Refiner:
 def for_mesh(split: MeshSplit, creases: Creases) -> Refiner:
     """See `MethodModule.for_mesh`."""
     return CutMesh(split, creases, Scheme.as_published)
+
+
+for_uvs = for_mesh

@@ -42,3 +42,6 @@ class MethodModule(Protocol):
 
     def for_mesh(self, split: MeshSplit, creases: Creases) -> Refiner:
         """It writes all rows. Raises `InputError` if the method does not fit this mesh."""
+
+    def for_uvs(self, split: MeshSplit, creases: Creases) -> Refiner:
+        """For a UV map, given as a flat mesh of its islands with their outlines fully creased."""

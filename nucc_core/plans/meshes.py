@@ -7,11 +7,11 @@ from ..methods import method_named
 from ..settings import Settings
 from ..topology.creases import Creases, with_hard_edges
 from ..topology.mesh_split import MeshSplit
-from .plan import Plan, coordinates_first
+from .plan import DirectPlan, coordinates_first
 from .sizes import Shapes, closed_surfaces, flat_rings
 
 
-class MeshPlan(Plan):
+class MeshPlan(DirectPlan):
     """Finds what is to stay sharp, and leaves the rest to the method."""
 
     def __init__(
@@ -27,11 +27,11 @@ class MeshPlan(Plan):
         self._refiner = method_named(settings.method).for_mesh(split, self.creases)
 
     def place(self, out: Floats, cage: Floats, settings: Settings, moved: Flags) -> None:
-        """See `Plan.place`."""
+        """See `DirectPlan.place`."""
         self._refiner.place(out, cage, settings, moved)
 
     def shapes(self, cage: Floats) -> list[Shapes]:
-        """See `Plan.shapes`."""
+        """See `DirectPlan.shapes`."""
         split, mesh = self.split, self.split.mesh
         loose = mesh.loose_edges & split.split_edges
         junctions = flags_at(mesh.edges[~loose], mesh.vertex_count)

@@ -1,16 +1,18 @@
-"""What the plans for polylines and for meshes have in common."""
+"""What all plans have in common."""
 
 from abc import ABC, abstractmethod
 from dataclasses import dataclass, replace
+from typing import Self
 
 import numpy as np
 
 from ..arrays import Flags, Floats
+from ..methods import method_named
 from ..settings import Settings
-from .sizes import Shapes, keep_sizes
+from .sizes import Shapes, with_sizes_kept
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(eq=False)
 class Refinement:
     """One set of positions, refined."""
 
@@ -22,51 +24,64 @@ class Refinement:
     notes: tuple[str, ...] = ()
     """Where ``keep_size`` does not hold, and why."""
 
+    def copy(self) -> Self:
+        """The same with points of its own, for `Plan.refine` to use up."""
+        return replace(self, points=self.points.copy())
+
 
 class Plan(ABC):
     """Made for one topology, and one `Settings.plan_key` with 1 or more levels."""
 
     point_count: int
 
+    @abstractmethod
     def refine(
-        self, points: Floats, settings: Settings, previous: Refinement | None = None
+        self, points: Floats, settings: Settings, spare: Refinement | None = None
     ) -> Refinement:
         """Refine ``(n, dim)`` points. If they are in single precision, so may the result be.
 
-        Given this plan's ``previous`` refinement, only what lies near a point that has moved since
-        is computed. That refinement's array is written to, and becomes this one's.
+        ``spare`` is an earlier result of this plan that the caller gives up. Its array is reused,
+        and only what lies near a point that has moved since is computed.
         """
+
+    @abstractmethod
+    def suits(self, points: Floats) -> bool:
+        """Whether these ``(n, dim)`` points are sharp where those of the plan were."""
+
+
+class DirectPlan(Plan):
+    """A plan that runs a method itself, and not through another plan."""
+
+    def refine(
+        self, points: Floats, settings: Settings, spare: Refinement | None = None
+    ) -> Refinement:
+        """See `Plan.refine`."""
         cage = coordinates_first(points)
-        single = points.dtype == np.float32 and not settings.keep_size
-        if previous and previous.settings == settings and not settings.keep_size:
-            moved: Flags = (cage != previous.cage).any(axis=0)
-            self.place(previous.points, cage, settings, moved)
-            return replace(previous, cage=cage)
+        keeps_size = settings.keep_size and "keep_size" in method_named(settings.method).SETTINGS
+        if spare and spare.settings == settings and not keeps_size:
+            self.place(spare.points, cage, settings, moved=(cage != spare.cage).any(axis=0))
+            return Refinement(cage, settings, spare.points, spare.notes)
 
         def at_epsilon(epsilon: float) -> Floats:
+            single = points.dtype == np.float32 and not keeps_size
             out = np.empty((self.point_count, len(cage)), np.float32 if single else np.float64)
-            self.place(
-                out, cage, replace(settings, epsilon=epsilon), np.ones(len(points), dtype=bool)
-            )
+            self.place(out, cage, replace(settings, epsilon=epsilon), np.ones(len(points), bool))
             return out
 
-        refined = at_epsilon(settings.epsilon)
-        if not settings.keep_size:
-            return Refinement(cage, settings, refined)
-        notes = keep_sizes(refined, self.shapes(cage), at_epsilon)
+        refined, notes = at_epsilon(settings.epsilon), []
+        if keeps_size:
+            refined, notes = with_sizes_kept(refined, self.shapes(cage), at_epsilon)
+        elif settings.keep_size:
+            notes = [f"Keep Size does not apply to the method {settings.method!r}"]
         return Refinement(cage, settings, refined, tuple(notes))
 
     @abstractmethod
     def place(self, out: Floats, cage: Floats, settings: Settings, moved: Flags) -> None:
-        """Write at least those rows of ``out`` that depend on the moved points of the cage."""
+        """See `Refiner.place`."""
 
     @abstractmethod
     def shapes(self, cage: Floats) -> list[Shapes]:
         """The closed shapes whose sizes can be kept."""
-
-    @abstractmethod
-    def suits(self, points: Floats) -> bool:
-        """Whether these ``(n, dim)`` points have the corners that the plan was made for."""
 
 
 def coordinates_first(points: Floats) -> Floats:

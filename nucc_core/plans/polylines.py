@@ -8,11 +8,11 @@ from ..methods.interface import Curves
 from ..settings import Settings
 from ..topology.chains import sharp_bends
 from ..topology.polyline_split import PolylineSplit
-from .plan import Plan
+from .plan import DirectPlan
 from .sizes import Shapes, flat_rings
 
 
-class PolylinePlan(Plan):
+class PolylinePlan(DirectPlan):
     """Refines each run of selected points as a curve of its own. The rest does not move."""
 
     def __init__(
@@ -35,14 +35,14 @@ class PolylinePlan(Plan):
         self._repeats = np.flatnonzero(same_point != np.arange(len(points)))
 
     def place(self, out: Floats, cage: Floats, settings: Settings, moved: Flags) -> None:
-        """See `Plan.place`."""
+        """See `DirectPlan.place`."""
         rows = self.split.point_rows
         self._refiner.place(out, cage, settings, moved)
         out[rows[self._still]] = cage.T[self._still]
         out[rows[self._repeats]] = out[rows[self.split.edges.same_point[self._repeats]]]
 
     def shapes(self, cage: Floats) -> list[Shapes]:
-        """See `Plan.shapes`."""
+        """See `DirectPlan.shapes`."""
         no_junctions = np.zeros(cage.shape[1], dtype=bool)
         return [flat_rings(cage, self._edges, self.split.edge_rows, no_junctions)]
 

@@ -53,6 +53,13 @@ class Shapes:
         return sum_by(self.cell_shapes, parts[None], len(self.sizes)).ravel()
 
 
+def with_sizes_kept(
+    refined: Floats, kinds: list[Shapes], at_epsilon: Callable[[float], Floats]
+) -> tuple[Floats, list[str]]:
+    """The result with its shapes at their sizes, and notes on where they are not."""
+    return refined, list(keep_sizes(refined, kinds, at_epsilon))
+
+
 def keep_sizes(
     refined: Floats, kinds: list[Shapes], at_epsilon: Callable[[float], Floats]
 ) -> Iterator[str]:

@@ -12,7 +12,9 @@ from .edges import GUARDS, Edges, Fraction, Rule
 from .paper import PaperRule
 from .shape import ShapeRule
 
-_KNOT_EXPONENTS = {"uniform": 0.0, "centripetal": 0.5, "chord": 1.0}
+KNOT_EXPONENTS = {"uniform": 0.0, "centripetal": 0.5, "chord": 1.0}
+# With this share of the far end's second derivative, a quarter point is exact on a cubic.
+_ROUNDEST_SHARE = 5 / 12
 
 
 @dataclass(frozen=True)
@@ -23,7 +25,8 @@ class Scheme:
     knot_exponent: float = 0.0
     far_weight: float = 0.0
     """The far end's share in the second derivative at a quarter point."""
-
+    is_limited: bool = False
+    """Whether the second derivatives pass through the limiter."""
     single: bool = False
     """Whether single precision will do, and the rule is one that allows it."""
 
@@ -35,8 +38,13 @@ class Scheme:
     @classmethod
     def in_edge_frames(cls, settings: Settings, single: bool) -> "Scheme":
         """The Shape method's scheme."""
-        exponent = _KNOT_EXPONENTS[settings.spacing]
-        return cls(ShapeRule(settings.epsilon), exponent, 5 / 12 * settings.roundness, single)
+        return cls(
+            ShapeRule(settings.epsilon),
+            knot_exponent=KNOT_EXPONENTS[settings.spacing],
+            far_weight=_ROUNDEST_SHARE * settings.roundness,
+            is_limited=True,
+            single=single,
+        )
 
     @property
     def number_bytes(self) -> int:
@@ -49,26 +57,26 @@ class Scheme:
         return lengths**self.knot_exponent
 
     def point(
-        self, edges: Edges, first: Floats, last: Floats, at: Fraction, out: Floats | None = None
+        self, edges: Edges, d_start: Floats, d_end: Floats, at: Fraction, out: Floats | None = None
     ) -> Floats:
         """The new points at 1/4, 1/2 or 3/4, given the second derivatives at both ends."""
-        moved = self.rule.displacement(edges, self._sag(edges, first, last, at), at, origin=0)
+        moved = self.rule.displacement(edges, self._sag(edges, d_start, d_end, at), at, origin=0)
         points: Floats = np.add(edges.start, moved, out=moved if out is None else out)
         return points
 
-    def offset(self, edges: Edges, first: Floats, last: Floats, at: Fraction) -> Floats:
+    def offset(self, edges: Edges, d_start: Floats, d_end: Floats, at: Fraction) -> Floats:
         """How far those points lie from Chaikin's."""
-        return self.rule.displacement(edges, self._sag(edges, first, last, at), at, origin=at)
+        return self.rule.displacement(edges, self._sag(edges, d_start, d_end, at), at, origin=at)
 
-    def _sag(self, edges: Edges, first: Floats, last: Floats, at: Fraction) -> Floats:
+    def _sag(self, edges: Edges, d_start: Floats, d_end: Floats, at: Fraction) -> Floats:
         if at == 0.5:
-            sag = first + last
+            sag = d_start + d_end
             sag *= 0.5 * edges.step_squared
             return sag
-        near, far = (first, last) if at < 0.5 else (last, first)
+        d_near, d_far = (d_start, d_end) if at < 0.5 else (d_end, d_start)
         if self.far_weight:
-            near = near + self.far_weight * (far - near)
-        return near * edges.step_squared
+            d_near = d_near + self.far_weight * (d_far - d_near)
+        return d_near * edges.step_squared
 
 
 SchemeFor: TypeAlias = Callable[[Settings, bool], Scheme]

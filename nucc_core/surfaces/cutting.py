@@ -11,6 +11,7 @@ from ..topology.features import find_features
 from ..topology.mesh_split import MeshSplit
 from ..topology.tiles import grid_faces
 from .grids import Grids
+from .limiter import SurfaceLimiter
 from .patches import Patches
 
 
@@ -20,6 +21,7 @@ class CutMesh:
     def __init__(self, split: MeshSplit, creases: Creases, scheme_for: SchemeFor) -> None:
         mesh, self._scheme_for = split.mesh, scheme_for
         features = find_features(mesh, creases)
+        self._mesh, self._limiter = mesh, SurfaceLimiter(mesh, features)
         sharp = features.edges & split.split_edges
         self._chains = Chains(
             mesh.edges[sharp],
@@ -29,7 +31,10 @@ class CutMesh:
             scheme_for,
         )
         self._still = features.vertices | ~flags_at(mesh.edges, mesh.vertex_count)
-        is_grid = grid_faces(split.surface, features)
+        # The tensor product has no sharp edge or pinned vertex but those of a sheet's outline.
+        on_crease = flags_at(mesh.edges[features.edges & ~mesh.unpaired_edges], mesh.vertex_count)
+        is_corner = mesh.vertex_face_counts == 1
+        is_grid = grid_faces(split.surface, on_crease | (features.vertices & ~is_corner))
         self._surfaces: list[Grids | Patches] = []
         if is_grid.any():
             self._surfaces.append(Grids(split, is_grid))
@@ -39,8 +44,12 @@ class CutMesh:
     def place(self, out: Floats, cage: Floats, settings: Settings, moved: Flags) -> None:
         """See `Refiner.place`."""
         scheme = self._scheme_for(settings, out.dtype == np.float32)
+        weights, stale = np.ones(self._mesh.edges.size), moved
+        if scheme.is_limited and self._surfaces:
+            # The limiter looks one face further than the rule does.
+            weights, stale = self._limiter.weights(cage), self._mesh.grown(moved)
         for surface in self._surfaces:
-            surface.place(out, cage, scheme, moved)
+            surface.place(out, cage, weights, scheme, stale)
         # Last, so that a boundary is exactly its curve, whichever surfaces meet there.
         self._chains.place(out, cage, settings, np.ones_like(moved) if self._surfaces else moved)
         out[: len(moved)][self._still] = cage.T[self._still]

@@ -4,63 +4,70 @@ from functools import partial
 
 import numpy as np
 
-from ..arrays import Flags, Floats, Ints, scatter
-from ..blocks import map_blocks
-from ..curves.runs import refine_runs
+from ..arrays import Flags, Floats, Ints, norm, transposed
+from ..curves.runs import Runs, refine_runs, spread_along
+from ..rules.edges import GUARDS
 from ..rules.scheme import Scheme
 from ..topology.mesh_split import MeshSplit
-from ..topology.tiles import Tiles, find_tiles
+from ..topology.tiles import Tiles
 from .frames import Frame
+from .tiling import Tiling
 
-# Larger tiles spend less on their margins, but come in more sizes and fit the cache less well.
-_TILE_QUADS, _TILE_POINTS = 8, 128
+# Rows that bend by less than this share of their edges are straight but for rounding.
+_NO_BEND = 1e-3
 
 
 class Grids:
     """Some whole islands of a split mesh."""
 
     def __init__(self, split: MeshSplit, faces: Flags) -> None:
-        self._levels = split.levels
-        largest = min(max(_TILE_POINTS >> split.levels, 1), _TILE_QUADS)
-        patches = np.flatnonzero(faces[split.surface.corner_faces])
-        self._batches = [
-            (tiles, split.rectangle_rows(patches[tiles.quads]))
-            for tiles in find_tiles(split.surface.with_faces(faces), largest)
-        ]
+        self._tiling, self._levels = Tiling(split, faces), split.levels
 
-    def place(self, out: Floats, points: Floats, scheme: Scheme, moved: Flags) -> None:
-        """Write the tiles that depend on a moved vertex."""
-        for tiles, rows in self._batches:
-            chosen = np.flatnonzero(moved[tiles.around].any(axis=(0, 1)))
-            refine = partial(self._refine, points, scheme, tiles, chosen)
-            tile_bytes = len(points) * rows[..., 0].size * scheme.number_bytes
-            for block, refined in map_blocks(refine, len(chosen), tile_bytes):
-                scatter(out, rows[..., chosen[block]], refined)
+    def place(
+        self, out: Floats, points: Floats, weights: Floats, scheme: Scheme, moved: Flags
+    ) -> None:
+        """Write the tiles that depend on a moved vertex. ``weights`` are the limiter's."""
+        refine = partial(self._refine, points, weights, scheme)
+        self._tiling.place(out, refine, moved, scheme.number_bytes)
 
     def _refine(
-        self, points: Floats, scheme: Scheme, tiles: Tiles, chosen: Ints, block: slice
+        self, points: Floats, weights: Floats, scheme: Scheme, tiles: Tiles, chosen: Ints
     ) -> Floats:
-        around = points.take(tiles.around[..., chosen[block]], axis=1)
-        ends_i, ends_j = (is_end[:, chosen[block]] for is_end in tiles.is_end)
-        if not scheme.single:
-            return _both_orders(around, ends_i, ends_j, self._levels, scheme)
-        frame = Frame(around.reshape(len(around), -1, around.shape[-1]))
-        local = frame.points_in(around)
-        return frame.points_out(_both_orders(local, ends_i, ends_j, self._levels, scheme))
+        around = points.take(tiles.around[..., chosen], axis=1)
+        if scheme.single:
+            frame = Frame(around.reshape(len(around), -1, len(chosen)))
+            around = frame.points_in(around)
+        weights_i, weights_j = weights[tiles.sides[..., chosen]].astype(around.dtype)
+        along_i = Runs(around, tiles.is_end[0][:, chosen], weights_i[1:-1])
+        along_j = Runs(
+            transposed(around), tiles.is_end[1][:, chosen], weights_j.swapaxes(0, 1)[1:-1]
+        )
+
+        # The rule is not linear, so take the mean of both orders.
+        refined = _one_then_other(along_j, along_i, self._levels, scheme)
+        refined += _one_then_other(along_i, along_j, self._levels, scheme).swapaxes(1, 2)
+        refined *= 0.5
+        return frame.points_out(refined) if scheme.single else refined
 
 
-def _both_orders(
-    around: Floats, ends_i: Flags, ends_j: Flags, levels: int, scheme: Scheme
-) -> Floats:
-    """Rows then columns, and columns then rows. The rule is not linear, so take their mean."""
+def _one_then_other(first: Runs, second: Runs, levels: int, scheme: Scheme) -> Floats:
+    """Both hold the same tiles, each with its own direction first. The result is as the second."""
+    rows = transposed(refine_runs(first, levels, scheme))
+    weights = _weights_between(second, first.is_end, levels)
+    return refine_runs(Runs(rows, second.is_end, weights), levels, scheme)
 
-    def along_i(points: Floats, is_end: Flags) -> Floats:
-        return refine_runs(np.ascontiguousarray(points), is_end, levels, scheme)
 
-    def along_j(points: Floats, is_end: Flags) -> Floats:
-        return along_i(points.swapaxes(1, 2), is_end).swapaxes(1, 2)
+def _weights_between(rows: Runs, ends_across: Flags, levels: int) -> Floats | float:
+    """The limiter's weights for the new rows between these, which each count as much as they bend.
 
-    refined = along_i(along_j(around, ends_j), ends_i)
-    refined += along_j(along_i(around, ends_i), ends_j)
-    refined *= 0.5
-    return refined
+    Measured afresh, a row beside the foot of a cliff would be neither flat nor steep enough.
+    """
+    if np.min(rows.weights) == 1:
+        return 1.0
+    edges = np.diff(rows.points, axis=1)
+    lengths = norm(edges) + GUARDS[edges.dtype].shortest
+    bends = norm(np.diff(edges, axis=1)) / (lengths[:-1] + lengths[1:])
+    shares = transposed(np.stack([bends * (1 - rows.weights), bends]))
+    lost, whole = transposed(spread_along(Runs(shares, ends_across), levels))
+    weights: Floats = 1 - lost / np.maximum(whole, _NO_BEND)
+    return weights

@@ -17,9 +17,12 @@ class FirstHarmonic:
         scale = np.sqrt(np.where(size > 2, 2, 1) / size)
         self._waves = np.cos(angles) * scale, np.sin(angles) * scale
 
+    def amplitudes(self, values: Floats) -> list[Floats]:
+        """Of ``(channels, elements)`` values: each ring's cosine part, and its sine part."""
+        return [sum_by(self._ring, values * wave, self._ring_count) for wave in self._waves]
+
     def removed_from(self, values: Floats) -> Floats:
         """``(channels, elements)`` values without it."""
-        for wave in self._waves:
-            amplitudes = sum_by(self._ring, values * wave, self._ring_count)
+        for wave, amplitudes in zip(self._waves, self.amplitudes(values), strict=True):
             values = values - amplitudes.take(self._ring, axis=1) * wave
         return values

@@ -39,10 +39,12 @@ class Patches:
         self._faces = Rings.in_faces(mesh.face_sizes)
         self._vertices = VertexRings(mesh, fans, features.vertices)
 
-    def place(self, out: Floats, points: Floats, scheme: Scheme, moved: Flags) -> None:
-        """Write the patches that depend on a moved vertex."""
+    def place(
+        self, out: Floats, points: Floats, weights: Floats, scheme: Scheme, moved: Flags
+    ) -> None:
+        """Write the patches that depend on a moved vertex. ``weights`` are the limiter's."""
         mesh, rings, vertices = self._mesh, self._vertices.rings, self._vertices.vertices
-        first_in_faces, first_round_vertices = self._first_rings(points, scheme)
+        first_in_faces, first_round_vertices = self._first_rings(points, weights, scheme)
         pins = points[:, vertices[rings.pinned]]
         in_faces, middles = self._faces.refine(first_in_faces, self._levels, scheme, pins[:, :0])
         round_vertices, corners = rings.refine(first_round_vertices, self._levels, scheme, pins)
@@ -61,8 +63,8 @@ class Patches:
         scatter(out, self._rows[-1, -1, mesh.face_starts[:-1]], middles)
         scatter(out, vertices, corners)
 
-    def _first_rings(self, points: Floats, scheme: Scheme) -> tuple[Net, Net]:
-        mesh, guides = self._mesh, self._start.guides(points, scheme)
+    def _first_rings(self, points: Floats, weights: Floats, scheme: Scheme) -> tuple[Net, Net]:
+        mesh, guides = self._mesh, self._start.guides(points, weights, scheme)
         cage = Net(
             points.take(mesh.corner_verts, axis=1),
             guides.take(mesh.corner_sides, axis=1),

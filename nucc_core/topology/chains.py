@@ -1,7 +1,11 @@
 """How edges follow one another in chains.
 
 Edge ``e`` has two *sides*, ``2e`` and ``2e + 1``: one at each of its points. So ``side ^ 1`` is
-the other side of the same edge, and ``edges.ravel()[side]`` is a side's point.
+the other side of the same edge, and ``edges.ravel()[side]`` is a side's point::
+
+    points    a-----------b-----------c
+    edges           0           1
+    sides      0         1 2         3       Sides 1 and 2 are *opposite*.
 """
 
 from typing import NamedTuple
@@ -16,35 +20,52 @@ _ANGLE_MARGIN = 1e-5
 
 
 class Stencils(NamedTuple):
-    """For each edge, the points of its chain that its refinement depends on."""
+    """For each edge, the points of its chain that its refinement depends on.
+
+    ::
+
+        points   0-----1-----2=====3-----4-----5      The edge is 2=3.
+        sides          0     1     2     3            One at each of the inner four points.
+    """
 
     points: Ints
-    """``(6, edges)``: the edge's own two, with two more on each side. An end is repeated."""
+    """``(6, edges)``. An end is repeated."""
+    sides: Ints
+    """``(4, edges)``."""
     is_end: Flags
-    """``(4, edges)``: which of the inner four end the chain."""
+    """``(4, edges)``: which of the inner four points end the chain."""
 
     @classmethod
-    def of(cls, edges: Ints, pinned: Flags) -> "Stencils":
-        """For ``(n, 2)`` edges, with one flag for each point."""
-        beyond, first = link_chains(edges, pinned), np.arange(0, edges.size, 2)
-        inner = np.stack([beyond[first], first, first + 1, beyond[first + 1]])
+    def of(cls, edges: Ints, opposite: Ints) -> "Stencils":
+        """For ``(n, 2)`` edges and their `opposite_sides`."""
+        beyond, own = _beyond(opposite), np.arange(0, edges.size, 2)
+        inner = np.stack([beyond[own], own, own + 1, beyond[own + 1]])
         outer = beyond[inner]
-        return cls(edges.ravel()[np.vstack([outer[0], inner, outer[3]])], outer == inner)
+        return cls(edges.ravel()[np.vstack([outer[0], inner, outer[3]])], inner, outer == inner)
 
     def gather(self, points: Floats, edges: Ints | slice = np.s_[:]) -> tuple[Floats, Flags]:
         """For these edges: the ``(dim, 6, edges)`` of ``(dim, n)`` points, and the ends."""
         return points.take(self.points[:, edges], axis=1), self.is_end[:, edges]
 
 
-def link_chains(edges: Ints, pinned: Flags) -> Ints:
-    """For each side, the far side of the next edge in its chain; at an end, the side itself.
+def opposite_sides(edges: Ints, pinned: Flags) -> Ints:
+    """For each side, the next edge's side at the same point; at an end, the side itself.
 
     A chain ends at a pinned point, and at any point that does not have exactly two edges.
     """
     point, sides = edges.ravel(), np.arange(edges.size)
     runs_on = (np.bincount(point, minlength=len(pinned)) == 2) & ~pinned
     pair_sums = np.bincount(point, sides, len(pinned)).astype(np.intp)
-    return np.where(runs_on[point], (pair_sums[point] - sides) ^ 1, sides)
+    return np.where(runs_on[point], pair_sums[point] - sides, sides)
+
+
+def link_chains(edges: Ints, pinned: Flags) -> Ints:
+    """For each side, the far side of the next edge in its chain; at an end, the side itself."""
+    return _beyond(opposite_sides(edges, pinned))
+
+
+def _beyond(opposite: Ints) -> Ints:
+    return np.where(opposite == np.arange(len(opposite)), opposite, opposite ^ 1)
 
 
 def sharper_than(limit: float, left: Floats, right: Floats) -> Flags:

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..arrays import Flags
+from ..arrays import Flags, Ints, starts_of
 from .graphs import walk
 from .mesh import Mesh
 
@@ -26,3 +26,10 @@ class Fans:
         self.last[self.corner_fans[is_last]] = np.flatnonzero(is_last)
         self.closed = previous[self.first] >= 0
         self.vertices = mesh.corner_verts[self.first]
+
+    def corners_of(self, fans: Flags) -> Ints:
+        """The corners of these fans: fan after fan, and each in its order."""
+        in_order = np.empty_like(self.rank)
+        places = starts_of(self.sizes)[self.corner_fans] + self.rank
+        in_order[places] = np.arange(len(places))
+        return in_order[np.repeat(fans, self.sizes)]

@@ -15,6 +15,8 @@ class Features(NamedTuple):
 
     edges: Flags
     vertices: Flags
+    fans: Fans
+    """The mesh's corners, cut apart at those edges."""
 
 
 def find_features(mesh: Mesh, creases: Creases) -> Features:
@@ -33,4 +35,4 @@ def find_features(mesh: Mesh, creases: Creases) -> Features:
     fans = Fans(mesh, sharp)
     goes_round = mesh.corner_edges[fans.last] == mesh.corner_edges[mesh.previous[fans.first]]
     pinned[fans.vertices[goes_round & (fans.sizes < face_counts[fans.vertices])]] = True
-    return Features(sharp, pinned)
+    return Features(sharp, pinned, fans)

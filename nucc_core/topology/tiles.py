@@ -10,7 +10,6 @@ from typing import NamedTuple
 import numpy as np
 
 from ..arrays import Flags, Ints, flags_at
-from .features import Features
 from .graphs import components, walk
 from .mesh import Mesh
 
@@ -22,23 +21,25 @@ class Tiles(NamedTuple):
     """``(a, b, tiles)`` corners."""
     around: Ints
     """``(a + 5, b + 5, tiles)`` vertices, with a margin of two that stops at a boundary."""
+    sides: Ints
+    """``(2, a + 5, b + 5, tiles)``: at each of those, the side of an edge along i, and along j."""
     is_end: tuple[Flags, Flags]
     """Along i and along j, as `Stencils` has it."""
 
 
-def grid_faces(mesh: Mesh, features: Features) -> Flags:
-    """The faces of the islands that are sheets, tubes or tori of quads with nothing kept sharp."""
-    on_boundary = mesh.twin < 0
+def grid_faces(mesh: Mesh, refused: Flags | bool = False) -> Flags:
+    """The faces of the islands that are sheets, tubes or tori of quads, with no refused vertex."""
     face_counts = mesh.vertex_face_counts
-    boundary_counts = np.bincount(mesh.corner_verts[on_boundary], minlength=mesh.vertex_count)
+    boundary_counts = np.bincount(mesh.corner_verts[mesh.twin < 0], minlength=mesh.vertex_count)
     inside = (boundary_counts == 0) & (face_counts == 4)
-    on_side = (boundary_counts == 1) & (face_counts == 2)
-    regular = np.where(features.vertices, face_counts == 1, inside | on_side)
+    on_boundary = (boundary_counts == 1) & (face_counts <= 2)
 
-    shared = np.bincount(mesh.corner_edges, minlength=len(mesh.edges)) > 1
-    odd = (mesh.face_sizes != 4)[mesh.corner_faces] | (features.edges & shared)[mesh.corner_edges]
-    irregular = ~regular | flags_at(mesh.corner_verts[odd], mesh.vertex_count)
-    return ~mesh.faces_with(mesh.whole_islands(irregular))
+    is_shared = np.bincount(mesh.corner_edges, minlength=len(mesh.edges)) > 1
+    odd = (mesh.face_sizes != 4)[mesh.corner_faces] | (
+        is_shared[mesh.corner_edges] & (mesh.twin < 0)
+    )
+    irregular = ~(inside | on_boundary) | flags_at(mesh.corner_verts[odd], mesh.vertex_count)
+    return ~mesh.faces_with(mesh.whole_islands(irregular | refused))
 
 
 def find_tiles(mesh: Mesh, largest: int) -> Iterator[Tiles]:
@@ -97,5 +98,7 @@ def _tiles(mesh: Mesh, steps: list[tuple[Ints, Ints]], first: Ints, size: list[i
     along_i, along_j = (
         (line[:-1] == line[1:])[[0, 1, -2, -1]] for line in (quads[:, 2], quads[2, :])
     )
-    around = mesh.corner_verts[owners - owners % 4 + (owners + turns) % 4]
-    return Tiles(quads[2:-2, 2:-2], around, (along_i, along_j))
+    corners = owners - owners % 4 + (owners + turns) % 4
+    own, previous = mesh.corner_sides[corners], mesh.corner_sides[mesh.previous[corners]] ^ 1
+    sides = np.where(turns % 2 == 0, [own, previous], [previous, own])
+    return Tiles(quads[2:-2, 2:-2], mesh.corner_verts[corners], sides, (along_i, along_j))

@@ -36,17 +36,50 @@ def paper_rule(p, q, bend, step, a, epsilon):
     return np.array([one(*numbers) for numbers in zip(p, q, bend, strict=True)])
 
 
+def falling(value, start, end):
+    return min(max((end - value) / (end - start), 0), 1)
+
+
+def long_weight(length, near, far, turn):
+    """``near`` is the edge that continues this one at the vertex; ``far`` is 0 at an end."""
+    neighbours = math.sqrt(near * max(near, min(far, length)))
+    return falling(np.clip(turn / 0.3, 1 / 4, 1) * length / neighbours, 2.5, 6)
+
+
+def flat_weight(length, far, turn, far_turn, slack):
+    if not far:
+        return 1
+    weight = min(1, max(100 * far_turn / (turn + 1e-14), 1 - 100 * turn / (slack + 1e-14)))
+    return 1 - (1 - weight) * falling(length / far, 5, 10)
+
+
+def side_weights(points):
+    """For each inner point of an open line: what the edge behind allows, and the edge ahead."""
+    edges = np.diff(points, axis=0)
+    lengths = [0, *norm(edges, axis=1), 0]
+    turns = [2, *norm(np.diff(edges / norm(edges, axis=1)[:, None], axis=0), axis=1), 2]
+
+    def toward(i, side):
+        near, length, far = (lengths[k] for k in ((i, i + 1, i + 2), (i + 1, i, i - 1))[side < 0])
+        unevenness = abs(length - near) / (length + near)
+        flat = flat_weight(length, far, turns[i], turns[i + side], unevenness)
+        return min(long_weight(length, near, far, turns[i]), flat)
+
+    return [(toward(i, -1), toward(i, 1)) for i in range(1, len(points) - 1)]
+
+
 class Scheme:
     def __init__(self, epsilon=0.25, method="shape", spacing="centripetal", roundness=0.0):
         is_shape = method == "shape"
         self.epsilon, self.rule = epsilon, shape_rule if is_shape else paper_rule
+        self.is_limited = is_shape
         self.exponent, self.far = EXPONENTS[spacing] * is_shape, 5 / 12 * roundness * is_shape
 
     def point(self, p, q, dp, dq, step, a):
         weight = {0.25: self.far, 0.5: 0.5, 0.75: 1 - self.far}[a]
         return self.rule(p, q, (1 - weight) * dp + weight * dq, step, a, self.epsilon)
 
-    def start(self, points):
+    def start(self, points, weights=None):
         """The knots of an open line, and its second derivatives."""
         steps = [norm(q - p) ** self.exponent for p, q in pairwise(points)]
         speeds = [(q - p) / h for (p, q), h in zip(pairwise(points), steps, strict=True)]
@@ -54,18 +87,49 @@ class Scheme:
             2 * (v - u) / (g + h)
             for (u, v), (g, h) in zip(pairwise(speeds), pairwise(steps), strict=True)
         ]
+        if self.is_limited:
+            inner = list(map(min, side_weights(points))) if weights is None else weights[1:-1]
+            bends = [w * d for w, d in zip(inner, bends, strict=True)]
         bends = [bends[0], *bends, bends[-1]] if bends else [0 * points[0]] * 2
         return np.cumsum([0, *steps]), bends
 
 
-def refine_curve(points, levels, closed=False, **settings):
+def through_points(points, levels, spacing="centripetal"):
+    """An open line."""
+    edges = np.diff(points, axis=0)
+    lengths = norm(edges, axis=1)
+    units, steps = edges / lengths[:, None], lengths ** EXPONENTS[spacing]
+    # How each edge's tangents differ from the edge itself.
+    at_start, at_end = np.zeros_like(edges), np.zeros_like(edges)
+    for i, (w0, w1) in enumerate(side_weights(points)):
+        (u0, u1), (h0, h1), (l0, l1) = units[i : i + 2], steps[i : i + 2], lengths[i : i + 2]
+        share0, share1 = l0 / h0 * h1 / (h0 + h1), l1 / h1 * h0 / (h0 + h1)
+        lean = w0 * share1 / (w1 * share0 + w0 * share1 or 1)
+        velocity = (share0 + share1) * (1 + 3 / 16 * (1 - (u0 @ u1) ** 2)) * (u0 + lean * (u1 - u0))
+        at_end[i] = max(w0, w1) * (h0 * velocity - edges[i])
+        at_start[i + 1] = max(w0, w1) * (h1 * velocity - edges[i + 1])
+    at_start[0], at_end[-1] = -at_end[0], -at_start[-1]
+    along = [
+        p + a * e + a * (1 - a) * ((1 - a) * start - a * end)
+        for p, e, start, end in zip(points[:-1], edges, at_start, at_end, strict=True)
+        for a in np.arange(2**levels) / 2**levels
+    ]
+    return np.array([*along, points[-1]])
+
+
+def refine_curve(points, levels, closed=False, weights=None, **settings):
+    """``weights`` replace the limiter's, one for each point."""
     points, k = np.asarray(points, dtype=float), 2**levels
     if closed:
         # A closed curve is the middle of an open one that goes round three times.
         n = len(points)
-        return refine_curve(np.tile(points, (3, 1)), levels, **settings)[n * k : 2 * n * k]
+        weights = None if weights is None else np.tile(weights, 3)
+        thrice = refine_curve(np.tile(points, (3, 1)), levels, False, weights, **settings)
+        return thrice[n * k : 2 * n * k]
+    if settings.get("method") == "through":
+        return through_points(points, levels, settings.get("spacing", "centripetal"))
     scheme = Scheme(**settings)
-    knots, bends = scheme.start(points)
+    knots, bends = scheme.start(points, weights)
     nodes = list(zip(points, bends, knots, strict=True))
 
     def cut(left, right, a):

@@ -24,7 +24,21 @@ def small_blocks(monkeypatch):
     monkeypatch.setattr(blocks, "BLOCK_BYTES", 4000)
 
 
-@pytest.mark.parametrize("settings", SETTINGS, ids=str)
+THROUGH = [{"method": "through", "spacing": name} for name in slow_curves.EXPONENTS]
+
+
+@pytest.mark.parametrize("settings", SETTINGS + THROUGH, ids=str)
+@pytest.mark.parametrize("closed", [False, True])
+def test_curves_that_the_limiter_holds_back(settings, closed):
+    rng = np.random.default_rng(0)
+    turns = rng.normal(size=60) * rng.choice([0, 0.003, 0.1, 1], size=60)
+    edges = np.exp(rng.normal(size=60) + 1j * turns.cumsum())
+    points = np.stack([edges.real, edges.imag], axis=1).cumsum(axis=0)
+    slow = slow_curves.refine_curve(points, 2, closed, **settings)
+    assert abs(refine_curve(points, 2, closed=closed, **settings) - slow).max() < TOLERANCE
+
+
+@pytest.mark.parametrize("settings", SETTINGS + THROUGH, ids=str)
 @pytest.mark.parametrize(
     ("count", "closed"), [(2, False), (3, False), (9, False), (3, True), (9, True)]
 )

@@ -1,0 +1,1 @@
+"""Curves and grids that pass exactly through their points."""
