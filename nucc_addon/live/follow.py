@@ -14,15 +14,22 @@ from ..jobs import left_alone_notes, make_jobs
 from ..jobs.base import Job
 from ..kinds import kind_of
 from ..properties import core_settings
-from .links import tie
+from .edits import Edits, apply_edits, edits_of, has_other_materials, note_written
+from .inheritance import inherit
+from .limits import shows_instances
+from .links import mark_animated, tie
 from .memory import Memory, Part
-from .properties import FORMAT_VERSION
+from .migration import FORMAT_VERSION, migrate
+from .placement import put_on_cage
+
+_OVERWRITTEN = "Points added to or taken from the result did not last; undo, and change the cage"
 
 
 def follow(
     result: bpy.types.Object, depsgraph: bpy.types.Depsgraph, memory: Memory, cage_changed: bool
 ) -> None:
-    """Update the result. If its cage cannot be refined, raise before anything is written."""
+    """Update the result. If its cage cannot be refined, raise before any geometry is written."""
+    migrate(result)
     try:
         tie(result, source := _checked_cage(result))
     except InputError:
@@ -34,13 +41,54 @@ def follow(
     if properties.paused or not cage.is_evaluated:
         memory.request = None
         return
+    _follow_object(result, cage)
+
     levels = properties.render_levels if depsgraph.mode == "RENDER" else properties.levels
     settings = core_settings(properties, levels=levels)
-    request = settings, depsgraph.mode, cage.original.session_uid, result.data.session_uid
-    if request == memory.request and not cage_changed:
+    request = settings, depsgraph.mode, source.session_uid
+    if memory.data_id != result.data.session_uid or has_other_materials(result):
+        memory.data_id = 0
+    is_intact = memory.data_id and not memory.may_be_edited
+    if request == memory.request and not cage_changed and (is_intact or memory.failure):
         return
-    memory.request = request
+    memory.request, memory.has_instances = request, shows_instances(cage, depsgraph)
+    edits = Edits() if is_intact else edits_of(result, source)
+    if edits != Edits():
+        memory.data_id = 0
+    _follow_geometry(result, cage, depsgraph, settings, memory)
+    if edits.has_other_points:
+        memory.notes.append(_OVERWRITTEN)
+    if edits.can_last:
+        # The cage is evaluated anew only when no handler is called, so the result needs them too.
+        for obj in (source, result):
+            apply_edits(obj, edits)
+        note_written(result)
+        memory.parts = []
 
+
+def _follow_object(result: bpy.types.Object, cage: bpy.types.Object) -> None:
+    """All but the geometry and the materials."""
+    source = cage.original
+    # A linked duplicate shares its data, but has settings of its own.
+    if result.data.users - result.data.use_fake_user > 1:
+        result.data = result.data.copy()
+    if live_settings(result).lock_to_cage:
+        put_on_cage(result, source)
+    inherit(result, cage)
+    # One of the result's drivers only watches the cage.
+    animation = result.animation_data
+    has_animated_settings = animation.action or animation.nla_tracks or len(animation.drivers) > 1
+    can_deform = source.modifiers or getattr(source.data, "shape_keys", None)
+    mark_animated(result, bool(can_deform or source.data.animation_data or has_animated_settings))
+
+
+def _follow_geometry(
+    result: bpy.types.Object,
+    cage: bpy.types.Object,
+    depsgraph: bpy.types.Depsgraph,
+    settings: Settings,
+    memory: Memory,
+) -> None:
     cages = kind_of(result).read_evaluated(cage, depsgraph)
     jobs = make_jobs(cages, settings)
     # Taken out while they are worked on, so that a failure leaves nothing half updated in memory.
@@ -49,10 +97,11 @@ def follow(
         before = []
     earlier: list[Part | None] = [*before] or [None] * len(cages)
     parts = [_refined(*each, settings) for each in zip(cages, jobs, earlier, strict=True)]
-    _write(result, cage, memory, parts, before)
-    memory.parts = parts
+    if _write(result, cage, memory, parts, before):
+        memory.data_id, memory.caught_up = result.data.session_uid, {depsgraph.as_pointer()}
+    memory.parts, memory.failure, memory.may_be_edited = parts, "", False
     notes = [note for part in parts if part.refinement for note in part.refinement.notes]
-    memory.message = "; ".join(dict.fromkeys(left_alone_notes(jobs) + notes))
+    memory.notes = list(dict.fromkeys(left_alone_notes(jobs) + notes))
 
 
 def _checked_cage(result: bpy.types.Object) -> bpy.types.Object:
@@ -64,7 +113,10 @@ def _checked_cage(result: bpy.types.Object) -> bpy.types.Object:
     if cage.type != result.type or is_live(cage):
         raise InputError(f"{cage.name} cannot be its cage; pick a plain object of the same type")
     if result.data.library:
-        raise InputError("it is linked from a library, and stays as it was saved there")
+        raise InputError(
+            "it is linked from a library, and stays as it was saved there; "
+            "use the NUCC modifier in that file"
+        )
     if getattr(result.data, "shape_keys", None):
         raise InputError("an update would ruin its shape keys; put them on the cage, or apply it")
     if result.mode != "OBJECT":
@@ -88,36 +140,31 @@ def _write(
     memory: Memory,
     parts: list[Part],
     before: list[Part],
-) -> None:
+) -> bool:
+    """Write what differs from the parts that were there before. Returns whether anything did."""
     kind = kind_of(result)
-    # A linked duplicate shares its data, but has settings of its own.
-    if result.data.users - result.data.use_fake_user > 1:
-        result.data = result.data.copy()
     kind.match(result, cage)
     materials = [slot.material and slot.material.original for slot in cage.material_slots]
-    only_moved = (
-        memory.data_id == result.data.session_uid
-        and materials == list(result.data.materials)
-        and len(parts) == len(before)
-        and all(map(_same_but_for_positions, parts, before))
-    )
-    if only_moved:
+    has_materials = materials == list(result.data.materials)
+    has_parts = memory.data_id and len(parts) == len(before)
+    if has_materials and has_parts and all(map(_same_but_for_positions, parts, before)):
         moved = [
-            replace(new.cage, points=new.refinement.points)
+            replace(new.cage, points=(new.refinement or new.cage).points)
             for new, old in zip(parts, before, strict=True)
-            if new.refinement and new.refinement is not old.refinement
+            if memory.may_be_edited or new.refinement is not old.refinement
         ]
         if moved:
             kind.move(result, moved)
-        return
+        return bool(moved)
 
     results = [p.job.result(p.cage, p.refinement) if p.refinement else p.cage for p in parts]
-    if materials != list(result.data.materials):
+    if not has_materials:
         result.data.materials.clear()
         for material in materials:
             result.data.materials.append(material)
     kind.write(result, results)
-    memory.data_id = result.data.session_uid
+    note_written(result)
+    return True
 
 
 def _same_but_for_positions(new: Part, old: Part) -> bool:

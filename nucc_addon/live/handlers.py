@@ -13,6 +13,7 @@ from bpy.app.handlers import persistent
 from ..eligibility import cage_of, is_live
 from .links import is_cage, release
 from .memory import Memory, memories
+from .migration import migrate
 
 _all_are_stale = True
 
@@ -27,22 +28,24 @@ def _after_update(scene: bpy.types.Scene, depsgraph: bpy.types.Depsgraph) -> Non
     objects, reshaped, relinked = [], set(), False
     for update in depsgraph.updates:
         block = update.id.original
+        is_object = isinstance(block, bpy.types.Object)
         relinked |= isinstance(block, bpy.types.Collection)
-        if isinstance(block, bpy.types.Object):
+        if is_object:
             objects.append(block)
-            if update.is_updated_geometry or update.is_updated_shading:
-                reshaped.add(block)
+        if update.is_updated_geometry or (is_object and update.is_updated_shading):
+            reshaped.add(block)
     if _all_are_stale:
         objects = list(bpy.data.objects)
-        _all_are_stale, reshaped, relinked = False, set(objects), True
+        _all_are_stale, relinked = False, True
+        reshaped.update(objects)
 
     for result in filter(is_live, objects):
-        relinked |= _update(result, depsgraph, cage_of(result) in reshaped)
+        relinked |= _update(result, depsgraph, reshaped)
     if relinked and depsgraph.mode != "RENDER" and (memories or any(map(is_cage, objects))):
         _clear_away()
 
 
-def _update(result: bpy.types.Object, depsgraph: bpy.types.Depsgraph, cage_changed: bool) -> bool:
+def _update(result: bpy.types.Object, depsgraph: bpy.types.Depsgraph, reshaped: set[Any]) -> bool:
     """Returns whether the result has another cage than it had."""
     from ...nucc_core.errors import InputError
     from .follow import follow
@@ -53,13 +56,17 @@ def _update(result: bpy.types.Object, depsgraph: bpy.types.Depsgraph, cage_chang
     if is_relinked and not cage and not result.parent and memory.matrix:
         result.matrix_world = memory.matrix
     memory.matrix = result.matrix_world.copy()
+    # Each other depsgraph reports the add-on's own writing once. Any more may be an edit.
+    is_caught_up = depsgraph.mode != "RENDER" and depsgraph.as_pointer() in memory.caught_up
+    memory.may_be_edited |= is_caught_up and result.data in reshaped
+    memory.caught_up.add(depsgraph.as_pointer())
     try:
-        follow(result, depsgraph, memory, cage_changed)
+        follow(result, depsgraph, memory, cage in reshaped)
     except InputError as error:
-        memory.message = f"Not updated: {error}"
+        memory.failure = f"Not updated: {error}"
     except Exception as error:  # One result must not stop the others, or the render.
         traceback.print_exc()
-        memory.message = f"Not updated: {error!r}"
+        memory.failure = f"Not updated, by a fault in NUCC; the console has the details ({error})"
     return is_relinked
 
 
@@ -78,6 +85,7 @@ def _start_over(*_: Any) -> None:
     memories.clear()
     _all_are_stale = True
     for result in filter(is_live, bpy.data.objects):
+        migrate(result)
         result.update_tag(refresh={"OBJECT"})
 
 

@@ -1,5 +1,6 @@
 """Adding, applying and removing live results."""
 
+from contextlib import suppress
 from typing import Any
 
 import bpy
@@ -9,17 +10,17 @@ from ..eligibility import cage_of, live_settings
 from ..jobs import make_jobs
 from ..kinds import kind_of
 from ..properties import copy_settings, core_settings
-from ..refine.swap import hide
 from ..refine.transaction import Transaction, remove
+from .limits import collections_to_share, is_visibility_animated
 from .links import is_cage, release, tie, untie
 from .memory import memories
-from .properties import FORMAT_VERSION
-
-_INHERITED = ("hide_render", "color", "pass_index", "is_holdout", "is_shadow_catcher")
+from .migration import FORMAT_VERSION
 
 
-def add_result(cage: bpy.types.Object, settings: Any, context: bpy.types.Context) -> None:
-    """Give the cage a result with these properties. The next update of the scene fills it."""
+def add_result(
+    cage: bpy.types.Object, settings: Any, context: bpy.types.Context
+) -> bpy.types.Object:
+    """A new result of the cage, with these properties. The next update of the scene fills it."""
     if is_cage(cage):
         raise InputError("it has a live result already; duplicate that one for a second")
     depsgraph = context.evaluated_depsgraph_get()
@@ -33,17 +34,17 @@ def add_result(cage: bpy.types.Object, settings: Any, context: bpy.types.Context
         data.animation_data_clear()
         if getattr(data, "shape_keys", None):
             result.shape_key_clear()
-        for name in _INHERITED:
-            setattr(result, name, getattr(cage, name))
+        result.hide_render = cage.hide_render and not is_visibility_animated(cage)
         live = live_settings(result)
         copy_settings(settings, live)
         live.render_levels = settings.levels
-        live.version, live.source = FORMAT_VERSION, cage
-        for collection in cage.users_collection:
-            collection.objects.link(result)
+        live.version, live.source, live.lock_to_cage = FORMAT_VERSION, cage, True
+        for collection in collections_to_share(cage) or [context.scene.collection]:
+            _link_like(result, cage, collection)
         tie(result, cage)
     # Renders update the result from another thread, which must not meet the viewport's drawing.
     context.scene.render.use_lock_interface = True
+    return result
 
 
 def apply_result(result: bpy.types.Object) -> None:
@@ -58,7 +59,7 @@ def apply_result(result: bpy.types.Object) -> None:
             setattr(result, name, getattr(cage, name))
         result.matrix_world = matrix
     if not is_cage(cage):
-        hide(cage)
+        _hide(cage)
 
 
 def remove_result(result: bpy.types.Object) -> None:
@@ -74,6 +75,24 @@ def remove_result(result: bpy.types.Object) -> None:
     remove(result)
     if not data.users:
         remove(data)
+
+
+def _link_like(result: bpy.types.Object, cage: bpy.types.Object, collection: Any) -> None:
+    """Put the result in a collection, included in or excluded from its lights as the cage is."""
+    collection.objects.link(result)
+    links = dict(zip(collection.objects, collection.collection_objects, strict=True))
+    if cage in links:
+        links[result].light_linking.link_state = links[cage].light_linking.link_state
+
+
+def _hide(obj: bpy.types.Object) -> None:
+    """Hide an object from renders, and close its eye in the Outliner."""
+    obj.hide_render = True
+    for layer in (layer for scene in obj.users_scene for layer in scene.view_layers):
+        # A layer's list of objects lags behind new links, so trying is the only way to ask.
+        with suppress(RuntimeError):
+            obj.hide_set(True, view_layer=layer)
+            obj.select_set(False, view_layer=layer)
 
 
 def _detach(result: bpy.types.Object) -> bpy.types.Object | None:

@@ -7,9 +7,11 @@ import bpy
 
 from ..eligibility import cage_of, live_settings
 
-_CAGE_LOOK = {"display_type": "WIRE", "show_in_front": True, "hide_render": True}
+_CAGE_LOOK = {"display_type": "WIRE", "show_in_front": False, "hide_render": True}
 _WATCH = "nucc_cage_watch"
 _WATCH_PATH = f'["{_WATCH}"]'
+_ANIMATED = "nucc_animated"
+_ANIMATED_PATH = f'["{_ANIMATED}"]'
 
 
 def is_cage(obj: bpy.types.Object) -> bool:
@@ -44,11 +46,32 @@ def tie(result: bpy.types.Object, cage: bpy.types.Object) -> None:
     result.parent = cage
 
 
+def mark_animated(result: bpy.types.Object, is_animated: bool) -> None:
+    """Have Alembic and USD write the result on every frame, or only once.
+
+    They ask whether its data is animated, and a driver that does nothing is enough.
+    """
+    data = result.data
+    if is_animated == bool(
+        data.animation_data and data.animation_data.drivers.find(_ANIMATED_PATH)
+    ):
+        return
+    data[_ANIMATED] = 0.0
+    if is_animated:
+        data.driver_add(_ANIMATED_PATH).driver.type = "SUM"
+    else:
+        data.driver_remove(_ANIMATED_PATH)
+        del data[_ANIMATED]
+
+
 def untie(result: bpy.types.Object) -> None:
     """Make an ordinary object of a result. It keeps its parent."""
     if result.get(_WATCH) is not None:
         result.driver_remove(_WATCH_PATH)
         del result[_WATCH]
+    mark_animated(result, False)
+    if live_settings(result).lock_to_cage:
+        live_settings(result).lock_to_cage = False
     live_settings(result).source = None
     result.property_unset("nucc")
 

@@ -8,6 +8,9 @@ from typing import TYPE_CHECKING, Any
 
 import bpy
 
+from ..eligibility import cage_of
+from .limits import limits_of
+
 if TYPE_CHECKING:
     from ...nucc_core.plans.plan import Refinement
     from ..geometry import Geometry
@@ -33,17 +36,39 @@ class Memory:
     cage_id: int = 0
     """The ``session_uid`` of the cage."""
     data_id: int = 0
-    """The ``session_uid`` of the data-block that was written to."""
+    """The ``session_uid`` of the data-block that holds the parts; 0 if none can be trusted to."""
+    may_be_edited: bool = False
+    """Whether Blender has reported a change to that data-block which the add-on did not make."""
+    caught_up: set[int] = field(default_factory=set)
+    """The addresses of the depsgraphs that have evaluated what was last written."""
     parts: list[Part] = field(default_factory=list)
     matrix: Any = None
     """The last world matrix, for when the cage is deleted from under it."""
-    message: str = ""
+    failure: str = ""
+    """Why the result is not up to date."""
+    notes: list[str] = field(default_factory=list)
+    """What the last update left alone, could not reach, or overwrote."""
+    has_instances: bool = False
+    """See `limits.shows_instances`."""
 
 
 memories: dict[int, Memory] = {}
 """By the result's ``session_uid``, which renaming does not change."""
 
 
+def failure_of(result: bpy.types.Object) -> str:
+    """Why the result does not follow its cage, if it does not."""
+    return memories.get(result.session_uid, Memory()).failure
+
+
+def notes_of(result: bpy.types.Object) -> list[str]:
+    """What else the user should know of a result that does follow its cage."""
+    memory, cage = memories.get(result.session_uid, Memory()), cage_of(result)
+    if memory.failure or cage is None:
+        return []
+    return memory.notes + limits_of(result, cage, memory.has_instances)
+
+
 def message_of(result: bpy.types.Object) -> str:
-    """What the user should know of this result, if anything."""
-    return memories.get(result.session_uid, Memory()).message
+    """All of that in one text."""
+    return failure_of(result) or ". ".join(notes_of(result))

@@ -6,12 +6,16 @@ from bpy.props import BoolProperty, IntProperty, PointerProperty, StringProperty
 from ..eligibility import is_live
 from ..properties import RefineProperties, levels_property, off_by_default, tag_owner
 from .memory import message_of
-
-FORMAT_VERSION = 1
+from .placement import set_locked
 
 
 def _can_be_cage(settings: "NUCC_LiveSettings", obj: bpy.types.Object) -> bool:
     return obj.type == settings.id_data.type and not is_live(obj)
+
+
+def _lock(settings: "NUCC_LiveSettings", context: bpy.types.Context) -> None:
+    set_locked(settings.id_data, settings.lock_to_cage)
+    tag_owner(settings, context)
 
 
 class NUCC_LiveSettings(RefineProperties, bpy.types.PropertyGroup):
@@ -37,9 +41,19 @@ class NUCC_LiveSettings(RefineProperties, bpy.types.PropertyGroup):
     paused: BoolProperty(
         name="Pause", description="Stop following the cage, in renders too", update=tag_owner
     )
+    lock_to_cage: BoolProperty(
+        name="Lock to Cage",
+        description="Keep the result exactly on its cage; turn this off to place it elsewhere",
+        options=set(),
+        update=_lock,
+    )
+    inherited: StringProperty(options={"HIDDEN"})
+    """See `inheritance`."""
+    written: StringProperty(options={"HIDDEN"})
+    """See `edits`."""
     message: StringProperty(
         name="Message",
-        description="Why the result does not follow its cage, or what it leaves alone",
+        description="Why the result does not follow its cage, or what it lacks",
         get=lambda settings: message_of(settings.id_data.original),
     )
 

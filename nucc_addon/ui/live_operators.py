@@ -6,6 +6,7 @@ import bpy
 
 from ..eligibility import cage_of, chosen_objects, is_live, why_not_editable
 from ..live.links import results_of
+from ..live.memory import message_of
 from ..properties import RefineProperties
 from .refine_operator import OnChosenObjects
 
@@ -28,19 +29,21 @@ class OBJECT_OT_nucc_live_add(RefineProperties, OnChosenObjects):
         from ..live.lifecycle import add_result
 
         self.remember(context)
-        cages, problems = chosen_objects(context), []
-        for cage in cages:
+        results, problems = [], []
+        for cage in chosen_objects(context):
             try:
                 if reason := why_not_editable(cage):
                     raise InputError(reason)
-                add_result(cage, self, context)
+                results.append(add_result(cage, self, context))
             except InputError as error:
                 problems.append(f"{cage.name} is unchanged: {error}")
         context.view_layer.update()
-        is_done = len(problems) < len(cages)
+        for result in results:
+            if message := message_of(result):
+                self.report({"WARNING"}, f"{result.name}: {message}")
         for problem in problems:
-            self.report({"WARNING" if is_done else "ERROR"}, problem)
-        return {"FINISHED"} if is_done else {"CANCELLED"}
+            self.report({"WARNING" if results else "ERROR"}, problem)
+        return {"FINISHED"} if results else {"CANCELLED"}
 
 
 class _OnResults(bpy.types.Operator):
@@ -93,6 +96,40 @@ class OBJECT_OT_nucc_live_remove(_OnResults):
         return {"FINISHED"}
 
 
+class OBJECT_OT_nucc_select_cage(bpy.types.Operator):
+    """Select the live result's cage, which is the object to move and edit"""
+
+    bl_idname = "object.nucc_select_cage"
+    bl_label = "Select Cage (NUCC)"
+    bl_options = {"REGISTER", "UNDO"}
+
+    @classmethod
+    def poll(cls, context: bpy.types.Context) -> bool:
+        if not _reachable_cages(context):
+            cls.poll_message_set("Select a live result whose cage is in this view layer")
+            return False
+        return True
+
+    def execute(self, context: bpy.types.Context) -> set[Any]:
+        cages = _reachable_cages(context)
+        if context.mode != "OBJECT" and context.active_object not in cages:
+            bpy.ops.object.mode_set(mode="OBJECT")
+        for obj in context.selected_objects:
+            obj.select_set(False)
+        for cage in reversed(cages):
+            cage.hide_viewport = cage.hide_select = False
+            cage.hide_set(False)
+            _activate(cage, context)
+            if not cage.select_get():
+                self.report({"WARNING"}, f"{cage.name} is in a hidden or unselectable collection")
+        return {"FINISHED"}
+
+
+def _reachable_cages(context: bpy.types.Context) -> list[bpy.types.Object]:
+    cages = filter(None, map(cage_of, chosen_results(context)))
+    return [cage for cage in cages if cage.name in context.view_layer.objects]
+
+
 def _activate(obj: bpy.types.Object, context: bpy.types.Context) -> None:
     context.view_layer.update()
     if obj.name in context.view_layer.objects:
@@ -100,4 +137,9 @@ def _activate(obj: bpy.types.Object, context: bpy.types.Context) -> None:
         context.view_layer.objects.active = obj
 
 
-CLASSES = (OBJECT_OT_nucc_live_add, OBJECT_OT_nucc_live_apply, OBJECT_OT_nucc_live_remove)
+CLASSES = (
+    OBJECT_OT_nucc_live_add,
+    OBJECT_OT_nucc_live_apply,
+    OBJECT_OT_nucc_live_remove,
+    OBJECT_OT_nucc_select_cage,
+)

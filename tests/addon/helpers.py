@@ -7,6 +7,7 @@ import bpy
 import numpy as np
 import pytest
 
+from examples import shapes
 from tools import extension, scene
 
 needs_drawings = pytest.mark.skipif(bpy.app.version < (4, 3), reason="Blender 4.2 has no drawings")
@@ -100,4 +101,31 @@ def one_off(result, levels=None):
 
 
 def follows(result):
-    return close(shown(result), one_off(result))
+    """Whether the result equals a fresh Refine of its cage, in world space."""
+    has_shape = close(shown(result), one_off(result))
+    return has_shape and close(result.matrix_world, result.nucc.source.matrix_world)
+
+
+def keyframe(owner, name, values):
+    for frame, value in values.items():
+        setattr(owner, name, value)
+        owner.keyframe_insert(name, frame=frame)
+
+
+def rigged_cage():
+    """A mesh that a shape key and a bone move on frames 1 to 3."""
+    cage = scene.add_mesh(*shapes.pawn())
+    cage.shape_key_add()
+    key = cage.shape_key_add()
+    key.data[3].co.x += 1
+    keyframe(key, "value", {1: 0, 3: 1})
+    bpy.ops.object.armature_add()
+    rig = cage.modifiers.new("Rig", "ARMATURE").object = bpy.context.object
+    cage.vertex_groups.new(name="Bone").add(range(20), 1, "REPLACE")
+    keyframe(rig.pose.bones[0], "location", {1: (0, 0, 0), 3: (0.5, 0, 0)})
+    return cage
+
+
+def reopen(path):
+    bpy.ops.wm.save_as_mainfile(filepath=str(path))
+    bpy.ops.wm.open_mainfile(filepath=str(path))

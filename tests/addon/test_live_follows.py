@@ -11,9 +11,11 @@ from helpers import (
     assert_valid,
     close,
     follows,
+    keyframe,
     needs_drawings,
     one_off,
     points,
+    rigged_cage,
     set_attribute,
     shown,
 )
@@ -29,12 +31,6 @@ CAGES = [
     pytest.param(lambda: scene.add_hair([LINE, shapes.star()]), id="hair"),
     pytest.param(lambda: add_drawing([LINE, shapes.star()]), id="drawing", marks=needs_drawings),
 ]
-
-
-def keyframe(owner, name, values):
-    for frame, value in values.items():
-        setattr(owner, name, value)
-        owner.keyframe_insert(name, frame=frame)
 
 
 @pytest.mark.parametrize("make", CAGES)
@@ -203,19 +199,6 @@ def test_a_drawing_s_frames_and_layers():
     assert result.data.layers["Ink"].opacity == 0.5
     cage.data.layers[0].hide = True
     assert len(shown(result)) == 5
-
-
-def rigged_cage():
-    cage = scene.add_mesh(*shapes.pawn())
-    cage.shape_key_add()
-    key = cage.shape_key_add()
-    key.data[3].co.x += 1
-    keyframe(key, "value", {1: 0, 3: 1})
-    bpy.ops.object.armature_add()
-    rig = cage.modifiers.new("Rig", "ARMATURE").object = bpy.context.object
-    cage.vertex_groups.new(name="Bone").add(range(20), 1, "REPLACE")
-    keyframe(rig.pose.bones[0], "location", {1: (0, 0, 0), 3: (0.5, 0, 0)})
-    return cage
 
 
 @pytest.mark.parametrize("is_disabled", [False, True])

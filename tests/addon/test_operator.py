@@ -60,7 +60,7 @@ def test_keep_original():
     refine(keep_original=True)
     original = bpy.data.objects["Curve Original"]
     assert close(scene.points_of(original.data), LINE)
-    assert (original.hide_get(), original.hide_render, obj.hide_get()) == (True, True, False)
+    assert (original.visible_get(), original.hide_render, obj.visible_get()) == (False, True, True)
     assert (obj.data.name, len(scene.points_of(obj.data))) == ("Curve", 13)
     assert bpy.context.selected_objects == [obj]
 

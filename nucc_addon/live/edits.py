@@ -1,0 +1,92 @@
+"""What an artist does to a result's own data. A click on the surface selects it, not the cage.
+
+Shade Smooth, Shade Flat and new materials are passed on to the cage, where they last. Any other
+edit is overwritten. To tell an edit from its own writing, even after undo, the add-on stores in
+the file what it wrote.
+"""
+
+import json
+from typing import Any, NamedTuple
+
+import bpy
+import numpy as np
+
+from ..eligibility import live_settings
+from ..rna import read_array, write_array
+from .counts import point_count
+
+
+class Edits(NamedTuple):
+    """How a result differs from what was last written to it."""
+
+    has_other_points: bool = False
+    smooth: bool | None = None
+    materials: list[Any] | None = None
+
+    @property
+    def can_last(self) -> bool:
+        """Whether there is anything for `apply_edits` to do."""
+        return self.smooth is not None or self.materials is not None
+
+
+def note_written(result: bpy.types.Object) -> None:
+    """Store what `edits_of` compares with."""
+    state = [point_count(result), _smoothness(result.data), _names(result.data.materials)]
+    live_settings(result).written = json.dumps(state)
+
+
+def has_other_materials(result: bpy.types.Object) -> bool:
+    """Whether the materials are not those that were written. Far cheaper than `edits_of`."""
+    written = live_settings(result).written
+    return bool(written) and json.loads(written)[-1] != _names(result.data.materials)
+
+
+def edits_of(result: bpy.types.Object, cage: bpy.types.Object) -> Edits:
+    """What has been done to the result, as far as the cage can take it over."""
+    if not (written := live_settings(result).written):
+        return Edits()
+    count, was_smooth, old_names = json.loads(written)
+    if point_count(result) != count:
+        return Edits(has_other_points=True)
+    if any(block.library or block.override_library for block in (cage, cage.data)):
+        return Edits()
+    smooth, materials = _smoothness(result.data), list(result.data.materials)
+    # Without one of its slots, the cage's faces would get each other's materials.
+    has_new_materials = _names(materials) != old_names and len(materials) >= len(old_names)
+    cage_has_old_materials = _names(slot.material for slot in cage.material_slots) == old_names
+    return Edits(
+        smooth=None if smooth == was_smooth else smooth,
+        materials=materials if has_new_materials and cage_has_old_materials else None,
+    )
+
+
+def apply_edits(obj: bpy.types.Object, edits: Edits) -> None:
+    """Give the object this shading and these materials."""
+    if edits.smooth is not None:
+        shaded = _shaded(obj.data)
+        write_array(shaded, "use_smooth", np.full(len(shaded), edits.smooth))
+        obj.data.update_tag()
+    for slot, material in enumerate(edits.materials or ()):
+        if slot < len(obj.material_slots):
+            obj.material_slots[slot].material = material
+        else:
+            obj.data.materials.append(material)
+
+
+def _shaded(data: Any) -> Any:
+    return getattr(data, "polygons", getattr(data, "splines", ()))
+
+
+def _smoothness(data: Any) -> bool | None:
+    """Whether all is smooth or all is flat; None if neither."""
+    if isinstance(data, bpy.types.Mesh) and data.polygons:
+        # The attribute reads many times faster than the faces' property.
+        sharp = data.attributes.get("sharp_face")
+        smooth = ~read_array(sharp.data, "value", np.bool_) if sharp else np.ones(1, bool)
+    else:
+        smooth = read_array(_shaded(data), "use_smooth", np.bool_)
+    return bool(smooth.all()) if smooth.all() == smooth.any() else None
+
+
+def _names(materials: Any) -> list[str | None]:
+    return [material and material.name_full for material in materials]
