@@ -21,6 +21,13 @@ _METHODS = (
     ("THROUGH", "Through Points", "Pass exactly through every point of a curve or a grid", 3),
     ("AXES", "Per Axis (Paper)", "Use the paper's rule on X, Y and Z each, for plotted data", 1),
 )
+METHOD_USES = {
+    "SHAPE": "Closest to the points, on any model",
+    "FAIR": "Cleanest highlights, for glossy models",
+    "THROUGH": "Hits every point of a path or a grid",
+    "AXES": "The paper's rule, for plotted data",
+}
+"""What each method is for, short enough for one line of the sidebar."""
 _SPACINGS = (
     ("CENTRIPETAL", "Balanced", "Avoid loops and bulges where long and short edges meet", 0),
     ("UNIFORM", "Equal Edges", "Treat all edges alike, which can overshoot at short ones", 1),

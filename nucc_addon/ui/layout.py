@@ -1,16 +1,24 @@
 """The rows that the sidebar and the redo panel share."""
 
 import textwrap
+from collections.abc import Iterable
 from typing import Any
 
 import bpy
 
-from ..eligibility import is_live
+from ..eligibility import chosen_objects, is_live
 from ..live.links import results_of
-from ..properties import copy_settings
+from ..properties import METHOD_USES
 
 # At interface scale 1, in pixels: the sidebar, a panel's margins, and a rather wide letter.
 _DEFAULT_WIDTH, _MARGINS, _LETTER = 280, 50, 6.2
+_OPTIONS = (
+    *("corner_angle", "spacing", "roundness", "keep_size", "keep_caps", "weld", "smooth_uvs"),
+    *("keep_original", "lock_to_cage"),
+)
+# A method's module lists which of these it uses.
+_UP_TO_THE_METHOD = frozenset({"epsilon", "spacing", "roundness", "keep_size", "keep_caps"})
+_FOR_MESHES = frozenset({"keep_caps", "weld", "smooth_uvs"})
 
 
 def shown_result(context: bpy.types.Context) -> bpy.types.Object | None:
@@ -26,41 +34,61 @@ def shown_settings(context: bpy.types.Context) -> Any:
     return (shown_result(context) or context.scene).nucc
 
 
-def draw_button(layout: Any, operator: str, context: bpy.types.Context, **look: object) -> None:
-    """A button that runs with the sidebar's settings."""
-    copy_settings(context.scene.nucc, layout.operator(operator, **look))
-
-
-def draw_main_settings(layout: Any, settings: Any) -> None:
-    """The two that matter most, full width so that their labels fit."""
+def draw_main_settings(layout: Any, context: bpy.types.Context, settings: Any) -> None:
+    """The three that matter most, full width so that their labels fit."""
+    layout.prop(settings, "method", text="")
+    draw_hint(layout, context, METHOD_USES[settings.method])
     column = layout.column(align=True)
     if hasattr(settings, "render_levels"):
         column.prop(settings, "levels", text="Viewport Levels")
         column.prop(settings, "render_levels")
     else:
         column.prop(settings, "levels")
-    layout.prop(settings, "epsilon")
+    _draw_settings(layout, context, settings, ["epsilon"])
 
 
-def draw_options(layout: Any, settings: Any) -> None:
+def draw_options(layout: Any, context: bpy.types.Context, settings: Any) -> None:
     """The rest."""
     column = layout.column()
     column.use_property_split, column.use_property_decorate = True, False
-    column.prop(settings, "corner_angle")
-    column.prop(settings, "method")
-    # A height field is evenly spaced and has the paper's roundness.
-    if settings.method == "SHAPE":
-        column.prop(settings, "spacing")
-        column.prop(settings, "roundness")
-    column.prop(settings, "keep_size")
-    if hasattr(settings, "keep_original"):
-        column.prop(settings, "keep_original")
+    _draw_settings(column, context, settings, _OPTIONS)
 
 
-def draw_all_settings(layout: Any, settings: Any) -> None:
+def draw_all_settings(layout: Any, context: bpy.types.Context, settings: Any) -> None:
     """A redo panel."""
-    draw_main_settings(layout, settings)
-    draw_options(layout, settings)
+    draw_main_settings(layout, context, settings)
+    header, body = layout.panel("nucc_options", default_closed=True)
+    header.label(text="Options")
+    if body:
+        draw_options(body, context, settings)
+
+
+def idle_settings(context: bpy.types.Context, settings: Any) -> frozenset[str]:
+    """Those that would change nothing, with this method and these objects."""
+    from ...nucc_core.methods import method_named
+
+    idle = _UP_TO_THE_METHOD - method_named(settings.method.lower()).SETTINGS
+    is_of_result = isinstance(settings.id_data, bpy.types.Object)
+    types = {obj.type for obj in ([settings.id_data] if is_of_result else chosen_objects(context))}
+    return idle | _FOR_MESHES if types and "MESH" not in types else idle
+
+
+def _draw_settings(
+    layout: Any, context: bpy.types.Context, settings: Any, names: Iterable[str]
+) -> None:
+    idle = idle_settings(context, settings)
+    for name in names:
+        if hasattr(settings, name):
+            row = layout.row()
+            row.active = name not in idle
+            row.prop(settings, name)
+
+
+def draw_hint(layout: Any, context: bpy.types.Context, text: str) -> None:
+    """Dim text that explains the control above it."""
+    column = layout.column()
+    column.active = False
+    draw_text(column, context, text)
 
 
 def draw_text(layout: Any, context: bpy.types.Context, text: str, alert: bool = False) -> None:
@@ -71,6 +99,6 @@ def draw_text(layout: Any, context: bpy.types.Context, text: str, alert: bool = 
     column.alert, column.scale_y = alert, 0.8
     # A break after the colon keeps the two counts of a summary together.
     letters = max(int((width - _MARGINS) / _LETTER), 12)
-    for piece in text.replace(": ", ":\n", len(text) > letters).splitlines():
+    for piece in (text.replace(": ", ":\n", 1) if len(text) > letters else text).splitlines():
         for line in textwrap.wrap(piece, letters):
             column.label(text=line, translate=False)

@@ -1,12 +1,14 @@
 """The sidebar's panel, and the menu entries through which F3 finds the operators."""
 
-from typing import Any
+from typing import Any, NamedTuple
 
 import bpy
 
 from ..eligibility import chosen_objects, live_settings
+from ..live.counts import point_count
+from ..live.memory import failure_of, notes_of
 from .layout import (
-    draw_button,
+    draw_hint,
     draw_main_settings,
     draw_options,
     draw_text,
@@ -21,6 +23,20 @@ MENUS = (
     "VIEW3D_MT_edit_curve",
     "VIEW3D_MT_edit_curves",
     "VIEW3D_MT_edit_greasepencil",
+)
+
+
+class _WayIn(NamedTuple):
+    operator: str
+    label: str
+    icon: Any
+    use: str
+
+
+_WAYS_IN = (
+    _WayIn("object.nucc_modifier_add", "Add Modifier", "MODIFIER", "For animation and export"),
+    _WayIn("object.nucc_live_add", "Add Live Result", "LINKED", "Any method, with a cage to edit"),
+    _WayIn("object.nucc_refine", "Refine", "MOD_SMOOTH", "Changes the points for good"),
 )
 
 
@@ -42,7 +58,7 @@ class NUCC_PT_main(_InSidebar):
         if result := shown_result(context):
             _draw_live(self.layout, context, result)
         else:
-            _draw_one_off(self.layout, context)
+            _draw_ways_in(self.layout, context)
 
 
 class NUCC_PT_options(_InSidebar):
@@ -53,7 +69,7 @@ class NUCC_PT_options(_InSidebar):
     bl_options = {"DEFAULT_CLOSED"}
 
     def draw(self, context: bpy.types.Context) -> None:
-        draw_options(self.layout, shown_settings(context))
+        draw_options(self.layout, context, shown_settings(context))
 
 
 class NUCC_MT_operators(bpy.types.Menu):
@@ -62,8 +78,11 @@ class NUCC_MT_operators(bpy.types.Menu):
     bl_label = "NUCC"
 
     def draw(self, context: bpy.types.Context) -> None:
-        draw_button(self.layout, "object.nucc_refine", context, text="Refine")
-        draw_button(self.layout, "object.nucc_live_add", context, text="Add Live Result")
+        self.layout.operator_context = "INVOKE_DEFAULT"  # So that they use the sidebar's settings.
+        for way in _WAYS_IN:
+            self.layout.operator(way.operator, text=way.label, icon=way.icon)
+        self.layout.separator()
+        self.layout.operator("object.nucc_select_cage", text="Select Cage")
         self.layout.operator("object.nucc_live_apply", text="Apply Live Result")
         self.layout.operator("object.nucc_live_remove", text="Remove Live Result")
 
@@ -74,25 +93,31 @@ def draw_menu_entry(menu: Any, context: bpy.types.Context) -> None:
     menu.layout.menu("NUCC_MT_operators", icon="MOD_SMOOTH")
 
 
-def _draw_one_off(layout: Any, context: bpy.types.Context) -> None:
+def _draw_ways_in(layout: Any, context: bpy.types.Context) -> None:
     settings = context.scene.nucc
-    draw_main_settings(layout, settings)
-    row = layout.row()
-    row.scale_y = 1.4
-    draw_button(row, "object.nucc_refine", context, text="Refine", icon="MOD_SMOOTH")
+    draw_main_settings(layout, context, settings)
+    layout.separator(factor=0.5)
+    for way in _WAYS_IN:
+        column = layout.column(align=True)
+        column.operator(way.operator, text=way.label, icon=way.icon)
+        draw_hint(column, context, way.use)
     draw_text(layout, context, *summarize(chosen_objects(context), settings.levels))
-    draw_button(layout, "object.nucc_live_add", context, text="Add Live Result", icon="LINKED")
 
 
 def _draw_live(layout: Any, context: bpy.types.Context, result: bpy.types.Object) -> None:
     settings = live_settings(result)
-    draw_main_settings(layout, settings)
-    layout.prop(settings, "source")
+    layout.label(text=f"Live Result: {point_count(result):,} points", icon="LINKED")
+    if failure := failure_of(result):
+        draw_text(layout, context, failure, alert=True)
+    draw_main_settings(layout, context, settings)
+    layout.separator(factor=0.5)
+    column = layout.column(align=True)
+    column.prop(settings, "source", text="")
+    row = column.row(align=True)
+    row.operator("object.nucc_select_cage", text="Select Cage")
+    if settings.source:
+        row.prop(settings.source, "show_in_front", text="Cage In Front", toggle=True)
     layout.prop(settings, "paused", toggle=True, icon="PAUSE")
-    if settings.message:
-        draw_text(layout, context, settings.message, alert=True)
-    if settings.source and not settings.source.users_scene:
-        draw_text(layout, context, "The cage was deleted. Remove brings it back.")
     if not context.scene.render.use_lock_interface:
         draw_text(layout, context, "Rendering may crash without this:", alert=True)
         layout.prop(context.scene.render, "use_lock_interface")
@@ -101,6 +126,10 @@ def _draw_live(layout: Any, context: bpy.types.Context, result: bpy.types.Object
     row.operator("object.nucc_live_remove", text="Remove", icon="X")
     if context.mode != "OBJECT":
         draw_text(layout, context, "Apply or remove in Object Mode")
+    if notes := notes_of(result):
+        box = layout.box()
+        for note in notes:
+            draw_text(box, context, note)
 
 
 CLASSES = (NUCC_PT_main, NUCC_PT_options, NUCC_MT_operators)

@@ -41,7 +41,7 @@ class OnChosenObjects(bpy.types.Operator):
         return hasattr(self, name) and self.properties.is_property_set(name)
 
     def draw(self, context: bpy.types.Context) -> None:
-        draw_all_settings(self.layout, self)
+        draw_all_settings(self.layout, context, self)
 
 
 class OBJECT_OT_nucc_refine(OneOffProperties, OnChosenObjects):

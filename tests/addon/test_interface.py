@@ -3,6 +3,7 @@
 import subprocess
 import sys
 
+import bmesh
 import bpy
 import numpy as np
 import pytest
@@ -17,7 +18,9 @@ from tools.run import ROOT
 def summary(module):
     def text(levels=2):
         bpy.context.view_layer.update()
-        return module("ui.summary").summarize(module("eligibility").chosen_objects(bpy.context), levels)
+        return module("ui.summary").summarize(
+            module("eligibility").chosen_objects(bpy.context), levels
+        )
 
     return text
 
@@ -42,18 +45,81 @@ def test_the_summary_keeps_up_with_changes(summary):
     assert summary(23) == ("1 curve: 33,554,432 points is over the limit; lower Levels", True)
     obj.data.splines[0].points[0].co.x = np.nan
     assert "not finite" in summary().text
+
+
+def select_one_face(obj):
+    bpy.ops.mesh.select_all(action="DESELECT")
+    editable = bmesh.from_edit_mesh(obj.data)
+    editable.faces[:][-1].select_set(True)
+    bmesh.update_edit_mesh(obj.data)
+
+
+def test_the_summary_counts_the_islands_that_edit_mode_will_refine(summary):
+    head = scene.add_primitive("monkey")
     bpy.ops.object.mode_set(mode="EDIT")
-    assert summary().text == "1 curve: selected edges are cut in 4"
+    assert "whole islands of 500 faces" in summary().text
+    bpy.ops.mesh.select_all(action="DESELECT")
+    assert summary() == ("1 mesh: no edge to refine is selected", True)
+    select_one_face(head)
+    said = summary().text
+    refine()
+    bpy.ops.object.mode_set(mode="OBJECT")
+    assert said == f"1 mesh, whole islands of 436 faces: 507 → {len(head.data.vertices):,} points"
+
+    bpy.ops.object.mode_set(mode="EDIT")
+    select_one_face(head)
+    assert summary().text == "1 mesh: 4 selected points; all edges of their islands are cut in 4"
+
+
+@pytest.mark.parametrize("kind", ["curve", "curves"])
+def test_the_summary_counts_the_selected_edges_of_curves(summary, kind):
+    obj = scene.add_curve(LINE) if kind == "curve" else scene.add_hair([LINE])
+    assert "4 → 13" in summary().text
+    bpy.ops.object.mode_set(mode="EDIT")
+    getattr(bpy.ops, kind).select_all(action="DESELECT")
+    assert "no edge to refine is selected" in summary().text
+    if kind == "curve":
+        for point in obj.data.splines[0].points[:2]:
+            point.select = True
+        obj.data.update_tag()
+    else:
+        bpy.ops.curves.select_all(action="SELECT")
+        bpy.ops.curves.select_ends(amount_start=2, amount_end=0)
+    assert "4 → 7" in summary().text
+    refine()
+    bpy.ops.object.mode_set(mode="OBJECT")
+    assert len(points(obj)) == 7
+
+
+def test_settings_that_would_change_nothing_are_greyed_out(module):
+    def idle():
+        return module("ui.layout").idle_settings(bpy.context, settings)
+
+    settings = bpy.context.scene.nucc
+    scene.add_primitive("cube")
+    assert idle() == set()
+    settings.method = "AXES"
+    assert idle() == {"spacing", "roundness"}
+    scene.select_only(scene.add_curve(LINE))
+    assert idle() == {"spacing", "roundness", "keep_caps", "weld", "smooth_uvs"}
+
+
+def test_a_script_s_call_and_the_sidebar_leave_each_other_alone():
+    settings, cube = bpy.context.scene.nucc, scene.add_primitive("cube")
+    settings.levels = 4
+    refine(epsilon=3)
+    assert (len(cube.data.polygons), settings.levels, settings.epsilon) == (96, 4, 0.25)
 
 
 def test_presets_set_the_sidebar_or_the_live_result(module):
     settings, seen = bpy.context.scene.nucc, set()
-    settings.levels = 5
+    settings.levels, settings.weld, settings.smooth_uvs = 5, True, False
     for preset in ("HUG", "SOFT", "HARD", "SIZE", "HEIGHT_FIELD", "DEFAULT"):
         bpy.ops.object.nucc_preset(preset=preset)
         seen.add(module("properties").core_settings(settings))
     assert len(seen) == 6
     assert (settings.levels, settings.epsilon, settings.method) == (5, 0.25, "SHAPE")
+    assert (settings.weld, settings.smooth_uvs) == (True, False)
     result = add_live(scene.add_primitive("cube"))
     bpy.ops.object.nucc_preset(preset="SOFT")
     assert (result.nucc.epsilon, settings.epsilon) == (100, 0.25)
