@@ -35,9 +35,11 @@ def shown_settings(context: bpy.types.Context) -> Any:
 
 
 def draw_main_settings(layout: Any, context: bpy.types.Context, settings: Any) -> None:
-    """The three that matter most, full width so that their labels fit."""
-    layout.prop(settings, "method", text="")
-    draw_hint(layout, context, METHOD_USES[settings.method])
+    """The three that matter most. The numbers are full width, so that their labels fit."""
+    column = layout.column(align=True)
+    column.use_property_split, column.use_property_decorate = True, False
+    column.prop(settings, "method")
+    draw_text(column, context, METHOD_USES[settings.method])
     column = layout.column(align=True)
     if hasattr(settings, "render_levels"):
         column.prop(settings, "levels", text="Viewport Levels")
@@ -82,13 +84,6 @@ def _draw_settings(
             row = layout.row()
             row.active = name not in idle
             row.prop(settings, name)
-
-
-def draw_hint(layout: Any, context: bpy.types.Context, text: str) -> None:
-    """Dim text that explains the control above it."""
-    column = layout.column()
-    column.active = False
-    draw_text(column, context, text)
 
 
 def draw_text(layout: Any, context: bpy.types.Context, text: str, alert: bool = False) -> None:

@@ -8,7 +8,6 @@ from ..eligibility import chosen_objects, live_settings
 from ..live.counts import point_count
 from ..live.memory import failure_of, notes_of
 from .layout import (
-    draw_hint,
     draw_main_settings,
     draw_options,
     draw_text,
@@ -96,12 +95,12 @@ def draw_menu_entry(menu: Any, context: bpy.types.Context) -> None:
 def _draw_ways_in(layout: Any, context: bpy.types.Context) -> None:
     settings = context.scene.nucc
     draw_main_settings(layout, context, settings)
-    layout.separator(factor=0.5)
     for way in _WAYS_IN:
+        layout.separator(factor=0.3)
         column = layout.column(align=True)
         column.operator(way.operator, text=way.label, icon=way.icon)
-        draw_hint(column, context, way.use)
-    draw_text(layout, context, *summarize(chosen_objects(context), settings.levels))
+        draw_text(column, context, way.use)
+    draw_text(layout.box(), context, *summarize(chosen_objects(context), settings.levels))
 
 
 def _draw_live(layout: Any, context: bpy.types.Context, result: bpy.types.Object) -> None:

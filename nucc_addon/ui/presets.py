@@ -33,9 +33,9 @@ _PRESETS = {
         "Keep Size", "Keep the area or volume of each closed shape", {"keep_size": True}
     ),
     "TERRAIN": _Preset(
-        "Terrain",
-        "Keep plains and plateaus flat, with no overhang at cliffs, at any altitude",
-        {"method": "SHAPE"},
+        "Terrain Grid",
+        "Pass through every height of a grid, with flat plateaus and no overhang at cliffs",
+        {"method": "THROUGH"},
     ),
     "HEIGHT_FIELD": _Preset(
         "As in the Paper",

@@ -35,7 +35,7 @@ class Driver:
         raise TimeoutError("Blender does not answer")
 
     def place(self, region: str, x: int, y: int) -> tuple[int, int]:
-        """A place in a region of the 3D view. Negative numbers count from the right or bottom."""
+        """A place in a region of the main editor; if negative, from the right or the bottom."""
         left, top, width, height = self.state()["regions"][region]
         return left + x % width, top + y % height
 

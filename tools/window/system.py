@@ -1,18 +1,15 @@
 """A small Debian 13 system with a real Blender, and a virtual screen for it."""
 
-import os
-import shutil
 import struct
 import subprocess
-import sys
 import time
 from pathlib import Path
 
 import numpy as np
 
-from ..run import CACHE
+from ..run import WINDOW_SYSTEM, check_window_needs
 
-ROOT = CACHE / "trixie"
+ROOT = WINDOW_SYSTEM
 SIZE = (1280, 800)
 _DISPLAY = ":87"
 _PACKAGES = ("blender", "xvfb", "xdotool", "libgl1-mesa-dri", "python3-numpy", "python3-requests")
@@ -20,10 +17,9 @@ _PACKAGES = ("blender", "xvfb", "xdotool", "libgl1-mesa-dri", "python3-numpy", "
 
 def install() -> None:
     """Unpack the system, once: about 1.2 GB."""
+    check_window_needs()
     if (ROOT / "usr/bin/blender").exists():
         return
-    if os.geteuid() or not shutil.which("debootstrap"):
-        sys.exit("This command unpacks a Debian system, so it needs root and debootstrap")
     subprocess.run(["debootstrap", "--variant=minbase", "trixie", ROOT], check=True)
     for command in (["update"], ["install", "-y", "--no-install-recommends", *_PACKAGES]):
         subprocess.run(inside("apt-get", *command, DEBIAN_FRONTEND="noninteractive"), check=True)
