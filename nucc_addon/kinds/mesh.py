@@ -146,7 +146,7 @@ def _read_details(obj: bpy.types.Object, mesh: Any) -> dict[str, Any]:
         ],
         "color_roles": {role: getattr(mesh.color_attributes, role) for role in _COLOR_ROLES},
         "active_attribute": active.name if active else "",
-        "group_locks": [group.lock_weight for group in obj.vertex_groups],
+        "locked_groups": [group.name for group in obj.vertex_groups if group.lock_weight],
         "active_group": obj.vertex_groups.active_index,
     }
 
@@ -159,7 +159,7 @@ def _write_details(obj: bpy.types.Object, details: dict[str, Any]) -> None:
         setattr(mesh.uv_layers[name], role, True)
     for role, name in details["color_roles"].items():
         setattr(mesh.color_attributes, role, name)
-    for group, locked in zip(obj.vertex_groups, details["group_locks"], strict=True):
-        group.lock_weight = locked
+    for name in details["locked_groups"]:
+        obj.vertex_groups[name].lock_weight = True
     if obj.vertex_groups:
         obj.vertex_groups.active_index = details["active_group"]

@@ -21,12 +21,12 @@ def object_mode(objects: Sequence[bpy.types.Object]) -> Iterator[None]:
         raise InputError(f"{objects[0].name}: it is being edited elsewhere; leave that mode first")
     mode = active.mode
     in_mode = {obj for obj in layer.objects if obj.mode == mode}
+    selected = set(layer.objects.selected)
     _set_mode(active, "OBJECT")
     try:
         yield
     finally:
         # Blender takes the selected objects into a mode, and those may not be the ones that were.
-        selected = set(layer.objects.selected)
         for obj in selected ^ in_mode:
             obj.select_set(obj in in_mode)
         _set_mode(active, mode)

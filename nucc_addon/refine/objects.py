@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Sequence
+from contextlib import nullcontext
 from dataclasses import dataclass, field
 from functools import partial
 from itertools import count
@@ -14,13 +15,18 @@ from ...nucc_core.settings import Settings
 from ..eligibility import why_not_editable
 from ..geometry import Geometry
 from ..jobs import left_alone_notes, make_jobs
+from ..jobs.base import Job
 from ..jobs.polylines import PolylineJob
 from ..kinds import kind_of
+from .curve_hooks import renumber_hooks, renumber_parents
+from .dependents import Dependents
 from .edit_mode import object_mode
-from .hooks_and_parents import follow_points
+from .mesh_hooks import MeshHooks
 from .mirrors import mirrors_of
-from .obstacles import bound_to_others, check_obstacles
-from .swap import add_original, swap_data, written_copy
+from .node_bakes import forget_played_frames
+from .obstacles import check_obstacles
+from .originals import add_originals, originals_collection
+from .swap import Swap, finish_swaps, swap_data
 from .transaction import Transaction
 
 
@@ -56,42 +62,84 @@ def refine_objects(
         else:
             sharing[obj.data].append(obj)
     groups = [(group, any(obj.mode == "EDIT" for obj in group)) for group in sharing.values()]
-    bound = bound_to_others()
 
     def report(done: int, share: float) -> None:
         progress((done + share) / len(groups))
 
-    with object_mode([obj for group, _ in groups for obj in group]):
-        for done, (group, in_edit_mode) in enumerate(groups):
-            outcomes.append(outcome := Outcome(group))
-            try:
-                for obj in group:
-                    check_obstacles(obj, bound)
-                cages = kind_of(group[0]).read(group[0], in_edit_mode)
-                _refine(outcome, cages, settings, keep_original, partial(report, done))
-            except Exception as error:  # Reported with the object; the others still get their turn.
-                outcome.error = error
+    with (
+        object_mode([obj for group, _ in groups for obj in group]),
+        originals_collection(bpy.context.scene) if keep_original else nullcontext() as originals,
+    ):
+        batch = _Batch(settings, originals)
+        try:
+            for done, (group, in_edit_mode) in enumerate(groups):
+                outcomes.append(outcome := Outcome(group))
+                try:
+                    batch.refine(outcome, in_edit_mode, partial(report, done))
+                except Exception as error:  # Reported with the object; the others get their turn.
+                    outcome.error = error
+        finally:
+            batch.finish()
     return outcomes
 
 
-def _refine(
-    outcome: Outcome,
+class _Batch:
+    """What the objects of one call share, so that each costs the same however large the file is."""
+
+    def __init__(self, settings: Settings, originals: bpy.types.Collection | None) -> None:
+        self._settings, self._originals = settings, originals
+        self._dependents = Dependents()
+        self._swaps: list[Swap] = []
+        self._refined: list[bpy.types.Object] = []
+
+    def refine(
+        self, outcome: Outcome, selected_only: bool, progress: Callable[[float], object]
+    ) -> None:
+        """Refine the outcome's objects and fill it in, or raise and change nothing."""
+        objects, first, settings = outcome.objects, outcome.objects[0], self._settings
+        for obj in objects:
+            check_obstacles(obj, self._dependents)
+        hooks = MeshHooks(objects)
+        cages = [hooks.added_to(cage) for cage in kind_of(first).read(first, selected_only)]
+        jobs = make_jobs(cages, settings, mirrors_of(first))
+        outcome.left_alone = left_alone_notes(jobs)
+        if not any(job.has_work for job in jobs):
+            reason = "no edge is selected" if _has_selection(cages) else "it has no edge to refine"
+            raise NothingToRefineError(next(iter(outcome.left_alone), reason))
+        outcome.points_before = sum(len(cage.points) for cage in cages)
+        outcome.points_after = sum(job.point_count(settings.levels) for job in jobs)
+        if settings.levels == 0:
+            return
+        results = [hooks.taken_from(r) for r in _results(jobs, cages, settings, outcome, progress)]
+
+        with Transaction() as transaction:
+            if self._originals:
+                add_originals(objects, self._originals, transaction)
+            is_whole = self._dependents.object_count[first.data] == len(objects)
+            swap = swap_data(objects, results, is_whole, transaction)
+            hooks.update(transaction)
+            if first.type == "CURVE" and isinstance(job := jobs[0], PolylineJob):
+                renumber_hooks(objects, cages[0], results[0], job.split, transaction)
+                for obj in objects:
+                    renumber_parents(self._dependents.vertex_children[obj], job.split, transaction)
+        self._swaps.append(swap)
+        self._refined += objects
+
+    def finish(self) -> None:
+        """Do what cannot be taken back."""
+        finish_swaps(self._swaps)
+        for obj in self._refined:
+            forget_played_frames(obj)
+
+
+def _results(
+    jobs: list[Job],
     cages: list[Geometry[Any]],
     settings: Settings,
-    keep_original: bool,
+    outcome: Outcome,
     progress: Callable[[float], object],
-) -> None:
-    objects, first = outcome.objects, outcome.objects[0]
-    jobs = make_jobs(cages, settings, mirrors_of(first))
-    outcome.left_alone = left_alone_notes(jobs)
-    if not any(job.has_work for job in jobs):
-        reason = "no edge is selected" if _has_selection(cages) else "it has no edge to refine"
-        raise NothingToRefineError(next(iter(outcome.left_alone), reason))
-    outcome.points_before = sum(len(cage.points) for cage in cages)
-    outcome.points_after = sum(job.point_count(settings.levels) for job in jobs)
-    if settings.levels == 0:
-        return
-
+) -> list[Geometry[Any]]:
+    """Run the jobs, and give the outcome their notes."""
     total, pieces = 1 + sum(1 + job.piece_count for job in jobs), count()
 
     def step() -> None:
@@ -104,16 +152,7 @@ def _refine(
         outcome.size_notes += [n for n in refinement.notes if n not in outcome.size_notes]
         results.append(job.result(cage, refinement, step))
     step()
-    with Transaction() as transaction:
-        data = transaction.own(written_copy(first.data, kind_of(first), results))
-        if keep_original:
-            unrefined = transaction.own(first.data.copy())
-            unrefined.name = f"{first.data.name} Original"
-            for obj in objects:
-                add_original(obj, unrefined, transaction)
-        if first.type == "CURVE" and isinstance(jobs[0], PolylineJob):
-            follow_points(objects, cages[0], results[0], jobs[0].split.point_rows, transaction)
-        swap_data(objects, data, transaction)
+    return results
 
 
 def _has_selection(cages: list[Geometry[Any]]) -> bool:

@@ -2,36 +2,76 @@
 
 from collections.abc import Sequence
 from contextlib import suppress
-from typing import Any
+from typing import Any, NamedTuple
 
 import bpy
 
 from ..geometry import Geometry
-from ..kinds import Kind
+from ..kinds import kind_of
 from .transaction import Transaction, remove
 
 
-def written_copy(data: Any, kind: Kind, parts: list[Geometry[Any]]) -> Any:
-    """A copy of the data, with all its settings and this geometry."""
-    # Shape keys and vertex groups can only be made through an object.
-    holder = bpy.data.objects.new("NUCC", data.copy())
-    try:
-        kind.write(holder, parts)
-    except BaseException:
-        remove(holder, holder.data)
-        raise
-    copy = holder.data
-    remove(holder)
-    return copy
+class Swap(NamedTuple):
+    """Data that objects have exchanged for a refined copy."""
+
+    old: Any
+    new: Any
+    writer: bpy.types.Object
+    """A temporary object: shape keys and vertex groups can only be changed through one."""
+    is_whole: bool
+    """Whether no object is left with the old data, so that the new is to take its place."""
 
 
-def add_original(obj: bpy.types.Object, data: Any, transaction: Transaction) -> None:
-    """Leave a hidden copy of the object beside it, with this unrefined data."""
-    original = transaction.own(obj.copy())
-    original.name, original.data = f"{obj.name} Original", data
-    for collection in obj.users_collection:
-        collection.objects.link(original)
-    hide(original)
+def swap_data(
+    objects: Sequence[bpy.types.Object],
+    parts: list[Geometry[Any]],
+    is_whole: bool,
+    transaction: Transaction,
+) -> Swap:
+    """Give the objects a copy of their data, with this geometry. `finish_swaps` must follow."""
+    old = objects[0].data
+    writer = bpy.data.objects.new("NUCC", old.copy())
+    transaction.on_failure(lambda: remove(writer, writer.data))
+    kind_of(writer).write(writer, parts)
+    new = writer.data
+    if is_whole:
+        if old.asset_data:
+            new.asset_mark()
+            new.asset_data = old.asset_data
+        new.use_fake_user = old.use_fake_user
+    for obj in objects:
+        transaction.set(obj, "data", new)
+    return Swap(old, new, writer, is_whole)
+
+
+def finish_swaps(swaps: Sequence[Swap]) -> None:
+    """Give new data the references and names of the old, and remove that. There is no way back.
+
+    Each search and each removal visits the whole file, so one of each serves all the swaps.
+    """
+    if not swaps:
+        return
+    whole = [swap for swap in swaps if swap.is_whole]
+    pairs = [(swap.old, swap.new) for swap in whole]
+    pairs += [(_keys(old), _keys(new)) for old, new in pairs if _keys(old)]
+    names = [old.name for old, _ in pairs]
+    users = bpy.data.user_map(subset=[old for old, _ in pairs]) if pairs else {}
+    for old, new, writer, _ in whole:
+        keys = _keys(old)
+        if keys and users[keys] - {old, keys}:
+            keys.user_remap(new.shape_keys)
+            # That gave the new keys to the old data too, which would take them along as it goes.
+            writer.data = old
+            writer.shape_key_clear()
+        if users[old] - {old, keys}:
+            old.user_remap(new)
+    remove(*(swap.writer for swap in swaps), *(old for old, _ in pairs))
+    for (_, new), name in zip(pairs, names, strict=True):
+        new.name = name
+
+
+def _keys(data: Any) -> Any:
+    return getattr(data, "shape_keys", None)
 
 
 def hide(obj: bpy.types.Object) -> None:
@@ -42,39 +82,3 @@ def hide(obj: bpy.types.Object) -> None:
         with suppress(RuntimeError):
             obj.hide_set(True, view_layer=layer)
             obj.select_set(False, view_layer=layer)
-
-
-def swap_data(objects: Sequence[bpy.types.Object], new: Any, transaction: Transaction) -> None:
-    """Give the objects the new data. If nothing else uses the old, the new takes its place.
-
-    That cannot be taken back, so this is a transaction's last step.
-    """
-    old = objects[0].data
-    is_replaced = old.users - old.use_fake_user <= len(objects)
-    for obj in objects:
-        transaction.set(obj, "data", new)
-    if not is_replaced:
-        return
-    if old.asset_data:
-        new.asset_mark()
-        new.asset_data = old.asset_data
-    new.use_fake_user = old.use_fake_user
-    names = [(new, old.name)]
-    if keys := getattr(old, "shape_keys", None):
-        _retarget_drivers(keys, new.shape_keys, transaction)
-        names.append((new.shape_keys, keys.name))
-    old.user_remap(new)
-    remove(old)
-    for block, name in names:
-        block.name = name
-
-
-def _retarget_drivers(old_keys: Any, new_keys: Any, transaction: Transaction) -> None:
-    """Not `user_remap`: that would hand the new keys to the old data, to be removed with it."""
-    for user in bpy.data.user_map(subset=[old_keys])[old_keys]:
-        for block in (user, getattr(user, "node_tree", None)):
-            animation = getattr(block, "animation_data", None)
-            variables = [v for d in getattr(animation, "drivers", ()) for v in d.driver.variables]
-            for target in (target for variable in variables for target in variable.targets):
-                if target.id == old_keys:
-                    transaction.set(target, "id", new_keys)

@@ -23,7 +23,11 @@ class Transaction:
         self, kind: type[BaseException] | None, error: BaseException | None, _: TracebackType | None
     ) -> None:
         if error is not None:
-            self._undo.close()
+            self.take_back()
+
+    def take_back(self) -> None:
+        """Undo all changes so far."""
+        self._undo.close()
 
     def on_failure(self, undo: Callable[..., object], *arguments: object) -> None:
         """Note how to take back the change that comes next."""

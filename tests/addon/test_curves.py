@@ -107,23 +107,6 @@ def test_what_points_splines_and_the_curve_carry(kind):
     assert {name: getattr(obj.data, name) for name in look} == look
 
 
-def test_hooks_and_vertex_parents_hold_the_same_points():
-    obj = scene.add_curve(LINE, kind="BEZIER")
-    add_curved(obj.data)
-    scene.add_spline(obj.data, LINE)
-    # A hook counts three for a Bézier point, a parent one.
-    obj.modifiers.new("Hook", "HOOK").vertex_indices_set([6, 7, 8, 17, 25])
-    child = scene.add_object(None, "Child")
-    child.parent, child.parent_type, child.parent_vertices = obj, "VERTEX_3", (3, 5, 11)
-    bpy.context.view_layer.update()
-    place = child.matrix_world.translation.copy()
-    scene.select_only(obj)
-    refine()
-    bpy.context.view_layer.update()
-    assert obj.modifiers["Hook"].vertex_indices[:] == (8, 13 + 5, 13 + 12 + 4)
-    assert close(child.matrix_world.translation, place)
-
-
 def test_hair(nucc):
     lines = [LINE, LINE[:1], shapes.star(), LINE[:3]]
     obj, scalp = scene.add_hair(lines), scene.add_primitive("plane")

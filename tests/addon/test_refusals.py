@@ -124,6 +124,7 @@ def rigged_mesh():
     obj.vertex_groups.new().add([0], 1, "REPLACE")
     obj.shape_key_add()
     obj.shape_key_add().driver_add("value")
+    obj.modifiers.new("Hook", "HOOK").vertex_indices_set([2])
     return obj
 
 
@@ -143,10 +144,8 @@ FAULTS = [
     *((hooked_curve, "kinds.splines", step) for step in ("move", "resize_shape_keys", "write_key")),
     *(
         (hooked_curve, "refine.objects", step)
-        for step in ("written_copy", "add_original", "follow_points")
+        for step in ("add_originals", "swap_data", "renumber_hooks", "renumber_parents")
     ),
-    (hooked_curve, "refine.swap", "hide"),
-    (hooked_curve, "refine.swap", "_retarget_drivers"),
     (lambda: scene.add_hair([LINE]), "kinds.hair", "write_curves"),
     pytest.param(
         lambda: add_drawing([LINE]), "kinds.grease_pencil", "write_curves", marks=needs_drawings
