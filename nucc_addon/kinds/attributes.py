@@ -76,6 +76,18 @@ def write_attributes(owner: Any, attributes: dict[str, Attribute], keep: Collect
             write_array(target.data, _LAYOUTS[attribute.data_type].field, attribute.values)
 
 
+def active_attribute(owner: Any) -> str:
+    """The name of the attribute that is chosen in the list. Blender stores only its place."""
+    active = owner.attributes.active
+    return active.name if active else ""
+
+
+def activate_attribute(owner: Any, name: str) -> None:
+    """Choose the attribute in the list, if there is one of that name."""
+    if attribute := owner.attributes.get(name):
+        owner.attributes.active = attribute
+
+
 def read_positions(owner: Any) -> Floats:
     """``(n, 3)`` positions. Empty geometry may lack the attribute."""
     positions = owner.attributes.get("position")

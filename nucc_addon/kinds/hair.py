@@ -9,7 +9,7 @@ from ...nucc_core.errors import InputError
 from ...nucc_core.topology.polylines import Polylines
 from ..geometry import Geometry
 from ..rna import copy_custom_properties, copy_properties
-from .attributes import write_positions
+from .attributes import activate_attribute, active_attribute, write_positions
 from .curve_arrays import curve_sizes, read_curves, resize_curves, without_selection, write_curves
 
 
@@ -29,6 +29,7 @@ def write(obj: bpy.types.Object, parts: list[Geometry[Polylines]]) -> None:
     """See `Kind.write`."""
     (part,) = parts
     sizes, present = part.topology.sizes, curve_sizes(obj.data.curve_offset_data)
+    active = active_attribute(obj.data)
     if hasattr(hair := obj.data, "resize_curves"):
         resize_curves(present, sizes, hair.add_curves, hair.remove_curves, hair.resize_curves)
     elif not np.array_equal(sizes, present):
@@ -36,6 +37,7 @@ def write(obj: bpy.types.Object, parts: list[Geometry[Polylines]]) -> None:
         if len(sizes):
             obj.data.add_curves(sizes.tolist())
     write_curves(obj.data, part, obj.data.add_curves)
+    activate_attribute(obj.data, active)
     obj.data.update_tag()
 
 

@@ -10,7 +10,14 @@ import numpy as np
 from ...nucc_core.topology.mesh import Mesh
 from ..geometry import Carry, Geometry, ShapeKey
 from ..rna import read_array, write_array
-from .attributes import read_attributes, read_positions, write_attributes, write_positions
+from .attributes import (
+    activate_attribute,
+    active_attribute,
+    read_attributes,
+    read_positions,
+    write_attributes,
+    write_positions,
+)
 from .mesh_extras import read_extras, read_weights, write_extras, write_vertex_layers
 from .shape_keys import key_blocks, resize_shape_keys
 
@@ -139,13 +146,13 @@ def _write_topology(mesh: Any, topology: Mesh) -> None:
 
 def _read_details(obj: bpy.types.Object, mesh: Any) -> dict[str, Any]:
     """What `_clear` forgets."""
-    active = mesh.attributes.active
     return {
         "uv_roles": [
             (uv.name, role) for uv in mesh.uv_layers for role in _UV_ROLES if getattr(uv, role)
         ],
+        "uv_stencil": mesh.uv_layer_stencil_index,
         "color_roles": {role: getattr(mesh.color_attributes, role) for role in _COLOR_ROLES},
-        "active_attribute": active.name if active else "",
+        "active_attribute": active_attribute(mesh),
         "locked_groups": [group.name for group in obj.vertex_groups if group.lock_weight],
         "active_group": obj.vertex_groups.active_index,
     }
@@ -153,10 +160,11 @@ def _read_details(obj: bpy.types.Object, mesh: Any) -> dict[str, Any]:
 
 def _write_details(obj: bpy.types.Object, details: dict[str, Any]) -> None:
     mesh = obj.data
-    if active := mesh.attributes.get(details["active_attribute"]):
-        mesh.attributes.active = active
+    activate_attribute(mesh, details["active_attribute"])
     for name, role in details["uv_roles"]:
         setattr(mesh.uv_layers[name], role, True)
+    if details["uv_stencil"] > 0:
+        mesh.uv_layer_stencil_index = details["uv_stencil"]
     for role, name in details["color_roles"].items():
         setattr(mesh.color_attributes, role, name)
     for name in details["locked_groups"]:

@@ -1,7 +1,6 @@
 """Writing a result to a copy of an object's data, and putting that copy in its place."""
 
 from collections.abc import Sequence
-from contextlib import suppress
 from typing import Any, NamedTuple
 
 import bpy
@@ -9,6 +8,9 @@ import bpy
 from ..geometry import Geometry
 from ..kinds import kind_of
 from .transaction import Transaction, remove
+
+# What `ID.copy` leaves out, besides the asset data.
+_NOT_COPIED = ("use_fake_user", "use_extra_user", "is_runtime_data")
 
 
 class Swap(NamedTuple):
@@ -38,7 +40,9 @@ def swap_data(
         if old.asset_data:
             new.asset_mark()
             new.asset_data = old.asset_data
-        new.use_fake_user = old.use_fake_user
+        for old_block, new_block in _pairs(old, new):
+            for name in _NOT_COPIED:
+                setattr(new_block, name, getattr(old_block, name))
     for obj in objects:
         transaction.set(obj, "data", new)
     return Swap(old, new, writer, is_whole)
@@ -52,8 +56,7 @@ def finish_swaps(swaps: Sequence[Swap]) -> None:
     if not swaps:
         return
     whole = [swap for swap in swaps if swap.is_whole]
-    pairs = [(swap.old, swap.new) for swap in whole]
-    pairs += [(_keys(old), _keys(new)) for old, new in pairs if _keys(old)]
+    pairs = [pair for swap in whole for pair in _pairs(swap.old, swap.new)]
     names = [old.name for old, _ in pairs]
     users = bpy.data.user_map(subset=[old for old, _ in pairs]) if pairs else {}
     for old, new, writer, _ in whole:
@@ -70,15 +73,10 @@ def finish_swaps(swaps: Sequence[Swap]) -> None:
         new.name = name
 
 
+def _pairs(old: Any, new: Any) -> list[tuple[Any, Any]]:
+    """Each old data-block with its successor."""
+    return [(old, new), (_keys(old), _keys(new))] if _keys(old) else [(old, new)]
+
+
 def _keys(data: Any) -> Any:
     return getattr(data, "shape_keys", None)
-
-
-def hide(obj: bpy.types.Object) -> None:
-    """Hide an object from renders, and close its eye in the Outliner."""
-    obj.hide_render = True
-    for layer in (layer for scene in obj.users_scene for layer in scene.view_layers):
-        # A layer's list of objects lags behind new links, so trying is the only way to ask.
-        with suppress(RuntimeError):
-            obj.hide_set(True, view_layer=layer)
-            obj.select_set(False, view_layer=layer)
