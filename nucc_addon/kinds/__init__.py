@@ -37,6 +37,9 @@ class Kind(Protocol):
     def read(self, obj: bpy.types.Object, selected_only: bool) -> list[Geometry[Any]]:
         """The object's own data. It must not be in Edit Mode."""
 
+    def copy(self, data: Any) -> Any:
+        """A new data-block that is the same in all but its name."""
+
     def write(self, obj: bpy.types.Object, parts: list[Geometry[Any]]) -> None:
         """Replace the geometry of data that is a copy of what was read, or an earlier result."""
 

@@ -83,9 +83,11 @@ def active_attribute(owner: Any) -> str:
 
 
 def activate_attribute(owner: Any, name: str) -> None:
-    """Choose the attribute in the list, if there is one of that name."""
+    """Choose the attribute in the list, or none if there is none of that name."""
     if attribute := owner.attributes.get(name):
         owner.attributes.active = attribute
+    else:
+        owner.attributes.active_index = -1
 
 
 def read_positions(owner: Any) -> Floats:

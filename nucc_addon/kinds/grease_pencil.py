@@ -1,7 +1,10 @@
 """Grease Pencil, from Blender 4.3 on. Each drawing is one part."""
 
+from collections import defaultdict
+from collections.abc import Iterator
 from dataclasses import replace
-from typing import Any
+from itertools import product
+from typing import Any, NamedTuple
 
 import bpy
 
@@ -9,13 +12,23 @@ from ...nucc_core.errors import InputError
 from ...nucc_core.topology.polylines import Polylines
 from ..geometry import Geometry
 from ..rna import copy_properties
-from .attributes import write_positions
+from .attributes import activate_attribute, active_attribute, write_positions
 from .curve_arrays import curve_sizes, read_curves, resize_curves, without_selection, write_curves
 
 # A live result has one drawing in each layer, on Blender's earliest frame so that it always shows.
 _LIVE_FRAME = -1_048_574
 # The first three are already in the evaluated strokes; the rest concern only the editor.
 _NOT_MATCHED = ("tint_color", "tint_factor", "radius_offset", "select", "lock", "lock_frame")
+
+
+class _Repeat(NamedTuple):
+    """A frame that shows the drawing of the frame numbered ``first``."""
+
+    layer: str
+    number: int
+    first: int
+    keyframe_type: str
+    select: bool
 
 
 def read(obj: bpy.types.Object, selected_only: bool) -> list[Geometry[Polylines]]:
@@ -49,15 +62,38 @@ def read_evaluated(
     ]
 
 
+def copy(data: Any) -> Any:
+    """See `Kind.copy`.
+
+    Older versions copy a drawing that frames share as if it had one user, and deleting either frame
+    then loses it. So the frames that repeat a drawing are taken out, and put back on both sides.
+    """
+    if bpy.app.version >= (5, 2):
+        return data.copy()
+    repeats = [repeat for layer in data.layers for repeat in _repeats(layer)]
+    for repeat in repeats:
+        data.layers[repeat.layer].frames.remove(repeat.number)
+    both = [data]
+    try:
+        both.append(data.copy())
+    finally:
+        for each, repeat in product(both, repeats):
+            frames = each.layers[repeat.layer].frames
+            frame = frames.copy(repeat.first, repeat.number, instance_drawing=True)
+            frame.keyframe_type, frame.select = repeat.keyframe_type, repeat.select
+    return both[1]
+
+
 def write(obj: bpy.types.Object, parts: list[Geometry[Polylines]]) -> None:
     """See `Kind.write`."""
     for part in parts:
         drawing, sizes = _drawing(obj.data, part), part.topology.sizes
-        present = curve_sizes(drawing.curve_offsets)
+        present, active = curve_sizes(drawing.curve_offsets), active_attribute(drawing)
         resize_curves(
             present, sizes, drawing.add_strokes, drawing.remove_strokes, drawing.resize_strokes
         )
         write_curves(drawing, part, drawing.add_strokes)
+        activate_attribute(drawing, active)
         drawing.tag_positions_changed()
     obj.data.update_tag()
 
@@ -90,6 +126,19 @@ def match(result: bpy.types.Object, cage: bpy.types.Object) -> None:
         for name in shown:
             data.layers.move_top(data.layers[name])
     copy_properties(cage.original.data, data)
+
+
+def _repeats(layer: Any) -> Iterator[_Repeat]:
+    sharing = defaultdict(list)
+    for frame in layer.frames:
+        if frame.drawing:
+            sharing[frame.drawing.as_pointer()].append(frame)
+    for first, *others in sharing.values():
+        # A drawing whose users are miscounted already would not survive losing a frame.
+        if first.drawing.user_count > len(others):
+            for frame in others:
+                numbers = frame.frame_number, first.frame_number
+                yield _Repeat(layer.name, *numbers, frame.keyframe_type, frame.select)
 
 
 def _read(drawing: Any, layer: str, frame: int, selected_only: bool) -> Geometry[Polylines]:

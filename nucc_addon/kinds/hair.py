@@ -25,6 +25,11 @@ def read_evaluated(
     return [without_selection(part) for part in read(obj, selected_only=False)]
 
 
+def copy(data: Any) -> Any:
+    """See `Kind.copy`."""
+    return data.copy()
+
+
 def write(obj: bpy.types.Object, parts: list[Geometry[Polylines]]) -> None:
     """See `Kind.write`."""
     (part,) = parts
@@ -64,7 +69,7 @@ def _start_afresh(obj: Any) -> None:
     except BaseException:
         bpy.data.hair_curves.remove(new)
         raise
-    obj.data = new
+    old.user_remap(new)
     bpy.data.hair_curves.remove(old)
     new.name = name
 

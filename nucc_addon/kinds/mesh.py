@@ -54,6 +54,11 @@ def read_evaluated(obj: bpy.types.Object, depsgraph: bpy.types.Depsgraph) -> lis
     return [replace(part, attributes=shown)]
 
 
+def copy(data: Any) -> Any:
+    """See `Kind.copy`."""
+    return data.copy()
+
+
 def write(obj: bpy.types.Object, parts: list[Geometry[Mesh]]) -> None:
     """See `Kind.write`."""
     (part,), mesh = parts, obj.data

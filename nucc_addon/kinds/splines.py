@@ -69,6 +69,11 @@ def read_evaluated(
     return [replace(part, attributes=shown)]
 
 
+def copy(data: Any) -> Any:
+    """See `Kind.copy`."""
+    return data.copy()
+
+
 def write(obj: bpy.types.Object, parts: list[Geometry[Polylines]]) -> None:
     """See `Kind.write`."""
     (part,), splines = parts, obj.data.splines

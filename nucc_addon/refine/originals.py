@@ -12,6 +12,7 @@ from typing import Any
 
 import bpy
 
+from ..kinds import kind_of
 from .transaction import Transaction
 
 _COLLECTIONS = ("NUCC Originals", "glTF_not_exported")
@@ -45,7 +46,7 @@ def add_originals(
     objects: Sequence[bpy.types.Object], collection: bpy.types.Collection, transaction: Transaction
 ) -> None:
     """Put a copy of each of the objects, which share their data, in the collection."""
-    data = transaction.own(objects[0].data.copy())
+    data = transaction.own(kind_of(objects[0]).copy(objects[0].data))
     data.name = f"{objects[0].data.name} Original"
     for obj in objects:
         original = transaction.own(obj.copy())

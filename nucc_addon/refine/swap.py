@@ -31,10 +31,10 @@ def swap_data(
     transaction: Transaction,
 ) -> Swap:
     """Give the objects a copy of their data, with this geometry. `finish_swaps` must follow."""
-    old = objects[0].data
-    writer = bpy.data.objects.new("NUCC", old.copy())
+    old, kind = objects[0].data, kind_of(objects[0])
+    writer = bpy.data.objects.new("NUCC", kind.copy(old))
     transaction.on_failure(lambda: remove(writer, writer.data))
-    kind_of(writer).write(writer, parts)
+    kind.write(writer, parts)
     new = writer.data
     if is_whole:
         if old.asset_data:

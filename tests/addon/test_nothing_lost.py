@@ -35,7 +35,7 @@ NOT_SET = {
         r"attributes\.(name|data)|^loop_triangle|^(\w+_)?normals"
         r"|^(vertex_colors|position_data|auto_texspace|texco_mesh)"
     ),
-    "it decides what is refined": r"^splines\.type$|(?<!nla_tracks)(?<!drivers)\.lock$",
+    "it decides what is refined": r"^splines\.type$|(?<!nla_tracks)(?<!drivers)\.lock$|autolock",
     "it belongs to the action": r"slots?\.",
     "it needs the NLA editor": r"use_tweak_mode$",
 }
@@ -192,3 +192,14 @@ def test_every_property_comes_through(nucc, make, animated):
     assert obj.data.session_uid != uid
     both = {path: (before.get(path), after.get(path)) for path in before | after}
     assert {name_of(path): pair for path, pair in both.items() if pair[0] != pair[1]} == {}
+
+
+@needs_drawings
+def test_a_shared_drawing_outlives_one_of_its_frames():
+    obj = drawing()
+    refine(levels=1, keep_original=True)
+    for each in (obj, bpy.data.objects[f"{obj.name} Original"]):
+        frames = each.data.layers[0].frames
+        expected = scene.points_of(frames[0].drawing).tolist()
+        frames.remove(1)
+        assert scene.points_of(frames[1].drawing).tolist() == expected
