@@ -19,7 +19,8 @@ from .counts import point_count
 class Edits(NamedTuple):
     """How a result differs from what was last written to it."""
 
-    has_other_points: bool = False
+    are_lost: bool = False
+    """Whether it has other points or new attributes, which only the cage could have kept."""
     smooth: bool | None = None
     materials: list[Any] | None = None
 
@@ -31,33 +32,40 @@ class Edits(NamedTuple):
 
 def note_written(result: bpy.types.Object) -> None:
     """Store what `edits_of` compares with."""
-    state = [point_count(result), _smoothness(result.data), _names(result.data.materials)]
+    state = {
+        "points": point_count(result),
+        "attributes": _attribute_names(result.data),
+        "smooth": _smoothness(result.data),
+        "materials": _names(result.data.materials),
+    }
     live_settings(result).written = json.dumps(state)
 
 
 def has_other_materials(result: bpy.types.Object) -> bool:
     """Whether the materials are not those that were written. Far cheaper than `edits_of`."""
     written = live_settings(result).written
-    return bool(written) and json.loads(written)[-1] != _names(result.data.materials)
+    return bool(written) and json.loads(written)["materials"] != _names(result.data.materials)
 
 
 def edits_of(result: bpy.types.Object, cage: bpy.types.Object) -> Edits:
     """What has been done to the result, as far as the cage can take it over."""
-    if not (written := live_settings(result).written):
+    if not live_settings(result).written:
         return Edits()
-    count, was_smooth, old_names = json.loads(written)
-    if point_count(result) != count:
-        return Edits(has_other_points=True)
-    if any(block.library or block.override_library for block in (cage, cage.data)):
-        return Edits()
+    written = json.loads(live_settings(result).written)
+    if point_count(result) != written["points"]:
+        return Edits(are_lost=True)
     smooth, materials = _smoothness(result.data), list(result.data.materials)
+    old_names = written["materials"]
     # Without one of its slots, the cage's faces would get each other's materials.
     has_new_materials = _names(materials) != old_names and len(materials) >= len(old_names)
     cage_has_old_materials = _names(slot.material for slot in cage.material_slots) == old_names
-    return Edits(
-        smooth=None if smooth == was_smooth else smooth,
+    edits = Edits(
+        are_lost=not set(_attribute_names(result.data)).issubset(written["attributes"]),
+        smooth=None if smooth == written["smooth"] else smooth,
         materials=materials if has_new_materials and cage_has_old_materials else None,
     )
+    is_linked = any(block.library or block.override_library for block in (cage, cage.data))
+    return Edits(are_lost=True) if is_linked and edits.can_last else edits
 
 
 def apply_edits(obj: bpy.types.Object, edits: Edits) -> None:
@@ -71,6 +79,12 @@ def apply_edits(obj: bpy.types.Object, edits: Edits) -> None:
             obj.material_slots[slot].material = material
         else:
             obj.data.materials.append(material)
+
+
+def _attribute_names(data: Any) -> list[str]:
+    """Without Blender's hidden ones, and the one that Shade Flat adds."""
+    names = (attribute.name for attribute in getattr(data, "attributes", ()))
+    return [name for name in names if not name.startswith(".") and name != "sharp_face"]
 
 
 def _shaded(data: Any) -> Any:

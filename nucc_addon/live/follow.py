@@ -22,7 +22,7 @@ from .memory import Memory, Part
 from .migration import FORMAT_VERSION, migrate
 from .placement import put_on_cage
 
-_OVERWRITTEN = "Points added to or taken from the result did not last; undo, and change the cage"
+_OVERWRITTEN = "A change to the result itself did not last; undo it, and make it on the cage"
 
 
 def follow(
@@ -56,7 +56,7 @@ def follow(
     if edits != Edits():
         memory.data_id = 0
     _follow_geometry(result, cage, depsgraph, settings, memory)
-    if edits.has_other_points:
+    if edits.are_lost:
         memory.notes.append(_OVERWRITTEN)
     if edits.can_last:
         # The cage is evaluated anew only when no handler is called, so the result needs them too.

@@ -281,6 +281,17 @@ def calls(module, monkeypatch):
     return seen
 
 
+def test_playback_only_moves_points_and_a_still_cage_costs_nothing(calls):
+    still = scene.add_primitive("cube")
+    still.modifiers.new("Array", "ARRAY")
+    for cage in (still, rigged_cage()):
+        add_live(cage)
+    calls.clear()
+    for frame in (2, 3):
+        bpy.context.scene.frame_set(frame)
+    assert calls == 2 * ["read_evaluated", "move"]
+
+
 def test_only_what_changed_is_worked_out_and_written(calls):
     cage, other = scene.add_primitive("monkey"), scene.add_primitive("cube")
     result = add_live(cage)

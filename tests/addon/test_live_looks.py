@@ -85,6 +85,12 @@ def test_joining_into_the_result_rebuilds_it_and_says_so(pair):
     assert (result.nucc.message, len(cage.data.materials)) == ("", 0)
 
 
+def test_an_attribute_added_to_the_result_does_not_vanish_in_silence(pair):
+    scene.select_only(pair[1])
+    bpy.ops.object.shade_smooth_by_angle(angle=0.1)
+    assert "did not last" in pair[1].nucc.message
+
+
 def test_render_settings_follow_the_cage_unless_set_on_the_result(pair):
     cage, result = pair
     result.pass_index = 7
