@@ -44,4 +44,7 @@ class MethodModule(Protocol):
         """It writes all rows. Raises `InputError` if the method does not fit this mesh."""
 
     def for_uvs(self, split: MeshSplit, creases: Creases) -> Refiner:
-        """For a UV map, given as a flat mesh of its islands with their outlines fully creased."""
+        """For a UV map, given as a flat mesh of its islands with their outlines fully creased.
+
+        ``out`` holds the linear UVs, so it need not write all rows.
+        """

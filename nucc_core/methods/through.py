@@ -11,7 +11,6 @@ from ..topology.creases import Creases
 from ..topology.features import find_features
 from ..topology.mesh_split import MeshSplit
 from ..topology.tiles import grid_faces
-from . import shape
 from .interface import Curves, Refiner
 
 SETTINGS = frozenset({"spacing"})
@@ -34,7 +33,9 @@ def for_mesh(split: MeshSplit, creases: Creases) -> Refiner:
     return _ThroughMesh(split, creases, is_grid)
 
 
-for_uvs = shape.for_uvs
+def for_uvs(split: MeshSplit, creases: Creases) -> Refiner:
+    """See `MethodModule.for_uvs`. Islands that are no grids stay linear."""
+    return _ThroughMesh(split, creases, grid_faces(split.surface))
 
 
 class _ThroughMesh:

@@ -22,6 +22,8 @@ _GENTLE_TURN, _GENTLE_GRACE = 0.3, 4.0
 _FLAT_CONTRAST = 100.0
 # An edge this many times shorter than the one before is too easily turned to prove that one flat.
 _STUB = (5.0, 10.0)
+# What leaks onto a long edge bows it in proportion to its length, so stop that at this many times.
+_LEAK = 20.0
 _SHORTEST, _, _ROUNDING = GUARDS[np.dtype(np.float64)]
 
 
@@ -53,6 +55,10 @@ class Spans(NamedTuple):
         far = np.maximum(self.near, np.minimum(self.far, self.length))
         sharpness = np.clip(self.turn / _GENTLE_TURN, 1 / _GENTLE_GRACE, 1)
         return _falling(sharpness * self.length / np.sqrt(self.near * far), _LONG)
+
+    def leak_weights(self) -> Floats:
+        """Small where the far edge is very long. Corner cutting spreads ``d`` half-way along it."""
+        return np.minimum(1, _LEAK * self.length / (self.far + _SHORTEST))
 
     def flat_weights(self, slack: float | None = None) -> Floats:
         """0 where the row runs straight on through ``w``.
@@ -91,7 +97,8 @@ def side_spans(directions: Floats, lengths: Floats, opposite: Ints) -> Spans:
 
 def curve_weights(points: Floats, edges: Ints, opposite: Ints) -> Floats:
     """For each side of some curves, the factor on its vertex's second derivative."""
-    weights = side_spans(*unit_vectors(side_vectors(points, edges)), opposite).weights()
+    spans = side_spans(*unit_vectors(side_vectors(points, edges)), opposite)
+    weights = np.minimum(spans.weights(), spans.leak_weights())
     return np.minimum(weights, weights[opposite])
 
 

@@ -51,7 +51,7 @@ class SurfaceLimiter:
             rows, out_of_plane = self._on_surface(rows, directions)
             weights[self._free_sides] = 1
             weights = np.minimum(weights, out_of_plane.flat_weights(slack=1))
-        weights = np.minimum(weights, rows.long_weights())
+        weights = np.minimum.reduce([weights, rows.long_weights(), rows.leak_weights()])
         weights[self._free_sides] = self._over_vertex(np.minimum, weights[self._sides])[self._free]
         return np.minimum(weights, weights[self._opposite])
 

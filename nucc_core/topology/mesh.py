@@ -112,10 +112,12 @@ class Mesh:
         """The faces that have one of these vertices."""
         return flags_at(self.corner_faces[vertices[self.corner_verts]], len(self.face_sizes))
 
-    def grown(self, vertices: Flags) -> Flags:
-        """These vertices, and all that share a face with one."""
-        corners = self.faces_with(vertices)[self.corner_faces]
-        return vertices | flags_at(self.corner_verts[corners], self.vertex_count)
+    def grown(self, vertices: Flags, steps: int = 1) -> Flags:
+        """These vertices, and all that lie up to this many faces from one."""
+        for _ in range(0 if vertices.all() else steps):
+            corners = self.faces_with(vertices)[self.corner_faces]
+            vertices = vertices | flags_at(self.corner_verts[corners], self.vertex_count)
+        return vertices
 
     def whole_islands(self, vertices: Flags) -> Flags:
         """These vertices, and all that lie on an island of faces with one."""

@@ -53,7 +53,7 @@ def flat_weight(length, far, turn, far_turn, slack):
     return 1 - (1 - weight) * falling(length / far, 5, 10)
 
 
-def side_weights(points):
+def side_weights(points, leaks=False):
     """For each inner point of an open line: what the edge behind allows, and the edge ahead."""
     edges = np.diff(points, axis=0)
     lengths = [0, *norm(edges, axis=1), 0]
@@ -63,7 +63,8 @@ def side_weights(points):
         near, length, far = (lengths[k] for k in ((i, i + 1, i + 2), (i + 1, i, i - 1))[side < 0])
         unevenness = abs(length - near) / (length + near)
         flat = flat_weight(length, far, turns[i], turns[i + side], unevenness)
-        return min(long_weight(length, near, far, turns[i]), flat)
+        leak = 20 * length / far if leaks and far else 1
+        return min(long_weight(length, near, far, turns[i]), flat, leak)
 
     return [(toward(i, -1), toward(i, 1)) for i in range(1, len(points) - 1)]
 
@@ -88,7 +89,7 @@ class Scheme:
             for (u, v), (g, h) in zip(pairwise(speeds), pairwise(steps), strict=True)
         ]
         if self.is_limited:
-            inner = list(map(min, side_weights(points))) if weights is None else weights[1:-1]
+            inner = map(min, side_weights(points, leaks=True)) if weights is None else weights[1:-1]
             bends = [w * d for w, d in zip(inner, bends, strict=True)]
         bends = [bends[0], *bends, bends[-1]] if bends else [0 * points[0]] * 2
         return np.cumsum([0, *steps]), bends
