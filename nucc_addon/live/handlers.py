@@ -25,7 +25,8 @@ def _after_update(scene: bpy.types.Scene, depsgraph: bpy.types.Depsgraph) -> Non
         # The render owns the results until it is done.
         _all_are_stale = True
         return
-    objects, reshaped, relinked = [], set(), False
+    objects: list[Any] = []
+    reshaped, relinked = set(), False
     for update in depsgraph.updates:
         block = update.id.original
         is_object = isinstance(block, bpy.types.Object)
@@ -41,6 +42,8 @@ def _after_update(scene: bpy.types.Scene, depsgraph: bpy.types.Depsgraph) -> Non
 
     for result in filter(is_live, objects):
         relinked |= _update(result, depsgraph, reshaped)
+    if memories:
+        _pass_on_settings({obj.session_uid for obj in objects}, depsgraph)
     if relinked and depsgraph.mode != "RENDER" and (memories or any(map(is_cage, objects))):
         _clear_away()
 
@@ -68,6 +71,20 @@ def _update(result: bpy.types.Object, depsgraph: bpy.types.Depsgraph, reshaped: 
         traceback.print_exc()
         memory.failure = f"Not updated, by a fault in NUCC; the console has the details ({error})"
     return is_relinked
+
+
+def _pass_on_settings(updated: set[int], depsgraph: bpy.types.Depsgraph) -> None:
+    """A result does not depend on its cage's colour and the like, so Blender passes it over."""
+    from .inheritance import inherit
+
+    passed_over = {
+        result_id
+        for result_id, memory in memories.items()
+        if memory.request and memory.cage_id in updated and result_id not in updated
+    }
+    for result in bpy.data.objects if passed_over else ():
+        if result.session_uid in passed_over and (cage := cage_of(result)):
+            inherit(result, cage.evaluated_get(depsgraph))
 
 
 def _clear_away() -> None:

@@ -101,7 +101,7 @@ def _set(result: bpy.types.Object, key: str, value: Any) -> None:
         _owner(result, path)[name] = value
 
 
-def _owner(obj: bpy.types.Object, path: str) -> Any:
+def _owner(obj: Any, path: str) -> Any:
     return getattr(obj, path, None) if path else obj
 
 

@@ -18,17 +18,16 @@ from .migration import FORMAT_VERSION
 
 
 def add_result(
-    cage: bpy.types.Object, settings: Any, context: bpy.types.Context
+    cage: bpy.types.Object, settings: Any, depsgraph: bpy.types.Depsgraph
 ) -> bpy.types.Object:
     """A new result of the cage, with these properties. The next update of the scene fills it."""
     if is_cage(cage):
         raise InputError("it has a live result already; duplicate that one for a second")
-    depsgraph = context.evaluated_depsgraph_get()
     parts = kind_of(cage).read_evaluated(cage.evaluated_get(depsgraph), depsgraph)
     make_jobs(parts, core_settings(settings))  # Refuses now what the update would refuse.
 
     with Transaction() as transaction:
-        data = transaction.own(cage.data.copy())
+        data = transaction.own(kind_of(cage).copy(cage.data))
         result = transaction.own(bpy.data.objects.new(f"{cage.name} Refined", data))
         data.name = result.name
         data.animation_data_clear()
@@ -39,11 +38,11 @@ def add_result(
         copy_settings(settings, live)
         live.render_levels = settings.levels
         live.version, live.source, live.lock_to_cage = FORMAT_VERSION, cage, True
-        for collection in collections_to_share(cage) or [context.scene.collection]:
+        for collection in collections_to_share(cage) or [depsgraph.scene.collection]:
             _link_like(result, cage, collection)
         tie(result, cage)
     # Renders update the result from another thread, which must not meet the viewport's drawing.
-    context.scene.render.use_lock_interface = True
+    depsgraph.scene.render.use_lock_interface = True
     return result
 
 
@@ -80,9 +79,9 @@ def remove_result(result: bpy.types.Object) -> None:
 def _link_like(result: bpy.types.Object, cage: bpy.types.Object, collection: Any) -> None:
     """Put the result in a collection, included in or excluded from its lights as the cage is."""
     collection.objects.link(result)
-    links = dict(zip(collection.objects, collection.collection_objects, strict=True))
-    if cage in links:
-        links[result].light_linking.link_state = links[cage].light_linking.link_state
+    if (index := collection.objects.find(cage.name)) >= 0:
+        links = collection.collection_objects
+        links[-1].light_linking.link_state = links[index].light_linking.link_state
 
 
 def _hide(obj: bpy.types.Object) -> None:

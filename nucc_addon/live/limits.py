@@ -94,7 +94,7 @@ def _is_generated_source(node: Any) -> bool:
     return node.type == "GROUP" and _reads_generated(node.node_tree)
 
 
-def _mistakes(result: bpy.types.Object, cage: bpy.types.Object) -> Iterator[str]:
+def _mistakes(result: Any, cage: Any) -> Iterator[str]:
     """What the artist can mend without giving up the live result."""
     if not cage.users_collection:
         yield "The cage was deleted; Remove brings it back"
@@ -114,7 +114,7 @@ def _mistakes(result: bpy.types.Object, cage: bpy.types.Object) -> Iterator[str]
             yield f"Collection {name!r}, as used for light linking or instances, lacks the result"
 
 
-def _stand_apart(first: bpy.types.Object, second: bpy.types.Object) -> bool:
+def _stand_apart(first: Any, second: Any) -> bool:
     size = max(abs(number) for row in first.matrix_world for number in row)
     difference = first.matrix_world - second.matrix_world
     return any(abs(number) > _SAME_PLACE * size for row in difference for number in row)

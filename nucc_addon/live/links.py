@@ -51,7 +51,7 @@ def mark_animated(result: bpy.types.Object, is_animated: bool) -> None:
 
     They ask whether its data is animated, and a driver that does nothing is enough.
     """
-    data = result.data
+    data: Any = result.data
     if is_animated == bool(
         data.animation_data and data.animation_data.drivers.find(_ANIMATED_PATH)
     ):

@@ -13,7 +13,7 @@ def _can_be_cage(settings: "NUCC_LiveSettings", obj: bpy.types.Object) -> bool:
     return obj.type == settings.id_data.type and not is_live(obj)
 
 
-def _lock(settings: "NUCC_LiveSettings", context: bpy.types.Context) -> None:
+def _lock(settings: Any, context: bpy.types.Context) -> None:
     set_locked(settings.id_data, settings.lock_to_cage)
     tag_owner(settings, context)
 

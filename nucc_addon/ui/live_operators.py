@@ -29,12 +29,12 @@ class OBJECT_OT_nucc_live_add(RefineProperties, OnChosenObjects):
         from ..live.lifecycle import add_result
 
         self.remember(context)
-        results, problems = [], []
+        results, problems, depsgraph = [], [], context.evaluated_depsgraph_get()
         for cage in chosen_objects(context):
             try:
                 if reason := why_not_editable(cage):
                     raise InputError(reason)
-                results.append(add_result(cage, self, context))
+                results.append(add_result(cage, self, depsgraph))
             except InputError as error:
                 problems.append(f"{cage.name} is unchanged: {error}")
         context.view_layer.update()

@@ -73,7 +73,7 @@ def summarize(objects: list[bpy.types.Object], levels: int) -> Summary:
 
 
 def _counted(objects: list[bpy.types.Object]) -> str:
-    counts = Counter(obj.type for obj in objects)
+    counts: Counter[str] = Counter(obj.type for obj in objects)
     return ", ".join(
         f"{count} {kind.singular if count == 1 else kind.plural}"
         for name, kind in KINDS.items()
@@ -95,8 +95,8 @@ def _rough_selection(objects: list[Any]) -> str:
 def _totals(obj: bpy.types.Object) -> _Totals:
     data: Any = obj.data
     if obj.type == "MESH" and obj.mode == "EDIT":
-        points, *split = selection_totals(data)
-        return _Totals(points, points, *split)
+        points, edges, faces, corners = selection_totals(data)
+        return _Totals(points, points, edges, faces, corners)
     if obj.type == "MESH":
         points = len(data.vertices)
         return _Totals(points, points, len(data.edges), len(data.polygons), len(data.loops))

@@ -108,6 +108,14 @@ def test_render_settings_follow_the_cage_unless_set_on_the_result(pair):
     assert ("wear" in result, result.pass_index) == (False, 7)
 
 
+def test_keyframed_render_settings(pair):
+    cage, result = pair
+    keyframe(cage, "color", {1: (0, 0, 0, 1), 3: (1, 0, 0, 1)})
+    for frame, red in ((1, 0), (3, 1), (1, 0)):
+        bpy.context.scene.frame_set(frame)
+        assert result.evaluated_get(bpy.context.evaluated_depsgraph_get()).color[0] == red
+
+
 def test_a_material_reads_an_animated_property_of_the_cage(tmp_path):
     stage, cage = bpy.context.scene, scene.add_primitive("cube")
     tree = add_material(cage)

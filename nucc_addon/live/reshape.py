@@ -1,0 +1,88 @@
+"""A live result's geometry and materials, redone only where the cage differs from before."""
+
+from dataclasses import replace
+from typing import Any
+
+import bpy
+import numpy as np
+
+from ...nucc_core.settings import Settings
+from ..geometry import Geometry
+from ..jobs import left_alone_notes, make_jobs
+from ..jobs.base import Job
+from ..kinds import kind_of
+from .edits import note_written
+from .memory import Memory, Part
+
+
+def reshape(
+    result: bpy.types.Object,
+    cage: bpy.types.Object,
+    depsgraph: bpy.types.Depsgraph,
+    settings: Settings,
+    memory: Memory,
+) -> None:
+    """Refine the evaluated cage into the result, and remember how."""
+    cages = kind_of(result).read_evaluated(cage, depsgraph)
+    jobs = make_jobs(cages, settings)
+    # Taken out while they are worked on, so that a failure leaves nothing half updated in memory.
+    before, memory.parts = memory.parts, []
+    if len(before) != len(cages):
+        before = []
+    earlier: list[Part | None] = [*before] or [None] * len(cages)
+    parts = [_refined(*each, settings) for each in zip(cages, jobs, earlier, strict=True)]
+    if _write(result, cage, memory, parts, before):
+        memory.data_id, memory.caught_up = result.data.session_uid, {depsgraph.as_pointer()}
+    memory.parts, memory.failure, memory.may_be_edited = parts, "", False
+    notes = [note for part in parts if part.refinement for note in part.refinement.notes]
+    memory.notes = list(dict.fromkeys(left_alone_notes(jobs) + notes))
+
+
+def _refined(cage: Geometry[Any], job: Job, before: Part | None, settings: Settings) -> Part:
+    if settings.levels == 0 or not job.has_work:
+        return Part(cage, job, None)
+    if not (before and before.refinement and before.job.can_replace(job)):
+        return Part(cage, job, job.positions(cage.points, settings))
+    if before.refinement.settings == settings and np.array_equal(before.cage.points, cage.points):
+        return replace(before, cage=cage)
+    return Part(cage, before.job, before.job.positions(cage.points, settings, before.refinement))
+
+
+def _write(
+    result: bpy.types.Object,
+    cage: bpy.types.Object,
+    memory: Memory,
+    parts: list[Part],
+    before: list[Part],
+) -> bool:
+    """Write what differs from the parts that were there before. Returns whether anything did."""
+    kind = kind_of(result)
+    kind.match(result, cage)
+    materials = [slot.material and slot.material.original for slot in cage.material_slots]
+    has_materials = materials == list(result.data.materials)
+    has_parts = memory.data_id and len(parts) == len(before)
+    if has_materials and has_parts and all(map(_same_but_for_positions, parts, before)):
+        moved = [
+            replace(new.cage, points=(new.refinement or new.cage).points)
+            for new, old in zip(parts, before, strict=True)
+            if memory.may_be_edited or new.refinement is not old.refinement
+        ]
+        if moved:
+            kind.move(result, moved)
+        return bool(moved)
+
+    results = [p.job.result(p.cage, p.refinement) if p.refinement else p.cage for p in parts]
+    if not has_materials:
+        result.data.materials.clear()
+        for material in materials:
+            result.data.materials.append(material)
+    kind.write(result, results)
+    note_written(result)
+    return True
+
+
+def _same_but_for_positions(new: Part, old: Part) -> bool:
+    if new.refinement:
+        return new.job is old.job and new.cage.same_values(old.cage)
+    unmoved = new.cage.same_topology(old.cage) and np.array_equal(new.cage.points, old.cage.points)
+    return not old.refinement and unmoved and new.cage.same_values(old.cage)
