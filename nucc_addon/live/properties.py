@@ -1,5 +1,7 @@
 """What a live result and its cage store in the .blend file: see ``docs/architecture.md``."""
 
+from typing import Any
+
 import bpy
 from bpy.props import BoolProperty, IntProperty, PointerProperty, StringProperty
 
