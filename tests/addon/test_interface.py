@@ -98,10 +98,38 @@ def test_settings_that_would_change_nothing_are_greyed_out(module):
     settings = bpy.context.scene.nucc
     scene.add_primitive("cube")
     assert idle() == set()
-    settings.method = "AXES"
-    assert idle() == {"spacing", "roundness"}
+    settings.method = "THROUGH"
+    assert idle() == {"epsilon", "roundness", "keep_size", "keep_caps"}
+    settings.method = "SHAPE"
     scene.select_only(scene.add_curve(LINE))
-    assert idle() == {"spacing", "roundness", "keep_caps", "weld", "smooth_uvs"}
+    assert idle() == {"keep_caps", "weld", "smooth_uvs"}
+
+
+@pytest.mark.parametrize("altitude", [0, 3000])
+def test_the_terrain_preset_keeps_a_mesa_flat_and_a_cliff_upright(altitude, module):
+    def refined(x, y, height):
+        obj = scene.add_mesh(*shapes.grid_mesh(np.dstack([x, y, height + altitude])))
+        scene.select_only(obj)
+        refine(**{name: getattr(settings, name) for name in module("properties").SETTING_NAMES})
+        return obj.data
+
+    settings = bpy.context.scene.nucc
+    settings.levels = 3
+    bpy.ops.object.nucc_preset(preset="TERRAIN")
+    x, y = np.mgrid[-55:56:10, -55:56:10].astype(float)
+    heights = scene.points_of(refined(x, y, 10.0 * (np.hypot(x, y) < 32)))[:, 2] - altitude
+    assert -0.2 < heights.min() < heights.max() < 10.2
+    x, y = np.mgrid[:10, :6].astype(float)
+    upward = scene.read(refined(x, y, 10.0 * (x > 4)).polygons, "normal", 3)[:, 2]
+    assert upward.min() >= 0 or upward.max() <= 0
+
+
+def test_what_an_operator_preset_of_format_1_holds_is_still_accepted():
+    stored = {"levels": 1, "epsilon": 0.0, "method": "AXES", "spacing": "UNIFORM"}
+    stored |= {"roundness": 0.0, "corner_angle": 3.1415927410125732, "keep_size": False}
+    cube = scene.add_primitive("cube")
+    assert refine(**stored, keep_original=False) == {"FINISHED"}
+    assert len(cube.data.polygons) == 24
 
 
 def test_a_script_s_call_and_the_sidebar_leave_each_other_alone():
