@@ -45,6 +45,11 @@ def angle_between(left: Floats, right: Floats) -> Floats:
     return angles
 
 
+def ramp(values: Floats, start: float, end: float) -> Floats:
+    """0 up to ``start``, 1 from ``end`` on, and linear between. It falls if ``end`` is lower."""
+    return np.clip((values - start) / (end - start), 0, 1)
+
+
 def transposed(tiles: Floats) -> Floats:
     """``(channels, i, j, ...)`` as ``(channels, j, i, ...)``, and contiguous."""
     return np.ascontiguousarray(tiles.swapaxes(1, 2))

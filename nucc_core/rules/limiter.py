@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import Floats, Ints, Values, norm
+from ..arrays import Floats, Ints, Values, norm, ramp
 from .edges import GUARDS
 
 # An edge starts to count as a straight at this many times its neighbours, and is one at that many.
@@ -54,7 +54,7 @@ class Spans(NamedTuple):
         # A short edge at the near end alone must be the square of that ratio shorter.
         far = np.maximum(self.near, np.minimum(self.far, self.length))
         sharpness = np.clip(self.turn / _GENTLE_TURN, 1 / _GENTLE_GRACE, 1)
-        return _falling(sharpness * self.length / np.sqrt(self.near * far), _LONG)
+        return 1 - ramp(sharpness * self.length / np.sqrt(self.near * far), *_LONG)
 
     def leak_weights(self) -> Floats:
         """Small where the far edge is very long. Corner cutting spreads ``d`` half-way along it."""
@@ -71,7 +71,7 @@ class Spans(NamedTuple):
             _FLAT_CONTRAST * self.far_turn / (self.turn + _ROUNDING),
             1 - _FLAT_CONTRAST * self.turn / (slack or uneven + _ROUNDING),
         )
-        proof = _falling(self.length / (self.far + _ROUNDING * self.length), _STUB)
+        proof = 1 - ramp(self.length / (self.far + _ROUNDING * self.length), *_STUB)
         limited: Floats = 1 - proof * np.maximum(1 - weights, 0)
         return limited
 
@@ -105,9 +105,3 @@ def curve_weights(points: Floats, edges: Ints, opposite: Ints) -> Floats:
 def at_far_side(values: Values) -> Values:
     """For each side, the value at the other side of its edge."""
     return values.reshape(-1, 2)[:, ::-1].ravel()
-
-
-def _falling(values: Floats, limits: tuple[float, float]) -> Floats:
-    """1 up to the first limit, and 0 from the second on."""
-    start, end = limits
-    return np.clip((end - values) / (end - start), 0, 1)

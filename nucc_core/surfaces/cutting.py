@@ -7,7 +7,7 @@ from ..curves.chains import Chains
 from ..rules.scheme import SchemeFor
 from ..settings import Settings
 from ..topology.creases import Creases
-from ..topology.features import Features, find_features
+from ..topology.features import find_features
 from ..topology.mesh_split import MeshSplit
 from ..topology.tiles import grid_faces
 from .grids import Grids
@@ -22,90 +22,56 @@ class CutMesh:
     def __init__(self, split: MeshSplit, creases: Creases, scheme_for: SchemeFor) -> None:
         mesh, surface, features = split.mesh, split.surface, find_features(split.mesh, creases)
         self._mesh, self._scheme_for = mesh, scheme_for
-        self._limiter = SurfaceLimiter(mesh, features)
+        sharp = features.edges & split.split_edges
+        self._chains = Chains(
+            mesh.edges[sharp],
+            features.vertices,
+            split.edge_rows[:, sharp],
+            split.levels,
+            scheme_for,
+        )
+        self._still = features.vertices | ~flags_at(mesh.edges, mesh.vertex_count)
+
         # The tensor product has no sharp edge or pinned vertex but those of a sheet's outline.
         on_crease = flags_at(mesh.edges[features.edges & ~mesh.unpaired_edges], mesh.vertex_count)
         is_grid = grid_faces(
             surface, on_crease | (features.vertices & (mesh.vertex_face_counts != 1))
         )
-        self._grids = Grids(split, is_grid) if is_grid.any() else None
-        self._islands = None
+        self._surfaces: list[Grids | Patches] = []
+        if is_grid.any():
+            self._surfaces.append(Grids(split, is_grid))
         if not is_grid.all():
-            self._islands = _Islands(split, ~is_grid, features, creases, scheme_for)
-
-        in_islands = ~is_grid[surface.corner_faces]
-        edges = features.edges & ~flags_at(surface.corner_edges[in_islands], len(mesh.edges))
-        self._chains = _chains(split, edges, features, scheme_for)
-        self._still = features.vertices | ~flags_at(mesh.edges, mesh.vertex_count)
-        self._still[surface.corner_verts[in_islands]] = False
+            self._surfaces.append(Patches(split, ~is_grid, features))
+        self._limiter = SurfaceLimiter(mesh, features)
+        in_grids = flags_at(surface.corner_verts[is_grid[surface.corner_faces]], mesh.vertex_count)
+        self._unfolding = Unfolding(split, creases, in_grids)
+        self._has_folded = False
 
     def place(self, out: Floats, cage: Floats, settings: Settings, moved: Flags) -> None:
         """See `Refiner.place`."""
+        if not (self._surfaces and self._scheme_for(settings, False).is_limited):
+            self._cut(out, cage, settings, np.ones(self._mesh.edges.size), moved)
+            return
+        # The limiter looks one face further than the rule does.
+        weights, turns = self._limiter.measure(cage)
+        stale = self._mesh.grown(moved)
+        if not self._has_folded:
+            self._cut(out, cage, settings, weights, stale)
+            changed = self._mesh.grown(stale, REACH)
+            if not self._unfolding.finds_folds(out, cage, turns, changed):
+                return
+        # A mend reaches far. Once a result may hold one, all of it is computed every time.
+        if self._has_folded or not stale.all():
+            self._cut(out, cage, settings, weights, np.ones_like(moved))
+        self._has_folded = True
+        self._unfolding.mend(out, cage, turns)
+
+    def _cut(
+        self, out: Floats, cage: Floats, settings: Settings, weights: Floats, moved: Flags
+    ) -> None:
         scheme = self._scheme_for(settings, out.dtype == np.float32)
-        weights, stale = np.ones(self._mesh.edges.size), moved
-        if scheme.is_limited and (self._grids or self._islands):
-            # The limiter looks one face further than the rule does.
-            weights, stale = self._limiter.weights(cage), self._mesh.grown(moved)
-        if self._grids:
-            self._grids.place(out, cage, weights, scheme, stale)
-        # After the tiles, so that a boundary is exactly its curve.
-        self._chains.place(out, cage, settings, np.ones_like(moved) if self._grids else moved)
-        if self._islands:
-            self._islands.place(out, cage, weights, settings, stale)
+        for surface in self._surfaces:
+            surface.place(out, cage, weights, scheme, moved)
+        # Last, so that a boundary is exactly its curve, whichever surfaces meet there.
+        self._chains.place(out, cage, settings, np.ones_like(moved) if self._surfaces else moved)
         out[: len(moved)][self._still] = cage.T[self._still]
-
-
-class _Islands:
-    """The islands that are no grids, with their own sharp edges and pinned vertices."""
-
-    def __init__(
-        self,
-        split: MeshSplit,
-        faces: Flags,
-        features: Features,
-        creases: Creases,
-        scheme_for: SchemeFor,
-    ) -> None:
-        self._mesh = mesh = split.surface.with_faces(faces)
-        self._rows = (
-            split.patch_rows
-            if faces.all()
-            else split.patch_rows[..., faces[split.surface.corner_faces]]
-        )
-        self._scheme_for = scheme_for
-        self._patches = Patches(mesh, self._rows, split.levels, features)
-        own_edges = flags_at(mesh.corner_edges, len(mesh.edges))
-        self._chains = _chains(split, features.edges & own_edges, features, scheme_for)
-        self._pinned = np.flatnonzero(features.vertices & (mesh.vertex_face_counts > 0))
-        self._unfolding = Unfolding(split, mesh, self._rows, creases)
-
-    def place(
-        self, out: Floats, cage: Floats, weights: Floats, settings: Settings, moved: Flags
-    ) -> None:
-        mesh = self._mesh
-        # Unfolding carries a change one face further, and needs two more to be right there.
-        changed = mesh.grown(moved, REACH + 1)
-        faces = mesh.faces_with(mesh.grown(changed, 2))
-        if faces.all():
-            self._place_faces(out, cage, weights, settings, faces)
-        elif faces.any():
-            scratch = np.empty_like(out)
-            self._place_faces(scratch, cage, weights, settings, faces)
-            rows = self._rows[..., mesh.faces_with(changed)[mesh.corner_faces]]
-            out[rows] = scratch[rows]
-
-    def _place_faces(
-        self, out: Floats, cage: Floats, weights: Floats, settings: Settings, faces: Flags
-    ) -> None:
-        scheme = self._scheme_for(settings, out.dtype == np.float32)
-        self._patches.place(out, cage, weights, scheme, faces)
-        self._chains.place(out, cage, settings, np.ones(cage.shape[1], dtype=bool))
-        out[self._pinned] = cage.T[self._pinned]
-        if scheme.is_limited:
-            self._unfolding.mend(out, cage, faces)
-
-
-def _chains(split: MeshSplit, edges: Flags, features: Features, scheme_for: SchemeFor) -> Chains:
-    edges = edges & split.split_edges
-    pairs, rows = split.mesh.edges[edges], split.edge_rows[:, edges]
-    return Chains(pairs, features.vertices, rows, split.levels, scheme_for)

@@ -16,6 +16,8 @@ from .harmonics import FirstHarmonic
 
 # Unit vectors that cancel to within this span no plane.
 _NO_TANGENT = 1e-6
+# Among five or more edges one is often short by chance, as in a decimated model.
+_POLE_GRACE = 2.0
 
 
 class SurfaceLimiter:
@@ -42,10 +44,15 @@ class SurfaceLimiter:
         sharp = np.flatnonzero(np.repeat(features.edges, 2))
         self._opposite[sharp] = sharp[opposite_sides(mesh.edges[features.edges], features.vertices)]
 
-    def weights(self, points: Floats) -> Floats:
-        """The factor on each side's second derivative."""
+    def measure(self, points: Floats) -> tuple[Floats, Floats]:
+        """The factor on each side's second derivative, and the largest turn at each vertex.
+
+        A vertex that two rows do not run through counts as turning right round.
+        """
         directions, lengths = unit_vectors(side_vectors(points, self._edges))
         rows = side_spans(directions, lengths, self._opposite)
+        turns = np.zeros(points.shape[1])
+        np.maximum.at(turns, self._edges.ravel(), rows.turn)
         weights = rows.flat_weights()  # Where either vertex has no rows, this is 1 or replaced.
         if len(self._sides):
             rows, out_of_plane = self._on_surface(rows, directions)
@@ -53,7 +60,7 @@ class SurfaceLimiter:
             weights = np.minimum(weights, out_of_plane.flat_weights(slack=1))
         weights = np.minimum.reduce([weights, rows.long_weights(), rows.leak_weights()])
         weights[self._free_sides] = self._over_vertex(np.minimum, weights[self._sides])[self._free]
-        return np.minimum(weights, weights[self._opposite])
+        return np.minimum(weights, weights[self._opposite]), turns
 
     def _on_surface(self, rows: Spans, directions: Floats) -> tuple[Spans, Spans]:
         """The spans with the free vertices filled in, and the same with turns out of the plane."""
@@ -61,7 +68,10 @@ class SurfaceLimiter:
         rises = self._out_of_plane(directions.take(sides, axis=1))
         bulges = 2 * self._over_vertex(np.maximum, norm(rises))
         # At a free vertex the shortest edge continues every other.
-        shortest = self._over_vertex(np.minimum, rows.length[sides])[free]
+        shortest = self._over_vertex(np.minimum, rows.length[sides])
+        shortest = np.where(self._valences[self._vertex] > 4, _POLE_GRACE * shortest, shortest)[
+            free
+        ]
         rows = rows._replace(
             near=_with(rows.near, sides[free], shortest),
             far=_with(rows.far, sides[free] ^ 1, shortest),

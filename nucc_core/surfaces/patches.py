@@ -13,7 +13,7 @@ from ..curves.lines import Ends, Lines, chaikin, midpoints
 from ..rules.scheme import Scheme
 from ..topology.fans import Fans
 from ..topology.features import Features
-from ..topology.mesh import Mesh
+from ..topology.mesh_split import MeshSplit
 from .fold_guard import corner_neighbours, guarded
 from .frames import Frame
 from .net import Net
@@ -28,24 +28,22 @@ REACH = 4
 class Patches:
     """Some whole islands of a split mesh."""
 
-    def __init__(self, mesh: Mesh, rows: Ints, levels: int, features: Features) -> None:
-        """``mesh`` holds the islands' faces, and ``rows`` their patches."""
-        self._mesh, self._rows, self._levels = mesh, rows, levels
+    def __init__(self, split: MeshSplit, faces: Flags, features: Features) -> None:
+        self._mesh = mesh = split.surface.with_faces(faces)
+        self._levels, self._rows = split.levels, split.patch_rows
+        if not faces.all():
+            self._rows = split.patch_rows[..., faces[split.surface.corner_faces]]
         self._is_sharp = features.edges[mesh.corner_edges]
         self._neighbours = corner_neighbours(mesh, self._is_sharp)
-        fans = (
-            features.fans
-            if len(features.fans.rank) == len(mesh.next)
-            else Fans(mesh, features.edges)
-        )
+        fans = features.fans if mesh is split.mesh else Fans(mesh, features.edges)
         self._start = Start(mesh, features, fans)
         self._faces = Rings.in_faces(mesh.face_sizes)
         self._vertices = VertexRings(mesh, fans, features.vertices)
 
     def place(
-        self, out: Floats, points: Floats, weights: Floats, scheme: Scheme, faces: Flags
+        self, out: Floats, points: Floats, weights: Floats, scheme: Scheme, moved: Flags
     ) -> None:
-        """Write the patches of these faces. ``weights`` are the limiter's."""
+        """Write the patches that depend on a moved vertex. ``weights`` are the limiter's."""
         mesh, rings, vertices = self._mesh, self._vertices.rings, self._vertices.vertices
         first_in_faces, first_round_vertices = self._first_rings(points, weights, scheme)
         pins = points[:, vertices[rings.pinned]]
@@ -53,7 +51,7 @@ class Patches:
         round_vertices, corners = rings.refine(first_round_vertices, self._levels, scheme, pins)
         levels = list(zip(in_faces, round_vertices, strict=True))
 
-        chosen = np.flatnonzero(faces[mesh.corner_faces])
+        chosen = np.flatnonzero(mesh.faces_with(mesh.grown(moved, REACH))[mesh.corner_faces])
 
         def refine(block: slice) -> Floats:
             return self._refine(chosen[block], levels, scheme)
