@@ -4,11 +4,13 @@ from collections.abc import Sequence
 
 from ..arrays import Floats
 from ..settings import Settings
+from ..topology.contacts import Contacts
 from ..topology.creases import Creases
+from ..topology.joins import Joined
 from ..topology.mesh_split import MeshSplit
-from .meshes import MeshPlan
 from .mirror import Mirror, MirroredPlan
 from .plan import Plan
+from .split_meshes import WeldedPlan, uncracked_plan
 
 
 def plan_for_mesh(
@@ -17,8 +19,21 @@ def plan_for_mesh(
     creases: Creases,
     settings: Settings,
     mirrors: Sequence[Mirror] = (),
-) -> Plan | MirroredPlan:
-    """The plan that refines these ``(n, dim)`` points as part of the whole."""
-    if mirrors:
-        return MirroredPlan(split, points, creases, settings, mirrors)
-    return MeshPlan(split, points, creases, settings)
+    contacts: Contacts | None = None,
+) -> Plan:
+    """The plan that refines these ``(n, 3)`` points as part of the whole: welded, then mirrored.
+
+    ``contacts`` are those that Weld may join; by default, all that the points have.
+    """
+
+    def mirrored(half: MeshSplit, marks: Creases) -> Plan:
+        if mirrors:
+            return MirroredPlan(half, points, marks, settings, mirrors)
+        return uncracked_plan(half, points, marks, settings)
+
+    if settings.weld:
+        contacts = Contacts.of(split.mesh, [points]) if contacts is None else contacts
+        if joined := Joined.of(split.mesh, points, contacts):
+            whole = joined.split(split)
+            return WeldedPlan(split, joined, whole, mirrored(whole, joined.creases(creases)))
+    return mirrored(split, creases)
