@@ -1,6 +1,7 @@
 """An object's data as arrays: what the kinds read and write. It refers to no Blender data."""
 
-from dataclasses import dataclass, field
+from collections.abc import Collection
+from dataclasses import dataclass, field, replace
 from enum import Enum, IntEnum, auto
 from typing import Any, Generic, TypeVar
 
@@ -15,6 +16,12 @@ Topology = TypeVar("Topology", bound=Mesh | Polylines)
 
 VECTOR_HANDLE = 2
 """The value of ``handle_type_left`` and ``handle_type_right`` for a handle that points straight."""
+
+
+NORMALS = "normals"
+"""Among a mesh's extras, its custom normals. Only Blender's free normals have a ``data_type``."""
+REST_NORMALS, REST_POINTS = "rest_normals", "rest_points"
+"""Beside those of a posed cage: the normals before the pose, and the positions that they fit."""
 
 
 class Carry(Enum):
@@ -99,6 +106,10 @@ class Geometry(Generic[Topology]):
             np.array_equal(getattr(self.topology, name), getattr(other.topology, name))
             for name in names
         )
+
+    def without_extras(self, names: Collection[str]) -> "Geometry[Topology]":
+        """The same, less these."""
+        return replace(self, extras={n: a for n, a in self.extras.items() if n not in names})
 
     def same_values(self, other: "Geometry[Any]") -> bool:
         """Whether all but the topology and the positions is the same."""

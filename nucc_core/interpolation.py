@@ -4,6 +4,7 @@ Numbers are *interpolated*: linearly, so that they stay in their range. Labels a
 from the nearest input element. Values are ``(elements, width)`` and keep their dtype.
 """
 
+import math
 from dataclasses import dataclass
 from typing import Literal, Protocol, TypeAlias
 
@@ -44,6 +45,19 @@ class PolylineInterpolation:
             result[inner_rows] = _along(values[self.split.edges.pairs], self.split.pieces)
         return result
 
+    def interpolate_angles(self, angles: Values) -> Values:
+        """Angles on the points, the short way round along each edge that closes a curve.
+
+        Only there is a jump by whole turns forced on the user. Elsewhere it is a twist.
+        """
+        result, edges = self.interpolate(angles, "point"), self.split.edges
+        tails, heads = edges.pairs.T
+        closes = edges.same_point[heads] < tails
+        ends = angles[edges.pairs[closes]].astype(np.float64)
+        ends[:, 1] -= math.tau * np.round((ends[:, 1] - ends[:, 0]) / math.tau)
+        result[self.split.edge_rows[1:-1, closes].T] = _along(ends, self.split.pieces)
+        return result
+
     def inherit(self, values: Values, domain: Domain) -> Values:
         """See `Interpolation.inherit`."""
         if domain == "curve":
@@ -56,7 +70,20 @@ class PolylineInterpolation:
 
 @dataclass(frozen=True)
 class MeshInterpolation:
-    """See `Interpolation`."""
+    """See `Interpolation`, and `mesh_split` for the order of the elements.
+
+    A patch mixes four values bilinearly. Here ``m`` is 2::
+
+        j
+        2  behind --- + --- middle     own: the corner's value
+           |          |     |          ahead, behind: halfway to the next and the previous corner
+        1  + -------- x --- +          middle: the mean of the face
+           |          |     |
+        0  own ------ + --- ahead      The patch's own ``m (m - 1)`` vertices are those with
+           0          1     2    i     ``0 < i < m`` and ``0 < j``: x and the one above it.
+
+    Of its ``m (2 m - 1)`` inner edges, ``m²`` run along i and the rest along j.
+    """
 
     split: MeshSplit
 

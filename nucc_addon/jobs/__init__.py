@@ -32,10 +32,17 @@ def make_jobs(
 
 
 def left_alone_notes(jobs: Sequence[Job]) -> list[str]:
-    """A message about the curves that are no polylines, if there are any."""
-    count = sum(job.left_alone for job in jobs)
-    subject = "1 spline is" if count == 1 else f"{count:,} splines are"
-    return [f"{subject} already curved (Bézier or NURBS) and left alone"] if count else []
+    """Messages about what is not smoothed: curves that are no polylines, and split faces."""
+    notes = []
+    if count := sum(job.left_alone for job in jobs):
+        subject = "1 spline is" if count == 1 else f"{count:,} splines are"
+        notes.append(f"{subject} already curved (Bézier or NURBS) and left alone")
+    if any(job.is_split_apart for job in jobs):
+        notes.append(
+            "its faces are split apart along edges, as in a glTF file, and those edges stay "
+            "sharp; turn on Weld (weld=True) to smooth across them"
+        )
+    return notes
 
 
 def _check_finite(cage: Geometry[Any]) -> None:

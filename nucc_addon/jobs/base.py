@@ -9,7 +9,6 @@ import numpy as np
 
 from ...nucc_core.arrays import Floats
 from ...nucc_core.interpolation import Interpolation
-from ...nucc_core.plans.mirror import MirroredPlan
 from ...nucc_core.plans.plan import Plan, Refinement
 from ...nucc_core.settings import Settings
 from ..geometry import Attribute, Geometry, ShapeKey
@@ -24,6 +23,8 @@ class Job(ABC):
 
     _NOT_CARRIED: tuple[str, ...] = ()
     """Attributes that `_finished` makes instead."""
+    _EXTRAS_NOT_CARRIED: tuple[str, ...] = ()
+    """And extras."""
 
     def __init__(self, cage: Geometry[Any], settings: Settings) -> None:
         self._cage, self._settings = cage, settings
@@ -40,7 +41,7 @@ class Job(ABC):
 
     @property
     @abstractmethod
-    def _plan(self) -> Plan | MirroredPlan: ...
+    def _plan(self) -> Plan: ...
 
     @property
     @abstractmethod
@@ -49,6 +50,21 @@ class Job(ABC):
     @abstractmethod
     def _finished(self, cage: Geometry[Any], result: Geometry[Any]) -> Geometry[Any]:
         """The result with its own topology, and with what else only this kind of job knows."""
+
+    @property
+    def is_split_apart(self) -> bool:
+        """Whether Weld is off, and would smooth across boundaries that now stay sharp."""
+        return False
+
+    def notes_on(self, refinement: Refinement) -> list[str]:
+        """What the user must change before this result shows as it should."""
+        return []
+
+    def only_moves(
+        self, old_cage: Geometry[Any], old: Refinement, cage: Geometry[Any], new: Refinement
+    ) -> bool:
+        """Whether the results of two cages that this job serves differ only in their positions."""
+        return cage.same_values(old_cage)
 
     @property
     def has_work(self) -> bool:
@@ -60,7 +76,8 @@ class Job(ABC):
         """How often `result` calls its ``step``."""
         cage = self._cage
         in_keys = sum(1 + len(key.attributes) for key in cage.shape_keys)
-        return len(self._to_carry(cage)) + len(cage.extras) + len(cage.weights) + in_keys
+        extras = cage.without_extras(self._EXTRAS_NOT_CARRIED).extras
+        return len(self._to_carry(cage)) + len(extras) + len(cage.weights) + in_keys
 
     def can_replace(self, other: "Job") -> bool:
         """Whether this job's tables serve the other's cage and settings as well."""
@@ -72,10 +89,10 @@ class Job(ABC):
         )
 
     def positions(
-        self, points: Floats, settings: Settings, previous: Refinement | None = None
+        self, points: Floats, settings: Settings, spare: Refinement | None = None
     ) -> Refinement:
         """The refined positions; see `Plan.refine`."""
-        return self._plan.refine(points, settings, previous)
+        return self._plan.refine(points, settings, spare)
 
     def result(
         self, cage: Geometry[Any], refinement: Refinement, step: Callable[[], object] = lambda: None
@@ -86,13 +103,19 @@ class Job(ABC):
             results = {}
             for name, attribute in attributes.items():
                 step()
-                results[name] = carried(attribute, self._interpolation)
+                # A user's attribute may hold infinities, which are theirs to keep.
+                with np.errstate(invalid="ignore", over="ignore"):
+                    results[name] = self._carried(name, attribute, refinement.settings)
             return results
 
         def refine(key: ShapeKey) -> ShapeKey:
             step()
             is_basis = np.array_equal(key.points, cage.points)
-            refined = refinement if is_basis else self.positions(key.points, refinement.settings)
+            # A key usually moves few points, and only what lies near those is computed again.
+            settings = refinement.settings
+            refined = (
+                refinement if is_basis else self.positions(key.points, settings, refinement.copy())
+            )
             return ShapeKey(
                 key.name, refined.points.astype(np.float32, copy=False), carry(key.attributes)
             )
@@ -101,12 +124,15 @@ class Job(ABC):
             cage,
             points=refinement.points,
             attributes=carry(self._to_carry(cage)),
-            extras=carry(cage.extras),
+            extras=carry(cage.without_extras(self._EXTRAS_NOT_CARRIED).extras),
             weights=carry(cage.weights),
             shape_keys=[refine(key) for key in cage.shape_keys],
             selection=None,
         )
         return self._finished(cage, result)
+
+    def _carried(self, name: str, attribute: Attribute, settings: Settings) -> Attribute:
+        return carried(attribute, self._interpolation)
 
     def _to_carry(self, cage: Geometry[Any]) -> dict[str, Attribute]:
         return {name: a for name, a in cage.attributes.items() if name not in self._NOT_CARRIED}

@@ -8,12 +8,13 @@ from ...nucc_core.arrays import Values
 from ...nucc_core.interpolation import Interpolation, interpolate_rotations
 from ..geometry import Attribute, Carry
 
+# Unit vectors whose mix is this short were opposite, and what is left of them is rounding.
+_CANCELLED = 1e-6
+
 
 def carried(attribute: Attribute, source: Interpolation) -> Attribute:
     """The attribute on the split."""
-    # A user's attribute may hold infinities, which are theirs to keep.
-    with np.errstate(invalid="ignore", over="ignore"):
-        return replace(attribute, values=_values(attribute, source))
+    return replace(attribute, values=_values(attribute, source))
 
 
 def _values(attribute: Attribute, source: Interpolation) -> Values:
@@ -29,7 +30,7 @@ def _values(attribute: Attribute, source: Interpolation) -> Values:
             mixed = source.interpolate(values, domain)
             lengths = np.linalg.norm(mixed, axis=1, keepdims=True)
             nearest = source.inherit(values, domain).copy()
-            directions: Values = np.divide(mixed, lengths, out=nearest, where=lengths > 1e-6)
+            directions: Values = np.divide(mixed, lengths, out=nearest, where=lengths > _CANCELLED)
             return directions
         case Carry.MARK:
             # Only meshes have marks, and their input vertices come first.

@@ -10,6 +10,10 @@ from ..geometry import VECTOR_HANDLE, Attribute, CurveType, Geometry
 
 # How far from its edge, in lengths of the edge, a straight handle may lie.
 _STRAIGHTNESS = 1e-4
+# And how far rounding may put it, as a part of its coordinates: a few steps of single precision.
+_ROUNDING = 4 * np.finfo(np.float32).eps
+# A NURBS of this order is its control polygon. Blender's default applies where none is stored.
+_LINEAR_ORDER, _DEFAULT_ORDER = 2, 4
 
 
 def polyline_curves(cage: Geometry[Polylines]) -> Flags:
@@ -20,7 +24,8 @@ def polyline_curves(cage: Geometry[Polylines]) -> Flags:
     lines = cage.topology
     count = len(lines.sizes)
     types = cage.column("curve_type", count)
-    curved: Flags = (types == CurveType.NURBS) & (cage.column("nurbs_order", count, 4) > 2)
+    orders = cage.column("nurbs_order", count, _DEFAULT_ORDER)
+    curved: Flags = (types == CurveType.NURBS) & (orders > _LINEAR_ORDER)
     is_bezier = types == CurveType.BEZIER
     if is_bezier.any() and "handle_left" in cage.attributes and "handle_right" in cage.attributes:
         for pose in cage.poses:
@@ -45,11 +50,12 @@ def _bent_edges(
     starts = points.T.astype(np.float64)
     edges = starts[:, lines.next] - starts
     squares = dot(edges, edges)
-    allowed = _STRAIGHTNESS * np.sqrt(squares) + 4 * np.finfo(np.float32).eps * abs(starts).max(0)
+    allowed = _STRAIGHTNESS * np.sqrt(squares) + _ROUNDING * abs(starts).max(axis=0)
     bent: Flags = np.zeros(len(points), dtype=bool)
     for side, owner in (("right", np.arange(len(points))), ("left", lines.next)):
         arms = handles[f"handle_{side}"].values[owner].T - starts
-        off_edge = arms - edges * np.clip(dot(arms, edges) / (squares + 1e-300), 0, 1)
+        along = np.divide(dot(arms, edges), squares, out=np.zeros_like(squares), where=squares > 0)
+        off_edge = arms - edges * along.clip(0, 1)
         is_vector = cage.column(f"handle_type_{side}", len(points))[owner] == VECTOR_HANDLE
         bent |= ~is_vector & (dot(off_edge, off_edge) > allowed**2)
     return bent & lines.edges_within(np.ones(len(points), dtype=bool))

@@ -8,30 +8,41 @@ import numpy as np
 
 from ...nucc_core.arrays import Values
 from ...nucc_core.interpolation import Domain, MeshInterpolation
-from ...nucc_core.plans.mirror import Mirror, MirroredPlan
-from ...nucc_core.plans.plan import Plan
+from ...nucc_core.plans.mirror import Mirror
+from ...nucc_core.plans.plan import Plan, Refinement, coordinates_first
 from ...nucc_core.plans.whole import plan_for_mesh
 from ...nucc_core.settings import Settings
-from ...nucc_core.topology.creases import Creases
+from ...nucc_core.topology.contacts import Contacts
+from ...nucc_core.topology.creases import Creases, with_hard_edges
+from ...nucc_core.topology.joins import Joined
 from ...nucc_core.topology.mesh import Mesh
 from ...nucc_core.topology.mesh_split import MeshParts, MeshSplit
-from ..geometry import Attribute, Carry, Geometry
+from ...nucc_core.uvs import smoothed_uvs
+from ..geometry import NORMALS, Attribute, Carry, Geometry
 from .base import Job
+from .mirror_notes import mirror_notes
+from .normals import NORMAL_EXTRAS, CustomNormals
 
 
 class MeshJob(Job):
-    """A mesh, with its creases and the mirrors that will complete it."""
+    """A mesh, with its creases, its coinciding boundaries and the mirrors that will complete it."""
 
     _NOT_CARRIED = (".select_vert", ".select_edge", ".hide_vert", ".hide_edge")
+    _EXTRAS_NOT_CARRIED = NORMAL_EXTRAS
 
     def __init__(self, cage: Geometry[Mesh], settings: Settings, mirrors: Sequence[Mirror]) -> None:
         super().__init__(cage, settings)
-        mesh = cage.topology
-        self._parts, self._mirrors = MeshParts.of(mesh, cage.selection), mirrors
+        mesh, selection = cage.topology, cage.selection
+        # What a shape key opens, such as lips, is not joined.
+        self._contacts = Contacts.of(mesh, [pose.points for pose in cage.poses])
+        if selection is not None and self._welded:
+            selection = selection | self._welded.whole_islands(selection)
+        self._parts, self._mirrors = MeshParts.of(mesh, selection), mirrors
         self._creases = Creases(
             cage.column("crease_edge", len(mesh.edges)).astype(np.float64).clip(0, 1),
             cage.column("crease_vert", mesh.vertex_count).astype(np.float64).clip(0, 1),
         )
+        self._last_normals: CustomNormals | None = None
 
     def point_count(self, levels: int) -> int:
         """See `Job.point_count`."""
@@ -39,7 +50,49 @@ class MeshJob(Job):
 
     def same_choices(self, other: Job) -> bool:
         """See `Job.same_choices`."""
-        return isinstance(other, MeshJob) and self._creases.same_as(other._creases)
+        return (
+            isinstance(other, MeshJob)
+            and self._creases.same_as(other._creases)
+            and self._contacts.same_as(other._contacts)
+        )
+
+    @property
+    def is_split_apart(self) -> bool:
+        """See `Job.is_split_apart`."""
+        return not self._settings.weld and self.has_work and self._joined is not None
+
+    def notes_on(self, refinement: Refinement) -> list[str]:
+        """See `Job.notes_on`."""
+        points = self._cage.points, refinement.points
+        notes = [note for m in self._mirrors for note in mirror_notes(m, self._split, *points)]
+        return list(dict.fromkeys(notes))
+
+    def only_moves(
+        self, old_cage: Geometry[Mesh], old: Refinement, cage: Geometry[Mesh], new: Refinement
+    ) -> bool:
+        """See `Job.only_moves`. UVs depend on the settings, and normals on the positions."""
+        smooths_uvs = old.settings.smooth_uvs or new.settings.smooth_uvs
+        if smooths_uvs and old.settings != new.settings:
+            return False
+        if NORMALS not in cage.extras or NORMALS not in old_cage.extras or new is old:
+            return cage.same_values(old_cage)
+        before, now = self._normals(old_cage), self._normals(cage)
+        return (
+            before.are_needless
+            and now.are_needless
+            and np.array_equal(before.flat_faces, now.flat_faces)
+            and cage.without_extras(NORMAL_EXTRAS).same_values(
+                old_cage.without_extras(NORMAL_EXTRAS)
+            )
+        )
+
+    @cached_property
+    def _joined(self) -> Joined | None:
+        return Joined.of(self._cage.topology, self._cage.points, self._contacts)
+
+    @property
+    def _welded(self) -> Joined | None:
+        return self._joined if self._settings.weld else None
 
     @cached_property
     def _split(self) -> MeshSplit:
@@ -47,13 +100,36 @@ class MeshJob(Job):
         return MeshSplit(self._parts, self._settings.levels)
 
     @cached_property
-    def _plan(self) -> Plan | MirroredPlan:
-        points = self._cage.points
-        return plan_for_mesh(self._split, points, self._creases, self._settings, self._mirrors)
+    def _plan(self) -> Plan:
+        points, settings = self._cage.points, self._settings
+        return plan_for_mesh(
+            self._split, points, self._creases, settings, self._mirrors, self._contacts
+        )
 
     @cached_property
     def _interpolation(self) -> MeshInterpolation:
         return MeshInterpolation(self._split)
+
+    @cached_property
+    def _surface(self) -> tuple[MeshSplit, Creases]:
+        """The split and the creases that shape the surface. Its corners are the result's."""
+        split, creases = self._split, self._creases
+        if welded := self._welded:
+            split, creases = welded.split(split), welded.creases(creases)
+        points = coordinates_first(self._cage.points)
+        return split, with_hard_edges(creases, split.mesh, points, self._settings)
+
+    def _carried(self, name: str, attribute: Attribute, settings: Settings) -> Attribute:
+        is_uv_map = (attribute.domain, attribute.data_type) == ("corner", "FLOAT2")
+        if not (is_uv_map and settings.smooth_uvs):
+            return super()._carried(name, attribute, settings)
+        return replace(attribute, values=smoothed_uvs(*self._surface, settings, attribute.values))
+
+    def _normals(self, cage: Geometry[Mesh]) -> CustomNormals:
+        if not (self._last_normals and self._last_normals.fits(cage)):
+            split = self._joined.split(self._split) if self._joined else self._split
+            self._last_normals = CustomNormals(cage, split)
+        return self._last_normals
 
     def _finished(self, cage: Geometry[Mesh], result: Geometry[Mesh]) -> Geometry[Mesh]:
         mesh = self._parts.mesh
@@ -65,7 +141,9 @@ class MeshJob(Job):
                 vertices, edges = self._interpolation.spread(*flags)
                 result.attributes[f"{state}_vert"] = _flags("point", vertices)
                 result.attributes[f"{state}_edge"] = _flags("edge", edges)
-        return replace(result, topology=self._split.result())
+        result = replace(result, topology=self._split.result())
+        has_normals = NORMALS in cage.extras and len(mesh.face_sizes) > 0
+        return self._normals(cage).carried(cage, result) if has_normals else result
 
 
 def _flags(domain: Domain, values: Values) -> Attribute:

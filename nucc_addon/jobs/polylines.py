@@ -12,9 +12,12 @@ from ...nucc_core.plans.polylines import PolylinePlan
 from ...nucc_core.settings import Settings
 from ...nucc_core.topology.polyline_split import PolylineEdges, PolylineSplit
 from ...nucc_core.topology.polylines import Polylines
-from ..geometry import Geometry
+from ..geometry import Attribute, Carry, Geometry
 from .base import Job
 from .curve_types import as_poly, polyline_curves
+
+# Blender's names for the angles on a point: about a curve, and of a stroke's texture.
+_ANGLES = ("tilt", "rotation")
 
 
 class PolylineJob(Job):
@@ -61,6 +64,11 @@ class PolylineJob(Job):
     @cached_property
     def _interpolation(self) -> PolylineInterpolation:
         return PolylineInterpolation(self.split)
+
+    def _carried(self, name: str, attribute: Attribute, settings: Settings) -> Attribute:
+        if name not in _ANGLES or (attribute.domain, attribute.carry) != ("point", Carry.NUMBER):
+            return super()._carried(name, attribute, settings)
+        return replace(attribute, values=self._interpolation.interpolate_angles(attribute.values))
 
     def _finished(
         self, cage: Geometry[Polylines], result: Geometry[Polylines]

@@ -7,8 +7,9 @@ import bpy
 import numpy as np
 
 from ...nucc_core.interpolation import Domain
-from ..geometry import Attribute, Carry, Geometry
+from ..geometry import NORMALS, REST_NORMALS, REST_POINTS, Attribute, Carry, Geometry
 from ..rna import read_array, write_array
+from .attributes import read_attribute, read_positions
 
 # Stands for a member of weight 0, which is not the same as no member. It survives interpolation.
 _ZERO_WEIGHT = 1e-25
@@ -19,6 +20,8 @@ _SKIN = {
 }
 # Attributes from Blender 5.0 on.
 _HAS_FREESTYLE_PROPERTIES = "use_freestyle_mark" in bpy.types.MeshEdge.bl_rna.properties
+_HAS_FREE_NORMALS = bpy.app.version >= (4, 5)
+_MAY_EDIT_NORMALS = ("DATA_TRANSFER", "NODES", "NORMAL_EDIT", "WEIGHTED_NORMAL")
 
 
 def read_weights(obj: bpy.types.Object, mesh: Any) -> dict[str, Attribute]:
@@ -36,17 +39,17 @@ def read_weights(obj: bpy.types.Object, mesh: Any) -> dict[str, Attribute]:
     }
 
 
-def read_extras(mesh: Any) -> dict[str, Attribute]:
+def read_extras(mesh: Any, obj: bpy.types.Object | None = None) -> dict[str, Attribute]:
     """Skin, custom normals and Freestyle marks, where the mesh has them."""
     extras = {}
     for layer in mesh.skin_vertices[:1]:
         for name, (dtype, width, carry) in _SKIN.items():
             extras[name] = Attribute("point", read_array(layer.data, name, dtype, width), carry)
-    stored = mesh.attributes.get("custom_normal")
-    if mesh.has_custom_normals and not (stored and stored.data_type == "FLOAT_VECTOR"):
-        # They are stored relative to the faces, which are about to change.
-        normals = read_array(mesh.corner_normals, "vector", np.float32, 3)
-        extras["normals"] = Attribute("corner", normals, Carry.DIRECTION)
+    if mesh.has_custom_normals:
+        extras[NORMALS] = _read_normals(mesh)
+        if obj and (rest := _unposed(obj, mesh)):
+            extras[REST_NORMALS] = _read_normals(rest)
+            extras[REST_POINTS] = Attribute("point", read_positions(rest), Carry.NUMBER)
     if _HAS_FREESTYLE_PROPERTIES:
         for domain, items in _freestyle_elements(mesh):
             if (marks := read_array(items, "use_freestyle_mark", np.bool_)).any():
@@ -70,13 +73,14 @@ def write_vertex_layers(obj: bpy.types.Object, part: Geometry[Any]) -> None:
         if "radius" in part.extras:
             editable.verts.layers.skin.verify()
         layer = editable.verts.layers.deform.verify()
-        memberships = [vertex[layer] for vertex in editable.verts]
+        vertices = editable.verts
+        vertices.ensure_lookup_table()
         for group, attribute in enumerate(part.weights.values()):
             members = np.flatnonzero(attribute.values)
             weights = attribute.values[members, 0]
             weights[weights <= 2 * _ZERO_WEIGHT] = 0
             for index, weight in zip(members.tolist(), weights.tolist(), strict=True):
-                memberships[index][group] = weight
+                vertices[index][layer][group] = weight
         editable.to_mesh(mesh)
     finally:
         editable.free()
@@ -89,8 +93,37 @@ def write_extras(mesh: Any, extras: dict[str, Attribute]) -> None:
     for domain, items in _freestyle_elements(mesh):
         if marks := extras.get(f"freestyle_{domain}"):
             write_array(items, "use_freestyle_mark", marks.values)
-    if "normals" in extras:
-        mesh.normals_split_custom_set(extras["normals"].values)
+    if normals := extras.get(NORMALS):
+        _write_normals(mesh, normals)
+
+
+def _read_normals(mesh: Any) -> Attribute:
+    stored = mesh.attributes.get("custom_normal")
+    if _HAS_FREE_NORMALS and stored and stored.data_type == "FLOAT_VECTOR":
+        return read_attribute(stored)
+    # The others are stored relative to the faces, which are about to change.
+    normals = read_array(mesh.corner_normals, "vector", np.float32, 3)
+    return Attribute("corner", normals, Carry.DIRECTION)
+
+
+def _write_normals(mesh: Any, normals: Attribute) -> None:
+    if normals.data_type:
+        stored = mesh.attributes.new("custom_normal", normals.data_type, normals.domain.upper())
+        write_array(stored.data, "vector", normals.values, np.float32)
+    else:
+        mesh.normals_split_custom_set(normals.values)
+
+
+def _unposed(obj: Any, evaluated: Any) -> Any:
+    """The cage's own mesh, if the evaluated one differs from it only in its positions."""
+    mesh = obj.original.data
+    if not obj.is_evaluated or mesh.is_editmode or not mesh.has_custom_normals:
+        return None
+    if any(modifier.type in _MAY_EDIT_NORMALS for modifier in obj.modifiers):
+        return None
+    corners = [read_array(each.loops, "vertex_index", np.uint32) for each in (mesh, evaluated)]
+    is_same = len(mesh.vertices) == len(evaluated.vertices) and np.array_equal(*corners)
+    return mesh if is_same else None
 
 
 def _freestyle_elements(mesh: Any) -> list[tuple[Domain, Any]]:

@@ -97,7 +97,7 @@ def test_uvs_seams_and_materials_lie_as_subdivision_surface_lays_them():
     scene.add_subdivision(obj, 2).uv_smooth = "NONE"
     expected = faces(scene.evaluated(obj))
     obj.modifiers.clear()
-    refine()
+    refine(smooth_uvs=False)
     assert close(faces(obj.data), expected, 1e-4)
     assert obj.data.materials.keys() == ["A", "B"]
     assert [(uv.active, uv.active_render) for uv in obj.data.uv_layers] == [

@@ -1,0 +1,31 @@
+"""What a Mirror modifier will spoil in a result, unless the user changes something."""
+
+import numpy as np
+
+from ...nucc_core.arrays import Floats
+from ...nucc_core.plans.mirror import Mirror
+from ...nucc_core.topology.mesh_split import MeshSplit
+
+# A point is on the plane if only rounding parts it from its image: this part of its coordinates.
+_ROUNDING = 16 * np.finfo(np.float32).eps
+
+
+def mirror_notes(mirror: Mirror, split: MeshSplit, cage: Floats, refined: Floats) -> list[str]:
+    """About faces that Bisect cuts through, and about new points that Merge would catch."""
+    is_gone, is_merged = mirror.cuts_away(cage), mirror.merges(cage)
+    surface = split.surface
+    if (surface.faces_with(is_gone) & surface.faces_with(~is_gone & ~is_merged)).any():
+        return [
+            "its Mirror modifier's Bisect cuts through faces, which may leave a ridge; "
+            "add an edge loop on the mirror's plane, or apply the modifier first"
+        ]
+    gaps = mirror.gaps(refined)
+    is_caught = (gaps <= mirror.gap) & (gaps > _ROUNDING * abs(cage).max())
+    is_caught[: len(cage)] &= ~is_merged
+    if not is_caught.any():
+        return []
+    also = "" if mirror.kept_side is None else " and Bisect Distance"
+    return [
+        f"its Mirror modifier would merge new points that lie beside the mirror's plane; "
+        f"lower the modifier's Merge distance{also} to {gaps[is_caught].min() / 4:.1g}"
+    ]
