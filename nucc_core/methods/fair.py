@@ -26,6 +26,11 @@ def for_mesh(split: MeshSplit, creases: Creases) -> Refiner:
     return _FairMesh(split, creases)
 
 
+def for_uvs(split: MeshSplit, creases: Creases) -> Refiner:
+    """Subdivision Surface's smoothed UVs: the limit of the islands, with no move."""
+    return _Limit(split, Sharpness.of(split.mesh, creases))
+
+
 class _FairCurves:
     def __init__(self, curves: Curves) -> None:
         no_faces: Ints = np.empty(0, dtype=np.intp)
@@ -38,17 +43,26 @@ class _FairCurves:
         self._splines.place(out, self._move.apply(cage, settings.epsilon), self._move.reach(moved))
 
 
-class _FairMesh:
-    def __init__(self, split: MeshSplit, creases: Creases) -> None:
-        mesh, sharpness = split.mesh, Sharpness.of(split.mesh, creases)
-        loose = mesh.loose_edges & split.split_edges
+class _Limit:
+    """Plain Subdivision Surface."""
+
+    def __init__(self, split: MeshSplit, sharpness: Sharpness) -> None:
+        loose = split.mesh.loose_edges & split.split_edges
         self._pinned = np.isinf(sharpness.vertices)
-        self._move = CageMove(mesh, sharpness)
         self._surface = LimitSurface(split, sharpness)
-        self._splines = Splines(mesh.edges[loose], self._pinned, split.edge_rows[:, loose])
+        self._splines = Splines(split.mesh.edges[loose], self._pinned, split.edge_rows[:, loose])
 
     def place(self, out: Floats, cage: Floats, settings: Settings, moved: Flags) -> None:
-        points, moved = self._move.apply(cage, settings.epsilon), self._move.reach(moved)
-        self._surface.place(out, points, moved)
-        self._splines.place(out, points, moved)
+        self._surface.place(out, cage, moved)
+        self._splines.place(out, cage, moved)
         out[: len(moved)][self._pinned] = cage.T[self._pinned]
+
+
+class _FairMesh:
+    def __init__(self, split: MeshSplit, creases: Creases) -> None:
+        sharpness = Sharpness.of(split.mesh, creases)
+        self._move, self._limit = CageMove(split.mesh, sharpness), _Limit(split, sharpness)
+
+    def place(self, out: Floats, cage: Floats, settings: Settings, moved: Flags) -> None:
+        points = self._move.apply(cage, settings.epsilon)
+        self._limit.place(out, points, settings, self._move.reach(moved))
