@@ -2,7 +2,7 @@
 
 This is both the Python package ``nucc`` and the root of the Blender extension. The public names
 load on first use, so that enabling the add-on does not wait for NumPy, and only `refine_object`
-needs ``bpy``.
+and `add_modifier` need ``bpy``.
 """
 
 import sys
@@ -10,7 +10,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from .nucc_addon.api import refine_object
+    from .nucc_addon.api import add_modifier, refine_object
     from .nucc_core import (
         InputError,
         KeepSizeWarning,
@@ -37,12 +37,12 @@ __all__ = [
     "refine_values",
 ]
 if "bpy" in sys.modules:
-    __all__ += ["refine_object"]
+    __all__ += ["add_modifier", "refine_object"]
 
 
 def __getattr__(name: str) -> object:
-    if name == "refine_object":
-        return import_module(".nucc_addon.api", __name__).refine_object
+    if name in ("add_modifier", "refine_object"):
+        return getattr(import_module(".nucc_addon.api", __name__), name)
     if name in __all__:
         return getattr(import_module(".nucc_core", __name__), name)
     raise AttributeError(f"module {__name__!r} has no attribute {name!r}")

@@ -1,11 +1,13 @@
-"""The public function that needs Blender."""
+"""The public functions that need Blender."""
 
 import warnings
+from typing import Any
 
 import bpy
 
 from ..nucc_core.errors import InputError, KeepSizeWarning
 from ..nucc_core.settings import Method, Settings, Spacing, check_flag
+from .modifier.add import add_to
 from .preferences import point_limit
 from .refine.objects import refine_objects
 
@@ -46,8 +48,7 @@ def refine_object(
         weld,
         smooth_uvs,
     )
-    if not isinstance(obj, bpy.types.Object):
-        raise InputError(f"obj is {obj!r}; pass an object, such as bpy.context.object")
+    _check_object(obj)
     keep_original = check_flag("keep_original", keep_original)
     (outcome,) = refine_objects([obj.original or obj], settings, keep_original=keep_original)
     if isinstance(outcome.error, InputError):
@@ -61,3 +62,28 @@ def refine_object(
         for note in notes:
             warnings.warn(f"{obj.name}: {note}", category, stacklevel=2)
     return obj
+
+
+def add_modifier(
+    obj: bpy.types.Object, levels: int = 2, **settings: Any
+) -> bpy.types.NodesModifier:
+    """Do to one object what Add Modifier does, and return the Geometry Nodes modifier.
+
+    The settings are `refine_object`'s, and one that the modifier lacks is an error. Curves have
+    the methods "shape" and "through". A mesh has "fair", and gets a Subdivision Surface too; one
+    that ends its stack already is used with its own levels. A second call changes the settings.
+    If an error is raised, nothing has changed.
+    """
+    _check_object(obj)
+    try:
+        added = add_to(obj.original or obj, levels, settings)
+    except InputError as error:
+        raise type(error)(f"{obj.name}: {error}") from None
+    for note in added.notes:
+        warnings.warn(f"{obj.name}: {note}", stacklevel=2)
+    return added.modifier
+
+
+def _check_object(obj: object) -> None:
+    if not isinstance(obj, bpy.types.Object):
+        raise InputError(f"obj is {obj!r}; pass an object, such as bpy.context.object")

@@ -7,13 +7,14 @@ from .live import handlers as live
 from .live import properties as live_properties
 from .preferences import NUCC_Preferences
 from .properties import NUCC_SceneSettings
-from .ui import live_operators, panels, presets, refine_operator, summary
+from .ui import live_operators, modifier_operator, panels, presets, refine_operator, summary
 
 _CLASSES = (
     NUCC_Preferences,
     NUCC_SceneSettings,
     *live_properties.CLASSES,
     refine_operator.OBJECT_OT_nucc_refine,
+    modifier_operator.OBJECT_OT_nucc_modifier_add,
     *live_operators.CLASSES,
     presets.OBJECT_OT_nucc_preset,
     *panels.CLASSES,
@@ -23,7 +24,12 @@ _POINTERS = (
     (bpy.types.Object, "nucc", live_properties.NUCC_LiveSettings),
     (bpy.types.Object, "nucc_cage", live_properties.NUCC_CageLook),
 )
-_MENUS = [getattr(bpy.types, name) for name in panels.MENUS if hasattr(bpy.types, name)]
+_MENU_ENTRIES = [
+    (getattr(bpy.types, name), owner.draw_menu_entry)
+    for owner in (panels, modifier_operator)
+    for name in owner.MENUS
+    if hasattr(bpy.types, name)
+]
 _HANDLERS = (*live.HANDLERS, *summary.HANDLERS)
 
 
@@ -33,8 +39,8 @@ def register() -> None:
         bpy.utils.register_class(cls)
     for owner, name, group in _POINTERS:
         setattr(owner, name, PointerProperty(type=group))
-    for menu in _MENUS:
-        menu.append(panels.draw_menu_entry)
+    for menu, entry in _MENU_ENTRIES:
+        menu.append(entry)
     for handlers, handler in _HANDLERS:
         handlers.append(handler)
     live.start()
@@ -46,8 +52,8 @@ def unregister() -> None:
     for handlers, handler in _HANDLERS:
         if handler in handlers:
             handlers.remove(handler)
-    for menu in _MENUS:
-        menu.remove(panels.draw_menu_entry)
+    for menu, entry in _MENU_ENTRIES:
+        menu.remove(entry)
     for owner, name, _ in _POINTERS:
         delattr(owner, name)
     for cls in reversed(_CLASSES):

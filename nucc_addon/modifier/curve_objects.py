@@ -1,0 +1,136 @@
+"""The group for curve objects, which Blender may have bevelled, extruded or filled already.
+
+Of what Blender makes, the swept sides are quads, and the caps and the fill are triangles.
+"""
+
+from . import inputs
+from .curves import CURVE_INPUTS, levels_in_use, refine_curves
+from .fields import (
+    attribute,
+    capture,
+    count,
+    delete,
+    face_size,
+    faces_on_edge,
+    index,
+    join,
+    length,
+    on,
+    position,
+    sample,
+    separate,
+    set_position,
+    store,
+    switch,
+    warn,
+)
+from .groups import group, ports
+from .polylines import is_cyclic
+from .sockets import Socket, frame, node
+from .sweeps import material_index, read_curve, read_profile, sweep
+
+IS_FLAT = inputs.switch_input("2D", "Keep the width at bends, as a curve whose Shape is 2D does")
+# Joining meshes renumbers their materials, so the numbers wait under another name.
+_MATERIAL = "nucc_material"
+
+
+@group(
+    ".NUCC Nearest",
+    ports(points="Geometry", place="Vector"),
+    ports(index="Int", is_there="Bool"),
+)
+def _nearest(points: Socket, place: Socket) -> tuple[Socket, Socket]:
+    """Find the point nearest to a place. Caps and fill repeat the sides' vertices exactly."""
+    found = node("GeometryNodeSampleNearest", points, place)[0]
+    gap = length(sample(points, position(), found) - place)
+    return found, (gap <= 0) & (count(points, "MESH") > 0)
+
+
+@group(
+    ".NUCC Fill",
+    ports(outlines="Geometry", material="Int", facing_down="Bool"),
+    ports(mesh="Geometry"),
+)
+def _fill(outlines: Socket, material: Socket, facing_down: Socket) -> Socket:
+    """Fill closed curves at their own height. Only those of one material make holes."""
+    with frame("Fill, which flattens"):
+        mesh = node("GeometryNodeFillCurve", outlines, material)[0]
+        mesh = node("GeometryNodeFlipFaces", mesh, facing_down)[0]
+    with frame("Take the height and the material from the outlines"):
+        points, place = capture(node("GeometryNodeCurveToMesh", outlines)[0], place=position())
+        found = _nearest(set_position(points, position() * (1.0, 1.0, 0.0)), position())[0]
+        mesh = store(mesh, _MATERIAL, "FACE", on("POINT", sample(points, material, found)))
+        mesh = set_position(mesh, sample(points, place, found))
+    with frame("Flat shading and flat UVs"):
+        mesh = node("GeometryNodeSetShadeSmooth", mesh, Shade_Smooth=False)[0]
+        return store(mesh, "UVMap", "CORNER", position(), data_type="FLOAT2")
+
+
+@group(
+    ".NUCC Close Sides",
+    ports(
+        sides="Geometry",
+        triangles="Geometry",
+        old_position="Vector",
+        is_end="Bool",
+        rail="Int",
+        material="Int",
+    ),
+    ports(mesh="Geometry"),
+)
+def _close(
+    sides: Socket,
+    triangles: Socket,
+    old_position: Socket,
+    is_end: Socket,
+    rail: Socket,
+    material: Socket,
+) -> Socket:
+    """Give refined sides the caps and the fill that the old ones had."""
+    with frame("A cap moves with its end"):
+        ends, place = capture(delete(sides, ~is_end), place=position())
+        found, is_cap = _nearest(set_position(ends, old_position), position())
+        caps, old_fill = separate(triangles, is_cap)
+        caps = store(
+            set_position(caps, sample(ends, place, found)), _MATERIAL, "FACE", material_index()
+        )
+    with frame("The first and last rails that were filled are filled anew"):
+        was_filled = on("POINT", _nearest(old_fill, old_position)[1])
+        rims = node("GeometryNodeMeshToCurve", sides, was_filled & faces_on_edge().equals(1))[0]
+        back, front = separate(rims, rail.equals(0))
+        fill = _fill(back, material, True), _fill(front, material, False)
+    return join(store(sides, _MATERIAL, "FACE", material), caps, *fill)
+
+
+@group(".NUCC Take Materials", ports(old="Geometry", new="Geometry"), ports(mesh="Geometry"))
+def _with_materials(old: Socket, new: Socket) -> Socket:
+    """Give a new mesh the material slots of an old one, which only a join hands on."""
+    mesh = delete(join(old, new), index() < count(old, "MESH"))
+    mesh = node("GeometryNodeSetMaterialIndex", mesh, True, attribute(_MATERIAL, "INT"))[0]
+    return node("GeometryNodeRemoveAttribute", mesh, Name=_MATERIAL)[0]
+
+
+@group("NUCC Curve Object", [*CURVE_INPUTS, IS_FLAT], [inputs.GEOMETRY])
+def refine_curve_object(geometry: Socket, *given: Socket) -> Socket:
+    """Smooth a curve object, with its bevel, extrusion and fill, without shrinking it."""
+    *settings, is_flat = given
+    with frame("Find the curves in the mesh, if Blender made one"):
+        mesh = node("GeometryNodeSeparateComponents", geometry)["Mesh"]
+        sides, triangles = separate(mesh, face_size().equals(4), "FACE")
+        rails, is_closed, is_regular = read_profile(sides)
+        swept, *sections = read_curve(sides, rails, is_closed)
+        marked, material = capture(mesh, material=material_index())
+        outlines = node("GeometryNodeMeshToCurve", marked, faces_on_edge() <= 1)[0]
+        has_mesh, has_sides = count(mesh, "MESH") > 0, count(sides, "MESH", "Face") > 0
+        cage = switch(has_mesh, switch(has_sides, swept, outlines), geometry)
+    with frame("Refine them"):
+        curves, levels = refine_curves(cage, *settings), levels_in_use(*settings[:2])
+    with frame("Sweep and fill them again"):
+        tubes, *marks = sweep(sides, swept, curves, *sections, levels, is_flat, rails, is_closed)
+        closed, wires = separate(curves, is_cyclic(), "CURVE")
+        flat = join(_fill(closed, material, False), node("GeometryNodeCurveToMesh", wires)[0])
+        made = _with_materials(mesh, switch(has_sides, _close(tubes, triangles, *marks), flat))
+    with frame("A mesh that is no longer as Blender swept it passes through"):
+        is_foreign = has_sides & ~is_regular
+        warn(is_foreign, "Move NUCC to the top, and use a bevel object with one spline")
+        return switch(has_mesh, switch(is_foreign | (levels < 1), geometry, made), curves)

@@ -1,0 +1,53 @@
+"""The Shape rule for one new point, as ``docs/scheme.md`` states it."""
+
+import math
+
+from .fields import cos, dot, exp, inverse_sqrt, maximum, sin, sqrt
+from .groups import group, ports
+from .sockets import Socket, frame
+
+SHORTEST = 1e-15
+"""No edge counts as shorter, so that lengths can divide. Single precision can still square it."""
+
+_TURN_CAP = (math.pi / 2) ** 2
+# No sag counts as more than this many times its edge. So an edge of no length stays a point.
+_STEEPEST = 1e8
+# Below this x², the lift is its value at 0 in single precision.
+_LEAST_TURN = 1e-8
+
+
+@group(
+    ".NUCC Shape Rule",
+    ports(start="Vector", edge="Vector", sag="Vector", softness="Float", is_middle="Bool"),
+    ports(point="Vector"),
+)
+def shape_rule(
+    start: Socket, edge: Socket, sag: Socket, softness: Socket, is_middle: Socket
+) -> Socket:
+    """Place the new point that belongs a quarter of the way along an edge, or in its middle.
+
+    ``sag`` is the second derivative times the squared knot step.
+    """
+    with frame("Split the sag along and across the edge, and damp it"):
+        sag_squared = dot(sag, sag)
+        per_square = 1 / maximum(dot(edge, edge) + sag_squared * _STEEPEST**-2, SHORTEST**2)
+        along = dot(sag, edge) * per_square
+        across = sag - edge * along
+        damping = 1 / (1 + softness * sqrt(sag_squared * per_square))
+        turn = dot(across, across) * per_square * damping
+        stretch = along * damping
+        a = 0.25 + 0.25 * is_middle
+    with frame("Lift: (cos((1/2 - a) x) / cos(x / 2) - 1) / x²"):
+        cap = inverse_sqrt(1 + turn * turn * _TURN_CAP**-2)
+        x_squared = maximum(turn * cap, _LEAST_TURN)
+        half = 0.5 * sqrt(x_squared)
+        part = a * half
+        # As a product, because the difference cancels in single precision.
+        lift = 2 * sin(half - part) * sin(part) / (cos(half) * x_squared) * cap * damping
+    with frame("Slide: (exp(a y) - 1) / (exp(y) - 1)"):
+        y = stretch * inverse_sqrt(1 + 0.25 * stretch * stretch)
+        # With z = exp(y / n) that is 1 / (1 + z + ... + z^(n-1)), which has no 0 / 0.
+        z = exp(a * y)
+        slide = 1 / ((1 + z) * (1 + z * z * ~is_middle))
+    with frame("The new point"):
+        return start + (edge * slide - across * lift)

@@ -1,0 +1,170 @@
+"""Arithmetic on node sockets: ``a * b + c`` adds two nodes to the tree that is being built."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+from typing import Any, TypeAlias
+
+Value: TypeAlias = "Socket | float | tuple[float, float, float]"
+
+TREE: ContextVar[Any] = ContextVar("tree")
+_FRAME: ContextVar[Any] = ContextVar("frame", default=None)
+
+
+class Socket:
+    """A node's output. ``&``, ``|`` and ``~`` stand for and, or and not."""
+
+    def __init__(self, output: Any) -> None:
+        self.output = output
+
+    def __bool__(self) -> bool:
+        raise TypeError("a socket has no value while its tree is built; use switch, &, | or ~")
+
+    def __add__(self, other: Value) -> "Socket":
+        return calculate("ADD", self, other)
+
+    def __radd__(self, other: Value) -> "Socket":
+        return calculate("ADD", other, self)
+
+    def __sub__(self, other: Value) -> "Socket":
+        return calculate("SUBTRACT", self, other)
+
+    def __rsub__(self, other: Value) -> "Socket":
+        return calculate("SUBTRACT", other, self)
+
+    def __mul__(self, other: Value) -> "Socket":
+        if (data_type(self) == "VECTOR") == (data_type(other) == "VECTOR"):
+            return calculate("MULTIPLY", self, other)
+        vector, scale = (self, other) if data_type(self) == "VECTOR" else (other, self)
+        return calculate("SCALE", vector, scale)
+
+    __rmul__ = __mul__
+
+    def __truediv__(self, other: Value) -> "Socket":
+        """In Blender, a division by 0 gives 0."""
+        return calculate("DIVIDE", self, other)
+
+    def __rtruediv__(self, other: Value) -> "Socket":
+        return calculate("DIVIDE", other, self)
+
+    def __mod__(self, other: Value) -> "Socket":
+        return calculate("FLOORED_MODULO", self, other)
+
+    def __floordiv__(self, other: Value) -> "Socket":
+        return calculate("FLOOR", self / other)
+
+    def __pow__(self, other: Value) -> "Socket":
+        return calculate("POWER", self, other)
+
+    def __rpow__(self, other: Value) -> "Socket":
+        return calculate("POWER", other, self)
+
+    def __neg__(self) -> "Socket":
+        return self * -1
+
+    def __abs__(self) -> "Socket":
+        return calculate("ABSOLUTE", self)
+
+    def __lt__(self, other: Value) -> "Socket":
+        return _compare("LESS_THAN", self, other)
+
+    def __le__(self, other: Value) -> "Socket":
+        return _compare("LESS_EQUAL", self, other)
+
+    def __gt__(self, other: Value) -> "Socket":
+        return _compare("GREATER_THAN", self, other)
+
+    def __ge__(self, other: Value) -> "Socket":
+        return _compare("GREATER_EQUAL", self, other)
+
+    def equals(self, other: Value) -> "Socket":
+        """Whether two whole numbers are the same."""
+        return node("FunctionNodeCompare", self, other, data_type="INT", operation="EQUAL")[0]
+
+    def __and__(self, other: Value) -> "Socket":
+        return node("FunctionNodeBooleanMath", self, other, operation="AND")[0]
+
+    def __or__(self, other: Value) -> "Socket":
+        return node("FunctionNodeBooleanMath", self, other, operation="OR")[0]
+
+    def __invert__(self) -> "Socket":
+        return node("FunctionNodeBooleanMath", self, operation="NOT")[0]
+
+
+class Node:
+    """A node, whose outputs are found by name or by place."""
+
+    def __init__(self, made: Any) -> None:
+        self.made = made
+
+    def __getitem__(self, key: int | str) -> Socket:
+        return Socket(_find(self.made.outputs, key))
+
+    def feed(self, *values: Any, **named: Any) -> "Node":
+        """Link or set inputs. Use names where Blender's versions differ in the order."""
+        keyed = {name.replace("_", " "): value for name, value in named.items()}
+        for key, value in (*enumerate(values), *keyed.items()):
+            target = _find(self.made.inputs, key)
+            if isinstance(value, Socket):
+                TREE.get().links.new(value.output, target)
+            elif target.type == "VECTOR" and not isinstance(value, tuple):
+                target.default_value = (value,) * 3
+            else:
+                target.default_value = value
+        return self
+
+
+def node(kind: str, *values: Any, **options: Any) -> Node:
+    """A new node. Options in lower case are its properties, and the others its inputs."""
+    made = TREE.get().nodes.new(kind)
+    made.parent = _FRAME.get()
+    for name in filter(str.islower, list(options)):
+        setattr(made, name, options.pop(name))
+    return Node(made).feed(*values, **options)
+
+
+def calculate(operation: str, *values: Value) -> Socket:
+    """A Math node, or a Vector Math node if there is a vector among the values."""
+    is_vector = any(data_type(value) == "VECTOR" for value in values)
+    kind = "ShaderNodeVectorMath" if is_vector else "ShaderNodeMath"
+    return node(kind, *values, operation=operation)[0]
+
+
+def data_type(value: Value) -> str:
+    """Blender's word for the type of a socket or a constant."""
+    if isinstance(value, Socket):
+        return "FLOAT" if value.output.type == "VALUE" else str(value.output.type)
+    return {bool: "BOOLEAN", int: "INT", float: "FLOAT", tuple: "VECTOR"}[type(value)]
+
+
+@contextmanager
+def building(tree: Any) -> Iterator[None]:
+    """Send new nodes to this tree."""
+    with _set(TREE, tree), _set(_FRAME, None):
+        yield
+
+
+@contextmanager
+def frame(label: str) -> Iterator[None]:
+    """Put new nodes in a frame with this heading."""
+    with _set(_FRAME, node("NodeFrame", label=label).made):
+        yield
+
+
+@contextmanager
+def _set(variable: ContextVar[Any], value: Any) -> Iterator[None]:
+    token = variable.set(value)
+    try:
+        yield
+    finally:
+        variable.reset(token)
+
+
+def _compare(operation: str, left: Value, right: Value) -> Socket:
+    return node("FunctionNodeCompare", left, right, operation=operation)[0]
+
+
+def _find(sockets: Any, key: int | str) -> Any:
+    # Some nodes keep the sockets of their other modes, disabled, under the same names.
+    shown = [socket for socket in sockets if socket.enabled]
+    return shown[key] if isinstance(key, int) else {s.name: s for s in reversed(shown)}[key]

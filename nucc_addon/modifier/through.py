@@ -1,0 +1,55 @@
+"""The Through Points method on curves: a cubic on each edge, as in `through.cubics`."""
+
+from .fields import along_curve, at, capture, length, maximum, mix, position, set_position
+from .groups import group, ports
+from .limiter import measure
+from .polylines import CAGE, place_in_curve
+from .sockets import Socket, frame, node
+
+# A circle's tangents are longer than the parabola's, by about this much of sin²(turn).
+_ARC_STRETCH = 3 / 16
+
+
+@group(".NUCC Through Points", CAGE, ports(curves="Geometry"))
+def through_points(
+    curves: Socket,
+    selection: Socket,
+    has_seam: Socket,
+    pinned: Socket,
+    levels: Socket,
+    knot_power: Socket,
+) -> Socket:
+    """Refine curves so that they pass through their points."""
+    with frame("Each point's tangent is its parabola's, leaning toward a straight"):
+        curves, behind, ahead = measure(curves, has_seam, pinned, knot_power)
+        arriving, leaving = behind.edge / -behind.size, ahead.edge / ahead.size
+        steps = behind.step + ahead.step
+        share_behind = behind.size / behind.step * ahead.step / steps
+        share_ahead = ahead.size / ahead.step * behind.step / steps
+        pull = behind.weight * share_ahead
+        lean = pull / (pull + ahead.weight * share_behind)
+        sine = 0.5 * length(leaving - arriving) * length(leaving + arriving)
+        speed = (share_behind + share_ahead) * (1 + _ARC_STRETCH * sine * sine)
+        velocity = mix(arriving, leaving, lean) * speed
+    with frame("How the tangents differ from their edges"):
+        smoothness = maximum(behind.weight, ahead.weight) * ~pinned
+        curves, at_start, on_arrival = capture(
+            curves,
+            on_leaving=(velocity * ahead.step - ahead.edge) * smoothness,
+            on_arrival=(velocity * behind.step + behind.edge) * smoothness,
+        )
+    with frame("A pinned end makes its edge a parabola"):
+        following = along_curve(1)
+        at_end = at(on_arrival, following)
+        curves, at_start, at_end = capture(
+            curves,
+            at_start=at_start - at_end * pinned,
+            at_end=at_end - at_start * at(pinned, following),
+        )
+    with frame("Subdivide, and move each point from its edge to the cubic"):
+        pieces = 2**levels
+        curves = node("GeometryNodeSubdivideCurve", curves, (pieces - 1) * selection)[0]
+        piece = place_in_curve() % pieces
+        a, start = piece / pieces, along_curve(-piece)
+        bow = mix(at(at_start, start), -at(at_end, start), a) * (a * (1 - a))
+        return set_position(curves, position() + bow, selection)

@@ -1,0 +1,99 @@
+"""How a mesh's elements meet, and where Subdivision Surface keeps it sharp for that reason."""
+
+from .fields import (
+    Carried,
+    at,
+    calculate,
+    capture,
+    faces_at_vertex,
+    faces_on_edge,
+    greatest,
+    index,
+    mean_over,
+    minimum,
+    on,
+    repeat,
+    switch,
+    valence,
+    vertex_of_corner,
+)
+from .groups import group, ports
+from .sockets import Socket, frame, node
+
+_WALK = Carried("CORNER", reached="INT", lowest="INT")
+
+
+def count_edges(flags: Socket) -> Socket:
+    """How many of each vertex's edges are flagged."""
+    return calculate("ROUND", mean_over("EDGE", flags) * valence())
+
+
+def edge_corners() -> list[Socket]:
+    """For each edge, the corners that start it in its first two faces."""
+    return [node("GeometryNodeCornersOfEdge", Sort_Index=place)[0] for place in (0, 1)]
+
+
+def is_unpaired() -> Socket:
+    """Whether each edge is loose, on a boundary, non-manifold or between flipped faces."""
+    first, second = map(vertex_of_corner, edge_corners())
+    return ~faces_on_edge().equals(2) | first.equals(second)
+
+
+@group(".NUCC Chain Neighbours", ports(in_chain="Bool"), ports(before="Int", after="Int"))
+def chain_neighbours(in_chain: Socket) -> tuple[Socket, ...]:
+    """Find each vertex's neighbours along the first two of its edges that are in a chain."""
+    neighbours = []
+    for place in (0, 1):
+        edge = node("GeometryNodeEdgesOfVertex", Weights=on("EDGE", ~in_chain), Sort_Index=place)[0]
+        ends = node("GeometryNodeInputMeshEdgeVertices")
+        one, other = (at(ends[end], edge, "EDGE") for end in (0, 1))
+        neighbours.append(switch(one.equals(index()), other, one))
+    return tuple(neighbours)
+
+
+@group(
+    ".NUCC Count Closed Fans",
+    ports(mesh="Geometry", unpaired="Bool"),
+    ports(mesh="Geometry", count="Float"),
+)
+def _closed_fans(mesh: Socket, unpaired: Socket) -> tuple[Socket, ...]:
+    """Count the fans of faces that go all the way round each vertex."""
+
+    def walk_twice_as_far(mesh: Socket) -> Socket:
+        reached, lowest = _WALK.read()
+        further = at(reached, reached, "CORNER"), minimum(lowest, at(lowest, reached, "CORNER"))
+        return _WALK.write(mesh, *further)
+
+    with frame("Each corner leads to the next round its vertex, unless the fan ends there"):
+        edge = node("GeometryNodeEdgesOfCorner")["Next Edge Index"]
+        first, second = (at(corner, edge, "EDGE") for corner in edge_corners())
+        twin, ends = switch(first.equals(index()), second, first), at(unpaired, edge, "EDGE")
+        following = node("GeometryNodeOffsetCornerInFace", twin, 1)[0]
+        walked = _WALK.write(mesh, switch(ends, index(), following), switch(ends, -1, index()))
+    with frame("Walk round, and keep the lowest corner met"):
+        steps = calculate("CEIL", calculate("LOGARITHM", greatest(mesh, faces_at_vertex()), 2))
+        walked = repeat(steps, walk_twice_as_far, walked)
+    with frame("Each closed fan has one corner that is its own lowest"):
+        share = mean_over("CORNER", _WALK.read()[1].equals(index()))
+        walked, count = capture(walked, count=calculate("ROUND", share * faces_at_vertex()))
+        return _WALK.remove(walked), count
+
+
+@group(
+    ".NUCC Pinned by Topology",
+    ports(mesh="Geometry", unpaired="Bool", keep_corners="Bool"),
+    ports(mesh="Geometry", pinned="Bool"),
+)
+def pinned_by_topology(mesh: Socket, unpaired: Socket, keep_corners: Socket) -> tuple[Socket, ...]:
+    """Find the vertices that Subdivision Surface leaves in place whatever the creases are."""
+    with frame("Where the surface is no manifold"):
+        mesh, closed_fans = _closed_fans(mesh, unpaired)
+        rims, tangled = count_edges(unpaired), count_edges(unpaired & (faces_on_edge() > 1))
+        non_manifold = (tangled > 0) | (closed_fans + (rims > 0) > 1)
+        # Where three or more sheets meet along a line, that line is a crease like any other.
+        in_seam = tangled.equals(2) & rims.equals(2) & (faces_at_vertex() > valence())
+    with frame("Corners of sheets, and the ends and junctions of loose edges"):
+        is_corner = keep_corners & faces_at_vertex().equals(1)
+        has_loose_edge = count_edges(faces_on_edge().equals(0)) > 0
+        on_surface = is_corner | has_loose_edge | non_manifold & ~in_seam
+        return mesh, switch(faces_at_vertex() > 0, on_surface, ~valence().equals(2))

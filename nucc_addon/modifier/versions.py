@@ -1,0 +1,79 @@
+"""One copy of each group in a file, and never a change to a group that is already there.
+
+A group is stamped with its name, its version and a fingerprint of what it computes. It is used
+again only while all three hold. Otherwise a new one is built beside it, so a saved scene keeps its
+look, and an artist's edits neither get lost nor spread to other objects.
+"""
+
+import hashlib
+from collections.abc import Iterator
+from typing import Any
+
+import bpy
+
+VERSION = 1
+"""Raise it with any change to what a group computes."""
+
+_NAME, _VERSION, _FINGERPRINT = "nucc_group", "nucc_version", "nucc_fingerprint"
+# The settings of our nodes that change their result. Place, colour and label do not.
+_NODE_SETTINGS = (
+    "mute",
+    "operation",
+    "data_type",
+    "input_type",
+    "domain",
+    "component",
+    "spline_type",
+    "use_clamp",
+    "clamp_factor",
+    "clamp_result",
+    "clamp",
+)
+
+
+def stamp(tree: Any, name: str) -> None:
+    """Mark a group that has just been built."""
+    tree[_NAME], tree[_VERSION], tree[_FINGERPRINT] = name, VERSION, fingerprint(tree)
+
+
+def stamped_name(tree: Any) -> str:
+    """Which of our groups this is or was, however it has been renamed; nothing if none."""
+    return str(tree.get(_NAME, "")) if tree else ""
+
+
+def is_current(tree: Any) -> bool:
+    """Whether the group is of this version, and as it was built."""
+    return bool(tree.get(_VERSION) == VERSION and tree.get(_FINGERPRINT) == fingerprint(tree))
+
+
+def find_group(name: str) -> Any:
+    """The file's own current copy of a group, if it has one."""
+    local = (tree for tree in bpy.data.node_groups if not tree.library)
+    return next((tree for tree in local if stamped_name(tree) == name and is_current(tree)), None)
+
+
+def fingerprint(tree: Any) -> str:
+    """A digest of the group's nodes, links and values, and of the groups inside it."""
+    return hashlib.sha256(repr(sorted(map(repr, _facts(tree)))).encode()).hexdigest()[:16]
+
+
+def _facts(tree: Any) -> Iterator[object]:
+    yield bool(tree.animation_data)
+    for item in tree.interface.items_tree:
+        yield item.name, _value(item)
+    for link in tree.links:
+        source, target = link.from_socket, link.to_socket
+        yield link.from_node.name, source.name, link.to_node.name, target.identifier, link.is_muted
+    for each in tree.nodes:
+        if each.type == "FRAME":
+            continue
+        yield each.name, [getattr(each, name, None) for name in _NODE_SETTINGS]
+        yield each.name, [_value(s) for s in each.inputs if s.enabled and not s.is_linked]
+    for inner in {each.node_tree for each in tree.nodes if each.type == "GROUP"} - {None}:
+        yield [each.name for each in tree.nodes if getattr(each, "node_tree", None) == inner]
+        yield fingerprint(inner)
+
+
+def _value(socket: Any) -> object:
+    value: Any = getattr(socket, "default_value", None)
+    return value if isinstance(value, str | float | int | None) else list(value)

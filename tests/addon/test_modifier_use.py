@@ -1,0 +1,150 @@
+"""Adding the modifier: the operator, the function, and the groups that they leave in a file."""
+
+import bpy
+import pytest
+from helpers import LINE, close
+from modifier_helpers import gap, get_input, result
+
+from tools import scene
+
+
+def add(**settings):
+    return bpy.ops.object.nucc_modifier_add("EXEC_DEFAULT", True, **settings)
+
+
+def test_all_selected_objects_get_it_in_one_undo_step(nucc, warnings_shown):
+    objects = [scene.add_primitive("cube"), scene.add_curve(LINE), scene.add_hair([LINE])]
+    scene.select_only(*objects, scene.add_object(None, "Empty"))
+    bpy.ops.ed.undo_push()
+    assert add(levels=3, epsilon=1, roundness=0.5, spacing="CHORD") == {"FINISHED"}
+    assert [warning.split(":")[0] for warning in warnings_shown()] == ["Empty is unchanged"]
+    assert len(result(objects[0])) == 6 * 64 + 2
+    assert get_input(objects[0].modifiers[0], "Softness") == 1
+    for obj in objects[1:]:
+        expected = nucc.refine_curve(LINE, 3, epsilon=1, roundness=0.5, spacing="chord")
+        assert gap(result(obj), expected) < 1e-5
+    bpy.ops.ed.undo()
+    assert not any(obj.modifiers for obj in bpy.data.objects)
+    assert not bpy.data.node_groups
+
+
+def test_it_is_in_the_add_modifier_menu_and_works_in_edit_mode(module):
+    entries = bpy.types.OBJECT_MT_modifier_add_generate._dyn_ui_initialize()
+    assert module("ui.modifier_operator").draw_menu_entry in entries
+    obj = scene.add_primitive("cube")
+    bpy.ops.object.mode_set(mode="EDIT")
+    add()
+    assert obj.mode == "EDIT"
+    assert len(result(obj)) == 98
+
+
+def test_adding_twice_changes_the_settings(nucc):
+    for obj, count in ((scene.add_primitive("cube"), 386), (scene.add_hair([LINE]), 25)):
+        first = nucc.add_modifier(obj, 1)
+        names = obj.modifiers.keys()
+        assert nucc.add_modifier(obj, 3, epsilon=2) == first
+        assert obj.modifiers.keys() == names
+        assert (len(result(obj)), get_input(first, "Softness")) == (count, 2)
+
+
+def test_what_it_lacks_is_an_error_that_changes_nothing(nucc):
+    cube, curve = scene.add_primitive("cube"), scene.add_curve(LINE)
+    for obj, settings, cause in [
+        (cube, {"keep_size": True}, "Keep Size"),
+        (curve, {"keep_size": True}, "Keep Size"),
+        (cube, {"weld": True}, "Weld"),
+        (cube, {"roundness": 1}, "Roundness"),
+        (cube, {"spacing": "chord"}, "Spacing"),
+        (cube, {"method": "shape"}, "only the method 'fair'"),
+        (cube, {"method": "through"}, "only the method 'fair'"),
+        (curve, {"method": "axes"}, "'shape' or 'through'"),
+        (curve, {"keep_original": True}, "no setting 'keep_original'"),
+        (curve, {"epsilon": -1}, "epsilon is -1"),
+        (curve, {"levels": 12}, "up to 11"),
+        (cube, {"levels": 0}, "levels is 0"),
+        (cube, {"levels": 11}, "highest level that fits is 10"),
+        (curve, {"levels": 6, "max_points": 100}, "highest level that fits is 5"),
+        (scene.add_object(None, "Empty"), {}, "empty objects"),
+        ("Cube", {}, "pass an object"),
+    ]:
+        with pytest.raises(nucc.InputError, match=cause):
+            nucc.add_modifier(obj, **settings)
+    scene.select_only(cube)
+    with pytest.raises(RuntimeError, match="Cube is unchanged.*Keep Size"):
+        add(keep_size=True)
+    assert not any(obj.modifiers for obj in bpy.data.objects)
+    assert not bpy.data.node_groups
+
+    bpy.ops.object.nucc_live_add()
+    with pytest.raises(RuntimeError, match="a live result refines it already"):
+        add()
+    with pytest.warns(UserWarning, match="no edge to refine yet"):
+        nucc.add_modifier(scene.add_mesh(LINE))
+
+
+def test_a_file_holds_one_copy_even_if_it_is_renamed_rearranged_or_reopened(nucc, tmp_path):
+    tree = nucc.add_modifier(scene.add_hair([LINE])).node_group
+    tree.name = "Mine"
+    tree.nodes[-1].location.x += 100
+    count = len(bpy.data.node_groups)
+    bpy.ops.wm.save_as_mainfile(filepath=str(tmp_path / "one.blend"))
+    bpy.ops.wm.open_mainfile(filepath=str(tmp_path / "one.blend"))
+    assert nucc.add_modifier(scene.add_hair([LINE])).node_group.name == "Mine"
+    assert len(bpy.data.node_groups) == count
+
+
+def test_an_edited_or_older_group_is_neither_changed_nor_used_again(nucc, module, monkeypatch):
+    edited = scene.add_hair([LINE])
+    nucc.add_modifier(edited)
+    rule = bpy.data.node_groups[".NUCC Shape Rule"]
+    next(node for node in rule.nodes if getattr(node, "operation", "") == "SINE").operation = "TANH"
+    look, expected = result(edited), nucc.refine_curve(LINE)
+    assert gap(look, expected) > 1e-4
+    with pytest.raises(nucc.InputError, match="edited"):
+        nucc.add_modifier(edited)
+
+    older = scene.add_hair([LINE])
+    tree = nucc.add_modifier(older).node_group
+    assert gap(result(older), expected) < 1e-5
+    assert close(result(edited), look, 0)
+
+    monkeypatch.setattr(module("modifier.versions"), "VERSION", 1000)
+    assert nucc.add_modifier(scene.add_hair([LINE])).node_group != tree
+    assert older.modifiers[0].node_group == tree
+    assert gap(result(older), expected) < 1e-5
+
+
+def test_the_groups_are_documented_tidy_and_of_their_version(nucc, module):
+    objects = scene.add_primitive("cube"), scene.add_hair([LINE]), scene.add_curve(LINE)
+    trees = [nucc.add_modifier(obj).node_group for obj in objects]
+    assert {tree for tree in bpy.data.node_groups if tree.is_modifier} == set(trees)
+    for tree in trees:
+        settings = [item for item in tree.interface.items_tree if item.name != "Geometry"]
+        assert all(item.description for item in settings)
+        assert all(item.min_value == 0 for item in settings if hasattr(item, "min_value"))
+        assert tree.interface.items_tree["Corner Angle"].subtype == "ANGLE"
+    for tree in bpy.data.node_groups:
+        assert tree.description
+        assert all(link.is_valid for link in tree.links)
+        nodes = [node for node in tree.nodes if node.type != "FRAME"]
+        assert len({tuple(node.location) for node in nodes}) == len(nodes)
+        assert len(nodes) <= 25 or sum(not node.parent for node in nodes) <= 8, tree.name
+        unused = [n for n in nodes if n.outputs and not any(o.is_linked for o in n.outputs)]
+        assert [n.name for n in unused if n.bl_idname != "GeometryNodeWarning"] == [], tree.name
+
+
+def test_the_curves_group_works_in_an_artists_tree_and_leaves_instances_alone(nucc):
+    group = nucc.add_modifier(scene.add_hair([LINE])).node_group
+    tree = bpy.data.node_groups.new("Mine", "GeometryNodeTree")
+    tree.interface.new_socket("Geometry", in_out="OUTPUT", socket_type="NodeSocketGeometry")
+    kinds = ("CurveStar", "GeometryToInstance", "Group", "RealizeInstances", "CurveToMesh")
+    nodes = [tree.nodes.new(f"GeometryNode{kind}") for kind in kinds]
+    nodes[2].node_tree = group
+    for before, after in zip(nodes, [*nodes[1:], tree.nodes.new("NodeGroupOutput")], strict=True):
+        tree.links.new(before.outputs[0], after.inputs[0])
+    obj = scene.add_primitive("plane")
+    obj.modifiers.new("Mine", "NODES").node_group = tree
+    star = result(obj)
+    assert len(star) == 16
+    tree.links.new(nodes[0].outputs[0], nodes[2].inputs[0])
+    assert gap(result(obj), nucc.refine_curve(star, closed=True)) < 1e-5
