@@ -72,6 +72,8 @@ def _add_to_mesh(obj: bpy.types.Object, settings: Settings, given: dict[str, Any
         subdivision.boundary_smooth = "PRESERVE_CORNERS"
     if kept is None:
         subdivision.levels = subdivision.render_levels = settings.levels
+        # At levels above its Quality, it only approximates the surface near poles.
+        subdivision.quality = max(subdivision.quality, settings.levels)
         subdivision.uv_smooth = "PRESERVE_BOUNDARIES" if settings.smooth_uvs else "NONE"
     # The moved cage is not meant to be seen without its subdivision.
     for switch in ("show_viewport", "show_render", "show_in_editmode"):

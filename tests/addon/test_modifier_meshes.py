@@ -5,7 +5,7 @@ import bpy
 import messy
 import numpy as np
 import pytest
-from helpers import LINE, close, set_attribute
+from helpers import LINE, close, get_attribute, set_attribute
 from modifier_helpers import (
     distances,
     drive_by_attribute,
@@ -17,6 +17,10 @@ from modifier_helpers import (
 )
 
 from examples import shapes
+from nucc_core.catmull_clark.move import CageMove
+from nucc_core.catmull_clark.sharpness import Sharpness
+from nucc_core.topology.creases import Creases
+from nucc_core.topology.mesh import Mesh
 from tools import scene
 
 
@@ -67,13 +71,31 @@ def test_every_kind_of_irregularity_equals_the_core(nucc):
 
 
 def test_random_meshes_equal_the_core(nucc):
-    rng = np.random.default_rng(0)
-    for seed in range(18):
+    for seed in range(12):
+        settings = {"epsilon": (0, 0.25, 2)[seed % 3], "corner_angle": (np.pi, 0.8)[seed % 5 == 0]}
+        assert gap_to_refine(nucc, random_mesh(seed), 1 + seed % 4, **settings) < 1e-4, seed
+
+
+def test_creased_cages_move_as_in_the_core(nucc):
+    """The cages are compared, because Blender only approximates the surface at some creases."""
+    for seed in range(12):
         obj = random_mesh(seed)
-        if seed % 3:
-            crease(obj, rng, [1.0])
-        settings = {"epsilon": rng.choice([0, 0.25, 2]), "corner_angle": rng.choice([0.8, np.pi])}
-        assert gap_to_refine(nucc, obj, 1 + seed % 4, **settings) < 1e-4, seed
+        crease(obj, np.random.default_rng(seed), [1.0] if seed % 3 else [0.1, 0.3, 0.4, 0.6, 1.0])
+        nucc.add_modifier(obj)
+        obj.modifiers[-1].show_viewport = False
+        assert gap(result(obj), moved_by_the_core(obj)) < 1e-4, seed
+
+
+def moved_by_the_core(obj):
+    data = obj.data
+    mesh = Mesh(
+        len(data.vertices),
+        scene.read(data.edges, "vertices", 2, int),
+        scene.read(data.polygons, "loop_total", dtype=int),
+        *(scene.read(data.loops, name, dtype=int) for name in ("vertex_index", "edge_index")),
+    )
+    creases = Creases(get_attribute(data, "crease_edge"), get_attribute(data, "crease_vert"))
+    return CageMove(mesh, Sharpness.of(mesh, creases)).apply(scene.points_of(data).T, 0.25).T
 
 
 def test_real_meshes_equal_the_core(nucc, real):

@@ -70,7 +70,7 @@ def test_what_it_lacks_is_an_error_that_changes_nothing(nucc):
         with pytest.raises(nucc.InputError, match=cause):
             nucc.add_modifier(obj, **settings)
     scene.select_only(cube)
-    with pytest.raises(RuntimeError, match="Cube is unchanged.*Keep Size"):
+    with pytest.raises(RuntimeError, match=r"Cube is unchanged.*Keep Size"):
         add(keep_size=True)
     assert not any(obj.modifiers for obj in bpy.data.objects)
     assert not bpy.data.node_groups
