@@ -65,8 +65,7 @@ def write(obj: bpy.types.Object, parts: list[Geometry[Mesh]]) -> None:
     _clear(obj)
     mesh.vertices.add(len(part.points))
     write_positions(mesh, part.points)
-    resize_shape_keys(obj)
-    write_vertex_layers(obj, part)
+    resize_shape_keys(obj, meanwhile=lambda: write_vertex_layers(obj, part))
     for block, key in zip(key_blocks(mesh), part.shape_keys, strict=True):
         write_array(block.points, "co", key.points)
     _write_topology(mesh, part.topology)
@@ -87,7 +86,7 @@ def match(result: bpy.types.Object, cage: bpy.types.Object) -> None:
 
 
 def _read(obj: bpy.types.Object, mesh: Any) -> Geometry[Mesh]:
-    extras = read_extras(mesh)
+    extras = read_extras(mesh, obj)
     skip = (*_STRUCTURE, "custom_normal") if "normals" in extras else _STRUCTURE
     attributes = read_attributes(mesh, skip)
     for name in _CARRY_BY_NAME.keys() & attributes.keys():

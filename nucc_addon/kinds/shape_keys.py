@@ -1,5 +1,6 @@
 """Giving the shape keys of a mesh or curve a new length."""
 
+from collections.abc import Callable
 from typing import Any
 
 import bpy
@@ -16,14 +17,18 @@ def key_blocks(data: Any) -> list[Any]:
     return list(data.shape_keys.key_blocks) if data.shape_keys else []
 
 
-def resize_shape_keys(obj: bpy.types.Object) -> None:
+def resize_shape_keys(
+    obj: bpy.types.Object, meanwhile: Callable[[], object] = lambda: None
+) -> None:
     """Replace each key by one of the geometry's present size, with the same name and settings.
 
     Blender cannot resize a key. The data-block that owns the keys is kept, and with it their
     actions, NLA tracks and drivers. The keys' points, and a curve's own, must be written afterward.
+    ``meanwhile`` is called when the keys are out of the way, for work whose cost grows with them.
     """
     owner, blocks = obj.data.shape_keys, key_blocks(obj.data)
     if owner is None:
+        meanwhile()
         return
     saved = [_Saved(block) for block in blocks]
     timing = owner.use_relative, owner.eval_time
@@ -38,6 +43,7 @@ def resize_shape_keys(obj: bpy.types.Object) -> None:
     spare = obj.shape_key_add(name="NUCC spare", from_mix=from_mix)
     for block in reversed(blocks):
         obj.shape_key_remove(block)
+    meanwhile()
     # A key's frame is read-only, but a new absolute key lands on the evaluation time.
     owner.use_relative, frame = False, -_FRAME_GAP
     for key in saved:
@@ -62,6 +68,6 @@ class _Saved:
 
     def restore(self, blocks: Any) -> None:
         block = blocks[self.name]
-        block.relative_key = blocks[self._relative]
-        for name, value in self._settings:
-            setattr(block, name, value)
+        for name, value in [("relative_key", blocks[self._relative]), *self._settings]:
+            if getattr(block, name) != value:  # Each change visits every object in the file.
+                setattr(block, name, value)

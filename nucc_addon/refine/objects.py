@@ -26,7 +26,7 @@ from .mirrors import mirrors_of
 from .node_bakes import forget_played_frames
 from .obstacles import check_obstacles
 from .originals import add_originals, originals_collection
-from .swap import Swap, finish_swaps, swap_data
+from .swap import Swaps
 from .transaction import Transaction
 
 
@@ -89,7 +89,7 @@ class _Batch:
     def __init__(self, settings: Settings, originals: bpy.types.Collection | None) -> None:
         self._settings, self._originals = settings, originals
         self._dependents = Dependents()
-        self._swaps: list[Swap] = []
+        self._swaps = Swaps()
         self._refined: list[bpy.types.Object] = []
 
     def refine(
@@ -115,19 +115,18 @@ class _Batch:
         with Transaction() as transaction:
             if self._originals:
                 add_originals(objects, self._originals, transaction)
-            is_whole = self._dependents.object_count[first.data] == len(objects)
-            swap = swap_data(objects, results, is_whole, transaction)
+            are_all_users = self._dependents.object_count[first.data] == len(objects)
+            self._swaps.swap(objects, results, are_all_users, transaction)
             hooks.update(transaction)
             if first.type == "CURVE" and isinstance(job := jobs[0], PolylineJob):
                 renumber_hooks(objects, cages[0], results[0], job.split, transaction)
                 for obj in objects:
                     renumber_parents(self._dependents.vertex_children[obj], job.split, transaction)
-        self._swaps.append(swap)
         self._refined += objects
 
     def finish(self) -> None:
         """Do what cannot be taken back."""
-        finish_swaps(self._swaps)
+        self._swaps.finish()
         for obj in self._refined:
             forget_played_frames(obj)
 
@@ -149,6 +148,7 @@ def _results(
     for job, cage in zip(jobs, cages, strict=True):
         step()
         refinement = job.positions(cage.points, settings)
+        outcome.left_alone += job.notes_on(refinement)
         outcome.size_notes += [n for n in refinement.notes if n not in outcome.size_notes]
         results.append(job.result(cage, refinement, step))
     step()

@@ -1,7 +1,7 @@
 """Writing a result to a copy of an object's data, and putting that copy in its place."""
 
 from collections.abc import Sequence
-from typing import Any, NamedTuple
+from typing import Any
 
 import bpy
 
@@ -13,70 +13,69 @@ from .transaction import Transaction, remove
 _NOT_COPIED = ("use_fake_user", "use_extra_user", "is_runtime_data")
 
 
-class Swap(NamedTuple):
-    """Data that objects have exchanged for a refined copy."""
+class Swaps:
+    """Each search for references, and each removal, visits the whole file. These share one."""
 
-    old: Any
-    new: Any
-    writer: bpy.types.Object
-    """A temporary object: shape keys and vertex groups can only be changed through one."""
-    is_whole: bool
-    """Whether no object is left with the old data, so that the new is to take its place."""
+    def __init__(self) -> None:
+        self._replaced: list[tuple[Any, Any]] = []
+        self._writers: dict[str, bpy.types.Object] = {}
 
+    def swap(
+        self,
+        objects: Sequence[bpy.types.Object],
+        parts: list[Geometry[Any]],
+        are_all_users: bool,
+        transaction: Transaction,
+    ) -> None:
+        """Give the objects a copy of their data, with this geometry.
 
-def swap_data(
-    objects: Sequence[bpy.types.Object],
-    parts: list[Geometry[Any]],
-    is_whole: bool,
-    transaction: Transaction,
-) -> Swap:
-    """Give the objects a copy of their data, with this geometry. `finish_swaps` must follow."""
-    old, kind = objects[0].data, kind_of(objects[0])
-    writer = bpy.data.objects.new("NUCC", kind.copy(old))
-    transaction.on_failure(lambda: remove(writer, writer.data))
-    kind.write(writer, parts)
-    new = writer.data
-    if is_whole:
+        If no other object has that data, `finish` will put the copy in its place.
+        """
+        old, kind = objects[0].data, kind_of(objects[0])
+        writer = self._writer_of(kind.copy(old))
+        transaction.on_failure(lambda: remove(writer.data, self._writers.pop(old.id_type)))
+        kind.write(writer, parts)
+        new = writer.data
+        for obj in objects:
+            transaction.set(obj, "data", new)
+        if not are_all_users:
+            return
         if old.asset_data:
             new.asset_mark()
             new.asset_data = old.asset_data
-        for old_block, new_block in _pairs(old, new):
+        for old_block, new_block in _with_keys(old, new):
             for name in _NOT_COPIED:
                 setattr(new_block, name, getattr(old_block, name))
-    for obj in objects:
-        transaction.set(obj, "data", new)
-    return Swap(old, new, writer, is_whole)
+        self._replaced.append((old, new))
+        transaction.on_failure(self._replaced.pop)
+
+    def finish(self) -> None:
+        """Give new data the references and names of the old, and remove that, for good."""
+        pairs = [pair for old, new in self._replaced for pair in _with_keys(old, new)]
+        old_blocks, names = [old for old, _ in pairs], [old.name for old, _ in pairs]
+        users = bpy.data.user_map(subset=old_blocks) if pairs else {}
+        for old, new in self._replaced:
+            keys: Any = getattr(old, "shape_keys", None)
+            if keys and users[keys] - {old, keys}:
+                keys.user_remap(new.shape_keys)
+                # That gave the new keys to the old data too, which would take them along with it.
+                self._writer_of(old).shape_key_clear()
+            if users[old] - {old, keys}:
+                old.user_remap(new)
+        remove(*self._writers.values(), *old_blocks)
+        for (_, new), name in zip(pairs, names, strict=True):
+            new.name = name
+
+    def _writer_of(self, data: Any) -> bpy.types.Object:
+        """A temporary object: shape keys and vertex groups can only be changed through one."""
+        if data.id_type not in self._writers:
+            self._writers[data.id_type] = bpy.data.objects.new("NUCC", data)
+        writer = self._writers[data.id_type]
+        writer.data = data
+        return writer
 
 
-def finish_swaps(swaps: Sequence[Swap]) -> None:
-    """Give new data the references and names of the old, and remove that. There is no way back.
-
-    Each search and each removal visits the whole file, so one of each serves all the swaps.
-    """
-    if not swaps:
-        return
-    whole = [swap for swap in swaps if swap.is_whole]
-    pairs = [pair for swap in whole for pair in _pairs(swap.old, swap.new)]
-    names = [old.name for old, _ in pairs]
-    users = bpy.data.user_map(subset=[old for old, _ in pairs]) if pairs else {}
-    for old, new, writer, _ in whole:
-        keys = _keys(old)
-        if keys and users[keys] - {old, keys}:
-            keys.user_remap(new.shape_keys)
-            # That gave the new keys to the old data too, which would take them along as it goes.
-            writer.data = old
-            writer.shape_key_clear()
-        if users[old] - {old, keys}:
-            old.user_remap(new)
-    remove(*(swap.writer for swap in swaps), *(old for old, _ in pairs))
-    for (_, new), name in zip(pairs, names, strict=True):
-        new.name = name
-
-
-def _pairs(old: Any, new: Any) -> list[tuple[Any, Any]]:
-    """Each old data-block with its successor."""
-    return [(old, new), (_keys(old), _keys(new))] if _keys(old) else [(old, new)]
-
-
-def _keys(data: Any) -> Any:
-    return getattr(data, "shape_keys", None)
+def _with_keys(old: Any, new: Any) -> list[tuple[Any, Any]]:
+    """The old data and its shape keys, each with its successor."""
+    keys = getattr(old, "shape_keys", None)
+    return [(old, new), (keys, new.shape_keys)] if keys else [(old, new)]

@@ -144,7 +144,7 @@ FAULTS = [
     *((hooked_curve, "kinds.splines", step) for step in ("move", "resize_shape_keys", "write_key")),
     *(
         (hooked_curve, "refine.objects", step)
-        for step in ("add_originals", "swap_data", "renumber_hooks", "renumber_parents")
+        for step in ("add_originals", "renumber_hooks", "renumber_parents")
     ),
     (lambda: scene.add_hair([LINE]), "kinds.hair", "write_curves"),
     pytest.param(
@@ -175,3 +175,17 @@ def test_a_failure_while_writing_leaves_all_as_it_was(make, where, step, module,
     monkeypatch.undo()
     refine()
     assert not close(points(obj), before[2])
+
+
+def test_a_failure_in_the_middle_spares_the_objects_before_and_after(module, monkeypatch):
+    def fail_once(*arguments):
+        if arguments[0][0] == curves[1]:
+            raise MemoryError("injected")
+
+    curves = [hooked_curve() for _ in range(3)]
+    scene.select_only(*curves)
+    blocks = data_blocks()
+    monkeypatch.setattr(module("refine.objects"), "renumber_hooks", fail_once)
+    refine()
+    assert [len(points(obj)) for obj in curves] == [13, 4, 13]
+    assert data_blocks() == blocks
