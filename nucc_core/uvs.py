@@ -47,8 +47,7 @@ def smoothed_uvs(split: MeshSplit, creases: Creases, settings: Settings, uvs: Fl
     linear = MeshInterpolation(flat).interpolate(cage.T, "point")
     smooth = linear.copy()
     moved = flags_at(islands.corner_verts[irregular], islands.vertex_count)
-    method = method_named(settings.method)
-    refiner = getattr(method, "for_uvs", method.for_mesh)(flat, held)
+    refiner = method_named(settings.method).for_uvs(flat, held)
     refiner.place(smooth, cage.astype(np.float64), settings, moved)
     outline_rows = flat.edge_rows[:, outline]
     smooth[outline_rows] = linear[outline_rows]

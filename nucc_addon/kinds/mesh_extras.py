@@ -39,7 +39,7 @@ def read_weights(obj: bpy.types.Object, mesh: Any) -> dict[str, Attribute]:
     }
 
 
-def read_extras(mesh: Any, obj: bpy.types.Object | None = None) -> dict[str, Attribute]:
+def read_extras(mesh: Any, obj: bpy.types.Object) -> dict[str, Attribute]:
     """Skin, custom normals and Freestyle marks, where the mesh has them."""
     extras = {}
     for layer in mesh.skin_vertices[:1]:
@@ -47,7 +47,7 @@ def read_extras(mesh: Any, obj: bpy.types.Object | None = None) -> dict[str, Att
             extras[name] = Attribute("point", read_array(layer.data, name, dtype, width), carry)
     if mesh.has_custom_normals:
         extras[NORMALS] = _read_normals(mesh)
-        if obj and (rest := _unposed(obj, mesh)):
+        if rest := _unposed(obj, mesh):
             extras[REST_NORMALS] = _read_normals(rest)
             extras[REST_POINTS] = Attribute("point", read_positions(rest), Carry.NUMBER)
     if _HAS_FREESTYLE_PROPERTIES:
