@@ -12,7 +12,7 @@ import numpy as np
 
 from ..arrays import Floats, Ints
 from ..topology.mesh import Mesh
-from .sharpness import Sharpness, count_at_vertices
+from .sharpness import Sharpness, count_at_vertices, valences_of
 
 
 class Rule(NamedTuple):
@@ -54,19 +54,40 @@ class Mask(NamedTuple):
         return cls(faces, shared, shared, rule.centre[faces])
 
     @classmethod
-    def at_vertices(cls, mesh: Mesh, rule: Rule, sharpness: Sharpness) -> "Mask":
+    def step(cls, mesh: Mesh, sharpness: Sharpness) -> "Mask":
         """For the mesh's own vertices. Where sharpness runs out, two rules are blended."""
+        rule = Rule.step(valences_of(mesh))
         sides, centres = _weights(mesh, rule, sharpness)
         share = _share_of_sharper_rule(mesh, sharpness)
         if (share < 1).any():
             next_sides, next_centres = _weights(mesh, rule, sharpness.after(1))
             sides = next_sides + share[mesh.edges] * (sides - next_sides)
             centres = next_centres + share * (centres - next_centres)
+        return cls._at_corners(mesh, sides, centres)
+
+    @classmethod
+    def limit(cls, mesh: Mesh, sharpness: Sharpness) -> "Mask":
+        """For the limit of the mesh's own vertices, which only infinite sharpness bears on."""
+        rule, infinite = Rule.limit(valences_of(mesh)), sharpness.infinite()
+        sides, centres = _weights(mesh, rule, infinite)
+        # Except where one full crease meets what is left of fractional ones. OpenSubdiv pins that
+        # vertex, or takes it for a point of a crease that has the full one on both sides.
+        is_full, is_free = infinite.edges > 0, sharpness.vertices == 0
+        sharp_counts = count_at_vertices(mesh, sharpness.edges > 0)
+        mixed = (count_at_vertices(mesh, is_full) == 1) & ((sharp_counts > 1) | ~is_free)
+        along_crease = is_full[:, None] & (is_free & (sharp_counts == 2))[mesh.edges]
+        sides = np.where(mixed[mesh.edges], 2 * rule.crease * along_crease, sides)
+        return cls._at_corners(mesh, sides, centres * ~mixed)
+
+    @classmethod
+    def _at_corners(cls, mesh: Mesh, sides: Floats, centres: Floats) -> "Mask":
         # The faces on an edge share its weight.
-        sides /= np.maximum(np.bincount(mesh.corner_edges, minlength=len(sides)), 1)[:, None]
+        shared = (
+            sides / np.maximum(np.bincount(mesh.corner_edges, minlength=len(sides)), 1)[:, None]
+        )
         ahead, behind = mesh.corner_sides, mesh.corner_sides[mesh.previous] ^ 1
         return cls(
-            mesh.corner_verts, sides.take(ahead), sides.take(behind), centres[mesh.corner_verts]
+            mesh.corner_verts, shared.take(ahead), shared.take(behind), centres[mesh.corner_verts]
         )
 
     def apply(self, own: Floats, ahead: Floats, behind: Floats, centre: Floats) -> Floats:

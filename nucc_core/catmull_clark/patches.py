@@ -37,16 +37,10 @@ class _Level(NamedTuple):
     """How sharp those are, up to 1."""
 
     @classmethod
-    def of(cls, mesh: Mesh, rule_for: Callable[[Ints], Rule], sharpness: Sharpness) -> "_Level":
-        valences = np.bincount(mesh.edges.ravel(), minlength=mesh.vertex_count)
+    def of(cls, mesh: Mesh, vertices: Mask, middles: Mask, sharpness: Sharpness) -> "_Level":
         at_corners = sharpness.edges[mesh.corner_edges]
         creased = np.flatnonzero(at_corners)
-        return cls(
-            Mask.at_vertices(mesh, rule_for(valences), sharpness),
-            Mask.at_middles(mesh, rule_for(mesh.face_sizes)),
-            creased,
-            np.minimum(at_corners[creased], 1),
-        )
+        return cls(vertices, middles, creased, np.minimum(at_corners[creased], 1))
 
 
 class LimitPatches:
@@ -57,13 +51,17 @@ class LimitPatches:
         # An edge with no twin is sharp, or too far out to matter: any patch will do there.
         self._twin = np.maximum(mesh.twin, 0)
         self._across_ahead, self._across_behind = mesh.next[self._twin], self._twin[mesh.previous]
-        changing = QUALITY if sharpness.unsettled(mesh).any() else 0
-        steps = [
-            _Level.of(mesh, Rule.step, sharpness.after(level))
-            for level in range(min(changing + 1, levels))
-        ]
-        self._steps = steps + steps[-1:] * (levels - len(steps))
-        self._limit = _Level.of(mesh, Rule.limit, sharpness.after(QUALITY))
+        middles = Mask.at_middles(mesh, Rule.step(mesh.face_sizes))
+        changes = sharpness.unsettled(mesh).any()
+        self._steps: list[_Level] = []
+        for level in range(levels):
+            left = sharpness.after(level) if level < QUALITY else sharpness.infinite()
+            if not level or changes:
+                step = _Level.of(mesh, Mask.step(mesh, left), middles, left)
+            self._steps.append(step)
+        left = sharpness.after(QUALITY) if levels == QUALITY else sharpness.infinite()
+        middles = Mask.at_middles(mesh, Rule.limit(mesh.face_sizes))
+        self._limit = _Level.of(mesh, Mask.limit(mesh, left), middles, left.infinite())
 
     def evaluate(self, coordinate: Floats) -> Floats:
         """One number for each vertex gives ``(m + 1, m + 1, patches)``."""

@@ -38,8 +38,11 @@ class Sharpness(NamedTuple):
 
     def after(self, levels: int) -> "Sharpness":
         """What is left after this many levels."""
-        spent = levels if levels < QUALITY else _FULL_SHARPNESS
-        return Sharpness(np.maximum(self.edges - spent, 0), np.maximum(self.vertices - spent, 0))
+        return Sharpness(np.maximum(self.edges - levels, 0), np.maximum(self.vertices - levels, 0))
+
+    def infinite(self) -> "Sharpness":
+        """Only what never runs out."""
+        return self.after(_FULL_SHARPNESS)
 
     def unsettled(self, mesh: Mesh) -> Flags:
         """The vertices whose rule changes with the level, or whose limit no one stencil gives.
@@ -50,6 +53,11 @@ class Sharpness(NamedTuple):
         is_dart = (count_at_vertices(mesh, self.edges > 0) == 1) & (self.vertices == 0)
         unsettled: Flags = in_vertices | is_dart | (count_at_vertices(mesh, in_edges) > 0)
         return unsettled
+
+
+def valences_of(mesh: Mesh) -> Ints:
+    """How many edges each vertex has."""
+    return np.bincount(mesh.edges.ravel(), minlength=mesh.vertex_count)
 
 
 def count_at_vertices(mesh: Mesh, edges: Flags) -> Ints:
@@ -63,7 +71,7 @@ def _from_weights(weights: Floats) -> Floats:
 
 def _pinned_by_topology(mesh: Mesh) -> Flags:
     face_counts = mesh.vertex_face_counts
-    valences = np.bincount(mesh.edges.ravel(), minlength=mesh.vertex_count)
+    valences = valences_of(mesh)
     faces_on_edges = np.bincount(mesh.corner_edges, minlength=len(mesh.edges))
     tangled = count_at_vertices(mesh, mesh.unpaired_edges & (faces_on_edges > 1))
     fan_counts = np.bincount(Fans(mesh, mesh.unpaired_edges).vertices, minlength=mesh.vertex_count)

@@ -14,6 +14,7 @@ from ..topology.mesh_split import MeshSplit
 from .interface import Curves, Refiner
 
 SETTINGS = frozenset({"epsilon", "keep_size", "keep_caps"})
+FILLS_CONCAVE = False
 
 
 def for_curves(curves: Curves) -> Refiner:
