@@ -105,3 +105,24 @@ def pawn() -> tuple[np.ndarray, Faces]:
     radii = [0.75, 0.75, 0.35, 0.22, 0.5, 0.2, 0.42, 0.3, 0]
     heights = [-1, -0.72, -0.45, 0.15, 0.3, 0.45, 0.72, 1.0, 1.1]
     return lathe(list(zip(radii, heights, strict=True)), 6)
+
+
+def prism(outline: np.ndarray, height: float = 1.0) -> tuple[np.ndarray, Faces]:
+    """A closed solid on a counter-clockwise ``(n, 2)`` outline, with its caps last."""
+    layers = [np.pad(outline, ((0, 0), (0, 1)), constant_values=z) for z in (0.0, height)]
+    vertices, faces = grid_mesh(np.stack(layers, axis=1), (True, False))
+    bottom = np.arange(0, len(vertices), 2)
+    return vertices, [*faces, bottom[::-1].tolist(), (bottom + 1).tolist()]
+
+
+def cup() -> tuple[np.ndarray, Faces]:
+    """In millimetres, with a thin wall and floor."""
+    return lathe([(36, 0), (40, 0), (40, 4), (40, 96), (40, 100), (38, 100), (38, 96), (38, 4)], 16)
+
+
+def board_section(width: float, thickness: float, bevel: float, segments: int = 1) -> np.ndarray:
+    """``(n, 2)``: a rectangle round the origin, with bevelled corners."""
+    turns = np.exp(0.5j * np.pi * np.add.outer(np.arange(4), np.linspace(0, 1, segments + 1)))
+    x, y = np.array([[1, -1, -1, 1], [1, 1, -1, -1]])[..., None]
+    points = (x * (width / 2 - bevel) + 1j * y * (thickness / 2 - bevel) + bevel * turns).ravel()
+    return np.stack([points.real, points.imag], axis=1)

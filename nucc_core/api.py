@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike
 from .arrays import Flags, Floats, Ints, Values
 from .checks import as_curves, as_edge_weights, as_flags, as_index_flags, as_mesh, as_points
 from .errors import KeepSizeWarning
+from .plans.cutting import cuts_for
 from .plans.meshes import MeshPlan
 from .plans.plan import Plan
 from .plans.polylines import PolylinePlan
@@ -171,12 +172,14 @@ def refine_mesh(
     mesh = as_mesh(faces, len(cage))
     pinned = as_index_flags("corners", corners, len(cage))
     creased = Creases(as_edge_weights(creases, crease_weights, mesh), pinned.astype(np.float64))
-    parts = MeshParts.of(mesh)
-    settings.check_size(parts.point_count)
+    settings.check_size(MeshParts.of(mesh).point_count)
     mesh.check_faces()
     if settings.levels == 0:
         return RefinedMesh(cage.copy(), _face_table(mesh))
-    split = MeshSplit(parts, settings.levels)
+    if cuts := cuts_for(mesh, cage, creased, settings):
+        mesh, creased = cuts.mesh, Creases(cuts.on_edges(creased.edges), creased.vertices)
+        settings.check_size(MeshParts.of(mesh).point_count)
+    split = MeshSplit(MeshParts.of(mesh), settings.levels)
     refined = _run(plan_for_mesh(split, cage, creased, settings), cage, settings)
     return RefinedMesh(refined, split.corner_verts().reshape(-1, 4).astype(np.intp))
 

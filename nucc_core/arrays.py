@@ -102,3 +102,10 @@ def scatter(out: Floats, rows: Ints, points: Floats) -> None:
 def sum_by(groups: Ints, values: Floats, group_count: int) -> Floats:
     """``(channels, n)`` values give ``(channels, group_count)`` sums."""
     return np.stack([np.bincount(groups, row, group_count) for row in values], dtype=np.float64)
+
+
+def max_by(groups: Ints, values: Floats, group_count: int) -> Floats:
+    """The greatest value in each group; minus infinity in one that is empty."""
+    greatest = np.full(group_count, -np.inf)
+    np.maximum.at(greatest, groups, values)
+    return greatest

@@ -11,6 +11,7 @@ from ..topology.mesh_split import MeshSplit
 from .interface import Curves, Refiner
 
 SETTINGS = frozenset({"epsilon", "keep_size"})
+FILLS_CONCAVE = False
 
 
 def for_curves(curves: Curves) -> Refiner:
@@ -25,7 +26,7 @@ def for_mesh(split: MeshSplit, creases: Creases) -> Refiner:
 
 def for_uvs(split: MeshSplit, creases: Creases) -> Refiner:
     """See `MethodModule.for_uvs`. The paper's rule would depend on where an island lies."""
-    return CutMesh(split, creases, _on_even_knots)
+    return CutMesh(split, creases, _on_even_knots, mends_folds=False)
 
 
 def _on_even_knots(settings: Settings, single: bool) -> Scheme:

@@ -36,6 +36,8 @@ class MethodModule(Protocol):
 
     SETTINGS: frozenset[str]
     """Which of ``epsilon``, ``spacing``, ``roundness``, ``keep_size`` and ``keep_caps`` apply."""
+    FILLS_CONCAVE: bool
+    """Whether it keeps flat faces with sharp rims inside their outlines, given `plans.cutting`."""
 
     def for_curves(self, curves: Curves) -> Refiner:
         """It writes the rows along these edges."""

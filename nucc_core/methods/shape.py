@@ -8,6 +8,7 @@ from ..topology.mesh_split import MeshSplit
 from .interface import Curves, Refiner
 
 SETTINGS = frozenset({"epsilon", "spacing", "roundness", "keep_size", "keep_caps"})
+FILLS_CONCAVE = True
 
 
 def for_curves(curves: Curves) -> Refiner:
@@ -20,4 +21,6 @@ def for_mesh(split: MeshSplit, creases: Creases) -> Refiner:
     return CutMesh(split, creases, Scheme.in_edge_frames)
 
 
-for_uvs = for_mesh
+def for_uvs(split: MeshSplit, creases: Creases) -> Refiner:
+    """See `MethodModule.for_uvs`. A projected map folds by design."""
+    return CutMesh(split, creases, Scheme.in_edge_frames, mends_folds=False)

@@ -14,6 +14,7 @@ from ..topology.tiles import grid_faces
 from .interface import Curves, Refiner
 
 SETTINGS = frozenset({"spacing"})
+FILLS_CONCAVE = False
 
 
 def for_curves(curves: Curves) -> Refiner:

@@ -3,12 +3,13 @@
 import numpy as np
 
 from ..arrays import Flags, Floats, flags_at
-from ..methods import method_named
+from ..methods import effective, method_named
 from ..settings import Settings
 from ..topology.creases import Creases, with_hard_edges
+from ..topology.features import find_features
 from ..topology.mesh_split import MeshSplit
 from .plan import DirectPlan, coordinates_first
-from .sizes import Shapes, closed_surfaces, flat_rings
+from .sizes import Shapes, closed_surfaces, flat_curves
 
 
 class MeshPlan(DirectPlan):
@@ -17,7 +18,7 @@ class MeshPlan(DirectPlan):
     def __init__(
         self, split: MeshSplit, points: Floats, creases: Creases, settings: Settings
     ) -> None:
-        self.split, self.point_count, self._settings = split, split.point_count, settings
+        self.split, self.point_count, self._settings = split, split.point_count, effective(settings)
         mesh = split.mesh
         # What is not split holds its vertices, and ends the chains that reach them.
         held = flags_at(mesh.edges[~split.split_edges], mesh.vertex_count)
@@ -35,8 +36,12 @@ class MeshPlan(DirectPlan):
         split, mesh = self.split, self.split.mesh
         loose = mesh.loose_edges & split.split_edges
         junctions = flags_at(mesh.edges[~loose], mesh.vertex_count)
-        rings = flat_rings(cage, mesh.edges[loose], split.edge_rows[:, loose], junctions)
-        return [rings, closed_surfaces(cage, split)] if split.split_faces.any() else [rings]
+        curves = flat_curves(cage, mesh.edges[loose], split.edge_rows[:, loose], junctions)
+        return [curves, closed_surfaces(cage, split)] if split.split_faces.any() else [curves]
+
+    def pinned(self) -> Flags:
+        """See `DirectPlan.pinned`."""
+        return find_features(self.split.mesh, self.creases).vertices
 
     def suits(self, points: Floats) -> bool:
         """See `Plan.suits`."""

@@ -9,7 +9,8 @@ import numpy as np
 from ..arrays import Flags, Floats
 from ..methods import method_named
 from ..settings import Settings
-from .sizes import Shapes, with_sizes_kept
+from .keep_size import with_sizes_kept
+from .sizes import Shapes
 
 
 @dataclass(eq=False)
@@ -62,17 +63,21 @@ class DirectPlan(Plan):
             self.place(spare.points, cage, settings, moved=(cage != spare.cage).any(axis=0))
             return Refinement(cage, settings, spare.points, spare.notes)
 
-        def at_epsilon(epsilon: float) -> Floats:
-            single = points.dtype == np.float32 and not keeps_size
-            out = np.empty((self.point_count, len(cage)), np.float32 if single else np.float64)
+        dtype = np.float32 if points.dtype == np.float32 and not keeps_size else np.float64
+
+        def refine_at(cage: Floats, epsilon: float) -> Floats:
+            out = np.empty((self.point_count, len(cage)), dtype)
             self.place(out, cage, replace(settings, epsilon=epsilon), np.ones(len(points), bool))
             return out
 
-        refined, notes = at_epsilon(settings.epsilon), []
         if keeps_size:
-            refined, notes = with_sizes_kept(refined, self.shapes(cage), at_epsilon)
-        elif settings.keep_size:
-            notes = [f"Keep Size does not apply to the method {settings.method!r}"]
+            refined, notes = with_sizes_kept(
+                cage, settings.epsilon, self.shapes(cage), self.pinned(), refine_at
+            )
+        else:
+            refined, notes = refine_at(cage, settings.epsilon), []
+            if settings.keep_size:
+                notes.append(f"Keep Size does not apply to the method {settings.method!r}")
         return Refinement(cage, settings, refined, tuple(notes))
 
     @abstractmethod
@@ -82,6 +87,10 @@ class DirectPlan(Plan):
     @abstractmethod
     def shapes(self, cage: Floats) -> list[Shapes]:
         """The closed shapes whose sizes can be kept."""
+
+    @abstractmethod
+    def pinned(self) -> Flags:
+        """The points of the cage that must stay where they are."""
 
 
 def coordinates_first(points: Floats) -> Floats:

@@ -9,7 +9,7 @@ from ..settings import Settings
 from ..topology.chains import sharp_bends
 from ..topology.polyline_split import PolylineSplit
 from .plan import DirectPlan
-from .sizes import Shapes, flat_rings
+from .sizes import Shapes, flat_curves
 
 
 class PolylinePlan(DirectPlan):
@@ -25,9 +25,10 @@ class PolylinePlan(DirectPlan):
         self._bends = self._bends_of(points)
 
         pinned = self._bends | flags_at(same_point[corners], len(points))
-        # A ring of two points has no inside to turn round: it stays a straight line.
+        # A closed curve of two points has no inside to turn round: it stays a straight line.
         there_and_back = (self._edges[:-1] == self._edges[1:, ::-1]).all(axis=1)
         pinned[self._edges[:-1][there_and_back]] = True
+        self._pinned = pinned
         curves = Curves(self._edges, pinned, split.edge_rows, split.levels)
         self._refiner = method_named(settings.method).for_curves(curves)
         valences = np.bincount(self._edges.ravel(), minlength=len(points))
@@ -44,7 +45,11 @@ class PolylinePlan(DirectPlan):
     def shapes(self, cage: Floats) -> list[Shapes]:
         """See `DirectPlan.shapes`."""
         no_junctions = np.zeros(cage.shape[1], dtype=bool)
-        return [flat_rings(cage, self._edges, self.split.edge_rows, no_junctions)]
+        return [flat_curves(cage, self._edges, self.split.edge_rows, no_junctions)]
+
+    def pinned(self) -> Flags:
+        """See `DirectPlan.pinned`."""
+        return self._pinned
 
     def suits(self, points: Floats) -> bool:
         """See `Plan.suits`."""

@@ -10,6 +10,7 @@ from ..topology.creases import Creases
 from ..topology.features import find_features
 from ..topology.mesh_split import MeshSplit
 from ..topology.tiles import grid_faces
+from .concave import ConcaveFill
 from .grids import Grids
 from .limiter import SurfaceLimiter
 from .patches import REACH, Patches
@@ -19,9 +20,11 @@ from .unfolding import Unfolding
 class CutMesh:
     """Sends grids to the tensor product, other islands to the patches, sharp edges to chains."""
 
-    def __init__(self, split: MeshSplit, creases: Creases, scheme_for: SchemeFor) -> None:
+    def __init__(
+        self, split: MeshSplit, creases: Creases, scheme_for: SchemeFor, mends_folds: bool = True
+    ) -> None:
         mesh, surface, features = split.mesh, split.surface, find_features(split.mesh, creases)
-        self._mesh, self._scheme_for = mesh, scheme_for
+        self._mesh, self._surface, self._scheme_for = mesh, surface, scheme_for
         sharp = features.edges & split.split_edges
         self._chains = Chains(
             mesh.edges[sharp],
@@ -45,7 +48,8 @@ class CutMesh:
         self._limiter = SurfaceLimiter(mesh, features)
         in_grids = flags_at(surface.corner_verts[is_grid[surface.corner_faces]], mesh.vertex_count)
         self._unfolding = Unfolding(split, creases, in_grids)
-        self._has_folded = False
+        self._concave = ConcaveFill(split, features, is_grid)
+        self._mends_folds, self._is_local = mends_folds, True
 
     def place(self, out: Floats, cage: Floats, settings: Settings, moved: Flags) -> None:
         """See `Refiner.place`."""
@@ -55,16 +59,22 @@ class CutMesh:
         # The limiter looks one face further than the rule does.
         weights, turns = self._limiter.measure(cage)
         stale = self._mesh.grown(moved)
-        if not self._has_folded:
+        fills, surface = self._concave.shares(cage), self._surface
+        risks = np.zeros(len(surface.next))
+        if self._mends_folds:
+            risks = self._unfolding.risks(turns) * (1 - fills[surface.corner_faces])
+        # Mends and fills reach far. Once a result may hold one, all of it is computed every time.
+        self._is_local &= not fills.any()
+        if self._is_local:
             self._cut(out, cage, settings, weights, stale)
-            changed = self._mesh.grown(stale, REACH)
-            if not self._unfolding.finds_folds(out, cage, turns, changed):
+            changed = self._mesh.grown(stale, REACH)[surface.corner_verts]
+            if not self._unfolding.finds_folds(out, cage, risks * changed):
                 return
-        # A mend reaches far. Once a result may hold one, all of it is computed every time.
-        if self._has_folded or not stale.all():
+        if not (self._is_local and stale.all()):
             self._cut(out, cage, settings, weights, np.ones_like(moved))
-        self._has_folded = True
-        self._unfolding.mend(out, cage, turns)
+        self._is_local = False
+        self._unfolding.mend(out, cage, risks)
+        self._concave.fill(out, cage, fills)
 
     def _cut(
         self, out: Floats, cage: Floats, settings: Settings, weights: Floats, moved: Flags

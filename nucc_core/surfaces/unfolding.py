@@ -40,14 +40,17 @@ class Unfolding:
         self._level = min(split.levels, max(_PASSES))
         self._passes = _PASSES.get(self._level, [])
 
-    def finds_folds(self, out: Floats, cage: Floats, turns: Floats, vertices: Flags) -> bool:
-        """Whether there is any to mend at these vertices. ``turns`` is the largest at each."""
-        risks = ramp(turns, *_SAFE_TURN) * vertices
+    def risks(self, turns: Floats) -> Floats:
+        """For each patch, how much a fold in it counts, given the largest turn at each vertex."""
+        return ramp(turns, *_SAFE_TURN)[self._split.surface.corner_verts]
+
+    def finds_folds(self, out: Floats, cage: Floats, risks: Floats) -> bool:
+        """Whether there is any to mend."""
         return bool(self._passes) and bool(self._folds(out, cage, risks, self._passes[0]).any())
 
-    def mend(self, out: Floats, cage: Floats, turns: Floats) -> None:
+    def mend(self, out: Floats, cage: Floats, risks: Floats) -> None:
         """Mend a whole result."""
-        mesh, risks = self._split.surface, ramp(turns, *_SAFE_TURN)
+        mesh = self._split.surface
         unmended, smooth = out.copy(), np.empty_like(out)
         shares, held = np.zeros(mesh.vertex_count), self._on_boundary
         for degrees in self._passes:
@@ -69,9 +72,9 @@ class Unfolding:
         """For each vertex, from 0 to 1: how badly the worst of its faces folds."""
         mesh, stride = self._split.surface, 1 << (self._split.levels - self._level)
         rows, size = self._split.patch_rows[::stride, ::stride], np.ptp(cage, axis=1).max()
-        faces = mesh.faces_with(risks > 0)
+        faces = flags_at(mesh.corner_faces[risks > 0], len(mesh.face_sizes))
         cosines = least_cosines(out, mesh, rows, faces, self._is_sharp, float(size) or 1.0)
-        in_patches = ramp(cosines, *np.cos(np.radians(degrees))) * risks[mesh.corner_verts]
+        in_patches = ramp(cosines, *np.cos(np.radians(degrees))) * risks
         folds = np.zeros(mesh.vertex_count)
         if in_patches.any():
             in_faces = np.maximum.reduceat(in_patches, mesh.face_starts[:-1])

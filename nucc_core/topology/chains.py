@@ -68,9 +68,9 @@ def _beyond(opposite: Ints) -> Ints:
     return np.where(opposite == np.arange(len(opposite)), opposite, opposite ^ 1)
 
 
-def sharper_than(limit: float, left: Floats, right: Floats) -> Flags:
-    """Where two ``(dim, n)`` arrays of directions differ by more than the angle."""
-    return angle_between(left, right) > limit + _ANGLE_MARGIN
+def is_beyond(angles: Floats, limit: float) -> Flags:
+    """Which angles are greater than the limit."""
+    return angles > limit + _ANGLE_MARGIN
 
 
 def sharp_bends(edges: Ints, points: Floats, limit: float) -> Flags:
@@ -81,20 +81,20 @@ def sharp_bends(edges: Ints, points: Floats, limit: float) -> Flags:
     point = edges.ravel()
     before, after = point[link_chains(edges, np.zeros(count, dtype=bool))], edges[:, ::-1].ravel()
     here = points[:, point].astype(np.float64)
-    sharp = sharper_than(limit, here - points[:, before], points[:, after] - here)
+    sharp = is_beyond(angle_between(here - points[:, before], points[:, after] - here), limit)
     return flags_at(point[sharp], count)
 
 
-def closed_rings(edges: Ints, pinned: Flags) -> tuple[Ints, Ints, int]:
+def closed_curves(edges: Ints, pinned: Flags) -> tuple[Ints, Ints, int]:
     """The chains that close on themselves.
 
-    Returns one side of each of their edges, so that a ring's edges all point the same way round
-    from it; the number of the ring that each is in; and how many chains are open.
+    Returns one side of each of their edges, so that a curve's edges all point the same way round
+    from it; the number of the curve that each is in; and how many chains are open.
     """
     beyond, sides = link_chains(edges, pinned), np.arange(edges.size)
     # Each chain is found twice, once in each direction.
     direction = components(len(sides), sides, beyond)
     open_directions = np.unique(direction[beyond == sides])
     chosen = (direction < direction[sides ^ 1]) & ~np.isin(direction, open_directions)
-    ring = np.unique(direction[chosen], return_inverse=True)[1]
-    return sides[chosen], ring, len(open_directions) // 2
+    curve = np.unique(direction[chosen], return_inverse=True)[1]
+    return sides[chosen], curve, len(open_directions) // 2

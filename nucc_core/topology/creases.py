@@ -4,9 +4,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Flags, Floats, flags_at, wedge
+from ..arrays import Floats, angle_between
 from ..settings import Settings
-from .chains import sharp_bends, sharper_than
+from .caps import RIM_ANGLE, cap_rims, may_have_caps
+from .chains import is_beyond, sharp_bends
+from .faces import face_normals
 from .mesh import Mesh
 
 # A method that has no fractional creases keeps those sharp from this weight on.
@@ -34,21 +36,25 @@ class Creases:
 
 def with_hard_edges(creases: Creases, mesh: Mesh, points: Floats, settings: Settings) -> Creases:
     """The creases, with a weight of 1 where the settings find ``(dim, n)`` points sharp."""
-    edges = np.maximum(creases.edges, _folds(mesh, points, settings.corner_angle))
+    keeps_caps = settings.keep_caps and may_have_caps(mesh)
+    if not keeps_caps and settings.corner_angle >= np.pi:
+        return creases
+    angles = _fold_angles(mesh, points)
+    hard = is_beyond(angles, settings.corner_angle)
+    if keeps_caps:
+        hard |= cap_rims(mesh, points, is_beyond(angles, RIM_ANGLE))
+    edges = np.maximum(creases.edges, hard)
     chains = mesh.edges[(edges >= SHARP_WEIGHT) | mesh.unpaired_edges]
     bends = sharp_bends(chains, points, settings.corner_angle)
     return Creases(edges, np.maximum(creases.vertices, bends))
 
 
-def _folds(mesh: Mesh, points: Floats, limit: float) -> Flags:
-    """The edges whose two faces meet at more than the angle."""
+def _fold_angles(mesh: Mesh, points: Floats) -> Floats:
+    """For each edge, the angle between its two faces; 0 if it has no such pair."""
     paired = np.flatnonzero(mesh.twin > np.arange(len(mesh.twin)))
-    if limit >= np.pi or not len(paired):
-        return np.zeros(len(mesh.edges), dtype=bool)
-    first_verts = mesh.corner_verts[mesh.face_starts[mesh.corner_faces]]
-    spoke = points[:, mesh.corner_verts] - points[:, first_verts]
-    normals = np.add.reduceat(wedge(spoke, spoke[:, mesh.next]), mesh.face_starts[:-1], axis=1)
+    normals = face_normals(mesh, points)
     normals /= np.abs(normals).max(axis=0) + np.finfo(float).tiny
-    normals = normals[:, mesh.corner_faces]
-    sharp = sharper_than(limit, normals[:, paired], normals[:, mesh.twin[paired]])
-    return flags_at(mesh.corner_edges[paired[sharp]], len(mesh.edges))
+    left, right = (normals.take(mesh.corner_faces[c], axis=1) for c in (paired, mesh.twin[paired]))
+    angles = np.zeros(len(mesh.edges))
+    angles[mesh.corner_edges[paired]] = angle_between(left, right)
+    return angles
