@@ -70,14 +70,11 @@ class Mask(NamedTuple):
         """For the limit of the mesh's own vertices, which only infinite sharpness bears on."""
         rule, infinite = Rule.limit(valences_of(mesh)), sharpness.infinite()
         sides, centres = _weights(mesh, rule, infinite)
-        # Except where one full crease meets what is left of fractional ones. OpenSubdiv pins that
-        # vertex, or takes it for a point of a crease that has the full one on both sides.
-        is_full, is_free = infinite.edges > 0, sharpness.vertices == 0
-        sharp_counts = count_at_vertices(mesh, sharpness.edges > 0)
-        mixed = (count_at_vertices(mesh, is_full) == 1) & ((sharp_counts > 1) | ~is_free)
-        along_crease = is_full[:, None] & (is_free & (sharp_counts == 2))[mesh.edges]
-        sides = np.where(mixed[mesh.edges], 2 * rule.crease * along_crease, sides)
-        return cls._at_corners(mesh, sides, centres * ~mixed)
+        # Except at the end of a full crease, where OpenSubdiv heeds what is left of the others.
+        is_end = count_at_vertices(mesh, infinite.edges > 0) == 1
+        end_sides, end_centres = _weights(mesh, rule, sharpness)
+        sides = np.where(is_end[mesh.edges], end_sides, sides)
+        return cls._at_corners(mesh, sides, np.where(is_end, end_centres, centres))
 
     @classmethod
     def _at_corners(cls, mesh: Mesh, sides: Floats, centres: Floats) -> "Mask":
