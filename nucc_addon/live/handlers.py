@@ -66,10 +66,10 @@ def _update(result: bpy.types.Object, depsgraph: bpy.types.Depsgraph, reshaped: 
     try:
         follow(result, depsgraph, memory, cage in reshaped)
     except InputError as error:
-        memory.failure = f"Not updated: {error}"
+        memory.failure = str(error)
     except Exception as error:  # One result must not stop the others, or the render.
         traceback.print_exc()
-        memory.failure = f"Not updated, by a fault in NUCC; the console has the details ({error})"
+        memory.failure = f"NUCC failed ({error}); the system console has the details"
     return is_relinked
 
 

@@ -6,10 +6,9 @@ from typing import Any
 import bpy
 
 from ...nucc_core.errors import InputError
-from ..eligibility import cage_of, live_settings
-from ..jobs import make_jobs
+from ..eligibility import cage_of, live_settings, why_not_editable
 from ..kinds import kind_of
-from ..properties import copy_settings, core_settings
+from ..properties import copy_settings
 from ..refine.transaction import Transaction, remove
 from .limits import collections_to_share, is_visibility_animated
 from .links import is_cage, release, tie, untie
@@ -17,14 +16,12 @@ from .memory import memories
 from .migration import FORMAT_VERSION
 
 
-def add_result(
-    cage: bpy.types.Object, settings: Any, depsgraph: bpy.types.Depsgraph
-) -> bpy.types.Object:
+def add_result(cage: bpy.types.Object, settings: Any, scene: Any) -> bpy.types.Object:
     """A new result of the cage, with these properties. The next update of the scene fills it."""
+    if reason := why_not_editable(cage):
+        raise InputError(reason)
     if is_cage(cage):
         raise InputError("it has a live result already; duplicate that one for a second")
-    parts = kind_of(cage).read_evaluated(cage.evaluated_get(depsgraph), depsgraph)
-    make_jobs(parts, core_settings(settings))  # Refuses now what the update would refuse.
 
     with Transaction() as transaction:
         data = transaction.own(kind_of(cage).copy(cage.data))
@@ -38,11 +35,9 @@ def add_result(
         copy_settings(settings, live)
         live.render_levels = settings.levels
         live.version, live.source, live.lock_to_cage = FORMAT_VERSION, cage, True
-        for collection in collections_to_share(cage) or [depsgraph.scene.collection]:
+        for collection in collections_to_share(cage) or [scene.collection]:
             _link_like(result, cage, collection)
         tie(result, cage)
-    # Renders update the result from another thread, which must not meet the viewport's drawing.
-    depsgraph.scene.render.use_lock_interface = True
     return result
 
 

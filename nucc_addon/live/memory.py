@@ -71,4 +71,5 @@ def notes_of(result: bpy.types.Object) -> list[str]:
 
 def message_of(result: bpy.types.Object) -> str:
     """All of that in one text."""
-    return failure_of(result) or ". ".join(notes_of(result))
+    failure = failure_of(result)
+    return f"Not updated: {failure}" if failure else ". ".join(notes_of(result))

@@ -82,7 +82,12 @@ def _write(
 
 
 def _same_but_for_positions(new: Part, old: Part) -> bool:
-    if new.refinement:
-        return new.job is old.job and new.cage.same_values(old.cage)
+    if new.refinement and old.refinement:
+        is_same_job = new.job is old.job
+        return is_same_job and new.job.only_moves(
+            old.cage, old.refinement, new.cage, new.refinement
+        )
+    if new.refinement or old.refinement:
+        return False
     unmoved = new.cage.same_topology(old.cage) and np.array_equal(new.cage.points, old.cage.points)
-    return not old.refinement and unmoved and new.cage.same_values(old.cage)
+    return unmoved and new.cage.same_values(old.cage)

@@ -4,9 +4,9 @@ from typing import Any
 
 import bpy
 
-from ..eligibility import cage_of, chosen_objects, is_live, why_not_editable
+from ..eligibility import cage_of, chosen_objects, is_live
 from ..live.links import results_of
-from ..live.memory import message_of
+from ..live.memory import failure_of, message_of
 from ..properties import RefineProperties
 from .refine_operator import OnChosenObjects
 
@@ -26,21 +26,26 @@ class OBJECT_OT_nucc_live_add(RefineProperties, OnChosenObjects):
 
     def execute(self, context: bpy.types.Context) -> set[Any]:
         from ...nucc_core.errors import InputError
-        from ..live.lifecycle import add_result
+        from ..live.lifecycle import add_result, remove_result
 
         self.remember(context)
-        results, problems, depsgraph = [], [], context.evaluated_depsgraph_get()
+        results, problems = [], []
         for cage in chosen_objects(context):
             try:
-                if reason := why_not_editable(cage):
-                    raise InputError(reason)
-                results.append(add_result(cage, self, depsgraph))
+                results.append(add_result(cage, self, context.scene))
             except InputError as error:
                 problems.append(f"{cage.name} is unchanged: {error}")
         context.view_layer.update()
-        for result in results:
-            if message := message_of(result):
+        for result in [*results]:
+            if failure := failure_of(result):
+                problems.append(f"{cage_of(result).name} is unchanged: {failure}")
+                results.remove(result)
+                remove_result(result)
+            elif message := message_of(result):
                 self.report({"WARNING"}, f"{result.name}: {message}")
+        if results:
+            # Renders update a result from another thread, which must not meet the viewport's.
+            context.scene.render.use_lock_interface = True
         for problem in problems:
             self.report({"WARNING" if results else "ERROR"}, problem)
         return {"FINISHED"} if results else {"CANCELLED"}

@@ -7,6 +7,7 @@ import bpy
 from ..eligibility import chosen_objects, live_settings
 from ..live.counts import point_count
 from ..live.memory import failure_of, notes_of
+from ..modifier.stack import nucc_modifier
 from .layout import (
     draw_main_settings,
     draw_options,
@@ -100,14 +101,17 @@ def _draw_ways_in(layout: Any, context: bpy.types.Context) -> None:
         column = layout.column(align=True)
         column.operator(way.operator, text=way.label, icon=way.icon)
         draw_text(column, context, way.use)
-    draw_text(layout.box(), context, *summarize(chosen_objects(context), settings.levels))
+    draw_text(layout, context, *summarize(chosen_objects(context), settings.levels))
+    if context.object and nucc_modifier(context.object):
+        text = "See the Modifiers tab. Refine or a live result would smooth it twice."
+        draw_text(layout.box(), context, text)
 
 
 def _draw_live(layout: Any, context: bpy.types.Context, result: bpy.types.Object) -> None:
     settings = live_settings(result)
     layout.label(text=f"Live Result: {point_count(result):,} points", icon="LINKED")
-    if failure := failure_of(result):
-        draw_text(layout, context, failure, alert=True)
+    if failure_of(result):
+        draw_text(layout, context, settings.message, alert=True)
     draw_main_settings(layout, context, settings)
     layout.separator(factor=0.5)
     column = layout.column(align=True)

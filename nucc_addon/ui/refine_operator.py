@@ -7,6 +7,7 @@ import bpy
 
 from ..eligibility import chosen_objects, why_none
 from ..properties import SETTING_NAMES, OneOffProperties, copy_settings, core_settings
+from . import remembered
 from .layout import draw_all_settings
 
 if TYPE_CHECKING:
@@ -35,7 +36,7 @@ class OnChosenObjects(bpy.types.Operator):
     def remember(self, context: bpy.types.Context) -> None:
         """Call it in ``execute``, which is all that the redo panel runs."""
         if self.options.is_invoke:
-            copy_settings(self, context.scene.nucc)
+            remembered.remember(self, context.scene)
 
     def _was_given(self, name: str) -> bool:
         return hasattr(self, name) and self.properties.is_property_set(name)

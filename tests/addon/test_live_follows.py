@@ -108,6 +108,20 @@ def test_topology_uvs_and_materials():
     assert_valid(result.data)
 
 
+def test_smoothed_uvs_follow_the_settings(nucc):
+    def uvs(obj):
+        bpy.context.view_layer.update()
+        return scene.read(obj.data.uv_layers[0].uv, "vector", 2)
+
+    result = add_live(scene.add_primitive("monkey"), levels=1)
+    for changes in ({"epsilon": 3}, {"smooth_uvs": False}, {"smooth_uvs": True}):
+        for name, value in changes.items():
+            setattr(result.nucc, name, value)
+        fresh = scene.add_primitive("monkey")
+        nucc.refine_object(fresh, 1, epsilon=3, smooth_uvs=result.nucc.smooth_uvs)
+        assert close(uvs(result), uvs(fresh))
+
+
 def test_curves_that_come_and_go():
     curve, hair = scene.add_curve(LINE, shapes.star()), scene.add_hair([LINE])
     results = add_live(curve), add_live(hair)
@@ -294,7 +308,7 @@ def test_playback_only_moves_points_and_a_still_cage_costs_nothing(calls):
 
 def test_only_what_changed_is_worked_out_and_written(calls):
     cage, other = scene.add_primitive("monkey"), scene.add_primitive("cube")
-    result = add_live(cage)
+    result = add_live(cage, smooth_uvs=False)  # Smoothed UVs change with Softness.
 
     def after(change):
         calls.clear()

@@ -65,10 +65,15 @@ def test_what_the_operators_refuse(pair):
     scene.select_only(result)
     with pytest.raises(RuntimeError, match="it is a live result"):
         refine()
+    sphere = scene.add_primitive("ico_sphere")
     scene.select_only(scene.add_curve(LINE * np.nan))
     blocks = data_blocks()
     with pytest.raises(RuntimeError, match="not finite"):
         bpy.ops.object.nucc_live_add()
+    scene.select_only(sphere)
+    with pytest.raises(RuntimeError, match="Icosphere is unchanged"):
+        bpy.ops.object.nucc_live_add(method="THROUGH")
+    assert look(sphere) == ("TEXTURED", False, False)
     with pytest.raises(RuntimeError, match="Select a live result or its cage"):
         bpy.ops.object.nucc_live_apply()
     assert data_blocks() == blocks
