@@ -170,7 +170,8 @@ def _following(fans: Mesh, given: Floats, own: Floats) -> Floats:
 def _turned(vectors: Floats, start: Floats, end: Floats) -> Floats:
     """Turned the way that ``start`` turns to ``end``: two reflections. All have length 1."""
     halfway = unit(start + end)
-    return vectors - 2 * dot(vectors, halfway) * halfway + 2 * dot(vectors, start) * end
+    turned: Floats = vectors - 2 * dot(vectors, halfway) * halfway + 2 * dot(vectors, start) * end
+    return turned
 
 
 def _nearest(normals: Floats, choices: list[Floats]) -> Floats:

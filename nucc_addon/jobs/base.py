@@ -92,33 +92,29 @@ class Job(ABC):
         self, points: Floats, settings: Settings, spare: Refinement | None = None
     ) -> Refinement:
         """The refined positions; see `Plan.refine`."""
-        return self._plan.refine(points, settings, spare)
+        return self._plan.refine(self._prepared_points(points), settings, spare)
 
     def result(
         self, cage: Geometry[Any], refinement: Refinement, step: Callable[[], object] = lambda: None
     ) -> Geometry[Any]:
         """All of the refined cage, given its positions. Calls ``step`` before each piece."""
+        cage = self._prepared(cage)
 
         def carry(attributes: dict[str, Attribute]) -> dict[str, Attribute]:
             results = {}
             for name, attribute in attributes.items():
                 step()
-                # A user's attribute may hold infinities, which are theirs to keep.
-                with np.errstate(invalid="ignore", over="ignore"):
-                    results[name] = self._carried(name, attribute, refinement.settings)
+                results[name] = self._carried(name, attribute, refinement.settings)
             return results
 
         def refine(key: ShapeKey) -> ShapeKey:
             step()
-            is_basis = np.array_equal(key.points, cage.points)
-            # A key usually moves few points, and only what lies near those is computed again.
-            settings = refinement.settings
-            refined = (
-                refinement if is_basis else self.positions(key.points, settings, refinement.copy())
-            )
-            return ShapeKey(
-                key.name, refined.points.astype(np.float32, copy=False), carry(key.attributes)
-            )
+            refined = refinement
+            if not np.array_equal(key.points, cage.points):
+                # A key usually moves few points, and only what lies near those is computed again.
+                refined = self._plan.refine(key.points, refinement.settings, refinement.copy())
+            points = refined.points.astype(np.float32, copy=False)
+            return ShapeKey(key.name, points, carry(key.attributes))
 
         result = replace(
             cage,
@@ -130,6 +126,14 @@ class Job(ABC):
             selection=None,
         )
         return self._finished(cage, result)
+
+    def _prepared(self, cage: Geometry[Any]) -> Geometry[Any]:
+        """A cage as the caller has it, in the form that the job's tables are for."""
+        return cage
+
+    def _prepared_points(self, points: Floats) -> Floats:
+        """The same for its positions alone."""
+        return points
 
     def _carried(self, name: str, attribute: Attribute, settings: Settings) -> Attribute:
         return carried(attribute, self._interpolation)

@@ -12,9 +12,15 @@ from ..geometry import Attribute, Carry
 _CANCELLED = 1e-6
 
 
+def allowing_infinities() -> np.errstate:
+    """A user's attribute may hold infinities, which are theirs to keep."""
+    return np.errstate(invalid="ignore", over="ignore")
+
+
 def carried(attribute: Attribute, source: Interpolation) -> Attribute:
     """The attribute on the split."""
-    return replace(attribute, values=_values(attribute, source))
+    with allowing_infinities():
+        return replace(attribute, values=_values(attribute, source))
 
 
 def _values(attribute: Attribute, source: Interpolation) -> Values:

@@ -6,8 +6,9 @@ from functools import cached_property
 
 import numpy as np
 
-from ...nucc_core.arrays import Values
+from ...nucc_core.arrays import Floats, Values, flags_at
 from ...nucc_core.interpolation import Domain, MeshInterpolation
+from ...nucc_core.methods import effective
 from ...nucc_core.plans.mirror import Mirror
 from ...nucc_core.plans.plan import Plan, Refinement, coordinates_first
 from ...nucc_core.plans.whole import plan_for_mesh
@@ -20,6 +21,8 @@ from ...nucc_core.topology.mesh_split import MeshParts, MeshSplit
 from ...nucc_core.uvs import smoothed_uvs
 from ..geometry import NORMALS, Attribute, Carry, Geometry
 from .base import Job
+from .carry import allowing_infinities
+from .cuts import CageCuts, creases_of
 from .mirror_notes import mirror_notes
 from .normals import NORMAL_EXTRAS, CustomNormals
 
@@ -31,17 +34,12 @@ class MeshJob(Job):
     _EXTRAS_NOT_CARRIED = NORMAL_EXTRAS
 
     def __init__(self, cage: Geometry[Mesh], settings: Settings, mirrors: Sequence[Mirror]) -> None:
-        super().__init__(cage, settings)
-        mesh, selection = cage.topology, cage.selection
-        # What a shape key opens, such as lips, is not joined.
-        self._contacts = Contacts.of(mesh, [pose.points for pose in cage.poses])
-        if selection is not None and self._welded:
-            selection = selection | self._welded.whole_islands(selection)
-        self._parts, self._mirrors = MeshParts.of(mesh, selection), mirrors
-        self._creases = Creases(
-            cage.column("crease_edge", len(mesh.edges)).astype(np.float64).clip(0, 1),
-            cage.column("crease_vert", mesh.vertex_count).astype(np.float64).clip(0, 1),
-        )
+        if settings.weld:
+            cage = _selected_across_joins(cage)
+        self._cuts = CageCuts(cage, settings, mirrors)
+        super().__init__(cage := self._cuts.cage, settings)
+        self._parts, self._mirrors = MeshParts.of(cage.topology, cage.selection), mirrors
+        self._creases, self._contacts = creases_of(cage), _contacts_of(cage)
         self._last_normals: CustomNormals | None = None
 
     def point_count(self, levels: int) -> int:
@@ -52,6 +50,7 @@ class MeshJob(Job):
         """See `Job.same_choices`."""
         return (
             isinstance(other, MeshJob)
+            and self._cuts.same_as(other._cuts)
             and self._creases.same_as(other._creases)
             and self._contacts.same_as(other._contacts)
         )
@@ -76,7 +75,7 @@ class MeshJob(Job):
             return False
         if NORMALS not in cage.extras or NORMALS not in old_cage.extras or new is old:
             return cage.same_values(old_cage)
-        before, now = self._normals(old_cage), self._normals(cage)
+        before, now = (self._normals(self._prepared(each)) for each in (old_cage, cage))
         return (
             before.are_needless
             and now.are_needless
@@ -86,13 +85,15 @@ class MeshJob(Job):
             )
         )
 
+    def _prepared(self, cage: Geometry[Mesh]) -> Geometry[Mesh]:
+        return self._cuts.on_cage(cage)
+
+    def _prepared_points(self, points: Floats) -> Floats:
+        return self._cuts.on_points(points)
+
     @cached_property
     def _joined(self) -> Joined | None:
         return Joined.of(self._cage.topology, self._cage.points, self._contacts)
-
-    @property
-    def _welded(self) -> Joined | None:
-        return self._joined if self._settings.weld else None
 
     @cached_property
     def _split(self) -> MeshSplit:
@@ -114,16 +115,18 @@ class MeshJob(Job):
     def _surface(self) -> tuple[MeshSplit, Creases]:
         """The split and the creases that shape the surface. Its corners are the result's."""
         split, creases = self._split, self._creases
-        if welded := self._welded:
-            split, creases = welded.split(split), welded.creases(creases)
+        if self._settings.weld and self._joined:
+            split, creases = self._joined.split(split), self._joined.creases(creases)
         points = coordinates_first(self._cage.points)
-        return split, with_hard_edges(creases, split.mesh, points, self._settings)
+        return split, with_hard_edges(creases, split.mesh, points, effective(self._settings))
 
     def _carried(self, name: str, attribute: Attribute, settings: Settings) -> Attribute:
         is_uv_map = (attribute.domain, attribute.data_type) == ("corner", "FLOAT2")
         if not (is_uv_map and settings.smooth_uvs):
             return super()._carried(name, attribute, settings)
-        return replace(attribute, values=smoothed_uvs(*self._surface, settings, attribute.values))
+        with allowing_infinities():
+            uvs = smoothed_uvs(*self._surface, settings, attribute.values)
+        return replace(attribute, values=uvs)
 
     def _normals(self, cage: Geometry[Mesh]) -> CustomNormals:
         if not (self._last_normals and self._last_normals.fits(cage)):
@@ -136,10 +139,13 @@ class MeshJob(Job):
         counts = {"vert": mesh.vertex_count, "edge": len(mesh.edges), "poly": len(mesh.face_sizes)}
         # Blender expects a hidden or selected face's vertices and edges to be so too.
         for state in (".select", ".hide"):
-            flags = [cage.column(f"{state}_{of}", count) > 0 for of, count in counts.items()]
-            if any(flag.any() for flag in flags):
-                vertices, edges = self._interpolation.spread(*flags)
-                result.attributes[f"{state}_vert"] = _flags("point", vertices)
+            verts, edges, faces = (cage.column(f"{state}_{of}", n) > 0 for of, n in counts.items())
+            if verts.any() or edges.any() or faces.any():
+                # Those that were cut across a face have no state of their own.
+                beside_others = flags_at(mesh.corner_edges[~faces[mesh.corner_faces]], len(edges))
+                edges |= ~(beside_others | mesh.loose_edges)
+                verts, edges = self._interpolation.spread(verts, edges, faces)
+                result.attributes[f"{state}_vert"] = _flags("point", verts)
                 result.attributes[f"{state}_edge"] = _flags("edge", edges)
         result = replace(result, topology=self._split.result())
         has_normals = NORMALS in cage.extras and len(mesh.face_sizes) > 0
@@ -148,3 +154,21 @@ class MeshJob(Job):
 
 def _flags(domain: Domain, values: Values) -> Attribute:
     return Attribute(domain, values[:, None], Carry.LABEL, "BOOLEAN")
+
+
+def _contacts_of(cage: Geometry[Mesh]) -> Contacts:
+    """What a shape key opens, such as lips, is not in contact."""
+    return Contacts.of(cage.topology, [pose.points for pose in cage.poses])
+
+
+def _selected_across_joins(cage: Geometry[Mesh]) -> Geometry[Mesh]:
+    """An island is refined whole, and with Weld it runs on across the joins."""
+    if cage.selection is None:
+        return cage
+    joined = Joined.of(cage.topology, cage.points, _contacts_of(cage))
+    if joined is None:
+        return cage
+    in_faces = cage.topology.vertex_face_counts > 0
+    return replace(
+        cage, selection=cage.selection | (in_faces & joined.whole_islands(cage.selection))
+    )

@@ -11,17 +11,16 @@ _ROUNDING = 16 * np.finfo(np.float32).eps
 
 
 def mirror_notes(mirror: Mirror, split: MeshSplit, cage: Floats, refined: Floats) -> list[str]:
-    """About faces that Bisect cuts through, and about new points that Merge would catch."""
-    is_gone, is_merged = mirror.cuts_away(cage), mirror.merges(cage)
-    surface = split.surface
-    if (surface.faces_with(is_gone) & surface.faces_with(~is_gone & ~is_merged)).any():
+    """About faces that Bisect still cuts through, and about new points that Merge would catch."""
+    heights, surface = mirror.heights(cage), split.surface
+    if (surface.faces_with(heights < 0) & surface.faces_with(heights > 0)).any():
         return [
-            "its Mirror modifier's Bisect cuts through faces, which may leave a ridge; "
+            "its Mirror modifier's Bisect cuts through concave faces, which may leave a ridge; "
             "add an edge loop on the mirror's plane, or apply the modifier first"
         ]
     gaps = mirror.gaps(refined)
     is_caught = (gaps <= mirror.gap) & (gaps > _ROUNDING * abs(cage).max())
-    is_caught[: len(cage)] &= ~is_merged
+    is_caught[: len(cage)] &= ~mirror.merges(cage)
     if not is_caught.any():
         return []
     also = "" if mirror.kept_side is None else " and Bisect Distance"

@@ -14,6 +14,7 @@ from ...nucc_core.topology.polyline_split import PolylineEdges, PolylineSplit
 from ...nucc_core.topology.polylines import Polylines
 from ..geometry import Attribute, Carry, Geometry
 from .base import Job
+from .carry import allowing_infinities
 from .curve_types import as_poly, polyline_curves
 
 # Blender's names for the angles on a point: about a curve, and of a stroke's texture.
@@ -68,7 +69,9 @@ class PolylineJob(Job):
     def _carried(self, name: str, attribute: Attribute, settings: Settings) -> Attribute:
         if name not in _ANGLES or (attribute.domain, attribute.carry) != ("point", Carry.NUMBER):
             return super()._carried(name, attribute, settings)
-        return replace(attribute, values=self._interpolation.interpolate_angles(attribute.values))
+        with allowing_infinities():
+            angles = self._interpolation.interpolate_angles(attribute.values)
+        return replace(attribute, values=angles)
 
     def _finished(
         self, cage: Geometry[Polylines], result: Geometry[Polylines]

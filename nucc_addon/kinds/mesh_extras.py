@@ -121,8 +121,8 @@ def _unposed(obj: Any, evaluated: Any) -> Any:
         return None
     if any(modifier.type in _MAY_EDIT_NORMALS for modifier in obj.modifiers):
         return None
-    corners = [read_array(each.loops, "vertex_index", np.uint32) for each in (mesh, evaluated)]
-    is_same = len(mesh.vertices) == len(evaluated.vertices) and np.array_equal(*corners)
+    before, after = (read_array(m.loops, "vertex_index", np.uint32) for m in (mesh, evaluated))
+    is_same = len(mesh.vertices) == len(evaluated.vertices) and np.array_equal(before, after)
     return mesh if is_same else None
 
 

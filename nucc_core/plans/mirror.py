@@ -41,12 +41,12 @@ class Mirror:
         """Which of ``(n, 3)`` points count as lying on the plane."""
         return self.gaps(points) <= self.gap
 
-    def cuts_away(self, points: Floats) -> Flags:
-        """Which of ``(n, 3)`` points it removes."""
+    def heights(self, points: Floats) -> Floats:
+        """How far ``(n, 3)`` points lie on the kept side; 0 on the plane, or if nothing is cut."""
         if self.kept_side is None:
-            return np.zeros(len(points), dtype=bool)
-        is_beyond: Flags = (self.reflect(points) - points) @ self.kept_side > 0
-        return is_beyond & ~self.merges(points)
+            return np.zeros(len(points))
+        heights: Floats = (points - self.reflect(points)) @ self.kept_side
+        return np.where(self.merges(points), 0, heights)
 
 
 class MirroredPlan(PartPlan):
@@ -62,7 +62,7 @@ class MirroredPlan(PartPlan):
     ) -> None:
         self._mirror, *others = mirrors
         mesh, self._merged = split.mesh, self._mirror.merges(points)
-        whole, creases = _doubled(split, creases, self._merged, self._mirror.cuts_away(points))
+        whole, creases = _doubled(split, creases, self._merged, self._mirror.heights(points) < 0)
         doubled = whole, self._whole_cage(points), creases, settings
         plan = MirroredPlan(*doubled, others) if others else uncracked_plan(*doubled)
         super().__init__(split, plan)
@@ -106,10 +106,11 @@ def _doubled(
                        cut away --- m + n --- cut away's image
     """
     mesh, count, edge_count = split.mesh, split.mesh.vertex_count, len(split.mesh.edges)
-    is_kept, on_plane = ~(merged | cut_away), merged[mesh.edges].all(axis=1)
+    tails, heads = mesh.edges.T
+    is_kept, on_plane = ~(merged | cut_away), merged[tails] & merged[heads]
     new_faces = mesh.faces_with(~merged)
     gone_corners = (new_faces & ~mesh.faces_with(is_kept))[mesh.corner_faces]
-    gone_edges = (~on_plane & ~is_kept[mesh.edges].any(axis=1))[:, None]
+    gone_edges = ~(on_plane | is_kept[tails] | is_kept[heads])[:, None]
 
     def both(numbers: Ints, is_merged: Flags, is_gone: Flags, total: int) -> Ints:
         """What the mesh's vertices or edges are in the whole, and what their images are."""

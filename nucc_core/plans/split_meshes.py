@@ -3,6 +3,7 @@
 import numpy as np
 
 from ..arrays import Flags, Floats, Ints, flags_at, sum_by
+from ..methods import effective
 from ..settings import Settings
 from ..topology.contacts import Contacts
 from ..topology.creases import Creases, with_hard_edges
@@ -47,7 +48,7 @@ class _SealedPlan(PartPlan):
         contacts: Contacts,
     ) -> None:
         mesh = split.mesh
-        self._split, self._creases, self._settings = split, creases, settings
+        self._split, self._creases, self._settings = split, creases, effective(settings)
         self._contacts, self._edges = contacts, mesh.corner_edges[contacts.corners]
         self._same_vertices = contacts.same_vertices(mesh.vertex_count, contacts.first)
         self._pinned = self._pinned_at(points)
@@ -78,7 +79,7 @@ class _SealedPlan(PartPlan):
         split, contacts, same = self._split, self._contacts, self._same_vertices
         ends, first, points = contacts.ends, contacts.first, whole.points.copy()
         # A shape key may open what the basis closes.
-        is_closed = (abs(whole.cage - whole.cage[:, same]) <= contacts.gap).all(axis=0)
+        is_closed = abs(whole.cage - whole.cage[:, same]).max(axis=0) <= contacts.gap
         vertices = np.flatnonzero(is_closed & flags_at(ends, len(same)))
         _share(points, vertices, same[vertices])
 

@@ -2,9 +2,20 @@
 
 import bmesh
 import bpy
+import messy
 import numpy as np
 import pytest
-from helpers import assert_valid, close, get_attribute, refine, set_attribute
+from helpers import (
+    add_live,
+    assert_valid,
+    close,
+    get_attribute,
+    points,
+    refine,
+    set_attribute,
+    shown,
+)
+from surfaces import corner_points, duplicate, edit, uvs
 
 from examples import shapes
 from tools import scene
@@ -229,3 +240,33 @@ def test_hooks_and_vertex_parents_hold_the_same_vertices():
     bpy.context.view_layer.update()
     assert close(child.matrix_world.translation, (1, 1, 1), 0.25)
     assert close(obj.data.vertices[obj.modifiers[0].vertex_indices[0]].co, (-1, 1, -1), 0.25)
+
+
+def test_a_concave_face_is_cut_with_all_that_it_carries(nucc):
+    outline = np.array(
+        [(0, 0), (3, 0), (3, 3), (2, 3), (2, 1), (1, 1), (1, 3), (0, 3)], dtype=float
+    )
+    vertices, faces = shapes.prism(outline)
+    obj, settings = scene.add_mesh(vertices, faces), {"corner_angle": np.radians(60)}
+    obj.data.uv_layers.new().uv.foreach_set(
+        "vector", corner_points(obj.data)[:, :2].ravel().tolist()
+    )
+    obj.data.polygons[-1].material_index = 1
+    edit(obj, lambda mesh: mesh.faces[:][-1].hide_set(True))
+    obj.shape_key_add()
+    obj.shape_key_add().data.foreach_set("co", (vertices * (1, 1, 2)).ravel().tolist())
+    obj.data.shape_keys.key_blocks[1].value = 0
+    result = add_live(duplicate(obj), **settings)
+    mesh = nucc.refine_object(obj, **settings).data
+    assert_valid(mesh)
+    expected = nucc.refine_mesh(vertices, faces, **settings).vertices
+    assert len(mesh.polygons) > 4 * sum(map(len, faces))
+    assert messy.same_points(points(obj), expected, 1e-5)
+    assert close(shown(result), points(obj))
+    assert close(scene.read(mesh.shape_keys.key_blocks[1].data, "co", 3), points(obj) * (1, 1, 2))
+    top = [face for face in mesh.polygons if face.material_index]
+    assert sum(face.area * face.normal.z for face in top) == pytest.approx(7)
+    assert all(face.hide for face in top)
+    assert sum(edge.hide for edge in mesh.edges) == 2 * len(top) - 2 * 8
+    on_top = [corner for face in top for corner in face.loop_indices]
+    assert close(uvs(mesh)[on_top], corner_points(mesh)[on_top, :2], 0.02)
