@@ -29,13 +29,14 @@ def smoothed_uvs(split: MeshSplit, creases: Creases, settings: Settings, uvs: Fl
     """The ``(corners, 2)`` UVs of the split. Outlines stay where they are, and no face flips."""
     surface, is_split = split.surface, split.split_faces[split.mesh.corner_faces]
     corners = np.ascontiguousarray(uvs.compress(is_split, axis=0).T)
-    if not np.isfinite(corners).all():
-        return MeshInterpolation(split).interpolate(uvs, "corner")
     irregular = _irregular(surface, corners, creases)
-    if not irregular.any():
+    if not (irregular.any() and np.isfinite(corners).all()):
         return MeshInterpolation(split).interpolate(uvs, "corner")
 
-    islands, vertex_corners, edge_corners = Parted.of(surface, corners, _SAME_UV)
+    # As in Blender, an island also ends where it folds over, as the map of a mirrored model does.
+    sides = _face_sides(surface, corners)[surface.corner_faces]
+    parted = Parted.of(surface, np.vstack([corners, sides < 0]), _SAME_UV)
+    islands, vertex_corners, edge_corners = parted
     outline = islands.unpaired_edges
     pinned = flags_at(islands.edges[outline], islands.vertex_count)
     held = Creases(
@@ -51,7 +52,7 @@ def smoothed_uvs(split: MeshSplit, creases: Creases, settings: Settings, uvs: Fl
     refiner.place(smooth, cage.astype(np.float64), settings, moved)
     outline_rows = flat.edge_rows[:, outline]
     smooth[outline_rows] = linear[outline_rows]
-    quads = _unflipped(flat, linear, smooth).take(flat.corner_verts(), axis=0)
+    quads = _unflipped(flat, sides, linear, smooth).take(flat.corner_verts(), axis=0)
     return quads if is_split.all() else np.concatenate([uvs[~is_split], quads])
 
 
@@ -66,19 +67,19 @@ def _irregular(mesh: Mesh, uvs: Floats, creases: Creases) -> Flags:
         previous --------- corner | across --------- next[across]
     """
     across = mesh.next[mesh.twin]
-    agrees = (abs(uvs - uvs.take(across, axis=1)) <= _SAME_UV).all(axis=0)
+    agrees = abs(uvs - uvs.take(across, axis=1)).max(axis=0) <= _SAME_UV
     is_inner = agrees & agrees[mesh.twin] & (mesh.twin >= 0)
     ahead = uvs.take(mesh.next, axis=1) - uvs
     is_uneven = norm(ahead.take(mesh.previous, axis=1) - ahead.take(across, axis=1)) > _EVEN
     is_creased = (creases.edges > 0)[mesh.corner_edges]
-    irregular: Flags = is_inner & (is_uneven | is_creased)
-    return irregular | np.repeat(mesh.face_sizes != 4, mesh.face_sizes)
+    in_quad = np.repeat(mesh.face_sizes == 4, mesh.face_sizes)
+    irregular: Flags = (is_inner & (is_uneven | is_creased)) | ~in_quad
+    return irregular
 
 
-def _unflipped(flat: MeshSplit, linear: Floats, smooth: Floats) -> Floats:
+def _unflipped(flat: MeshSplit, sides: Floats, linear: Floats, smooth: Floats) -> Floats:
     """The smooth ``(m, 2)`` UVs, drawn back toward the linear ones round any face that flips."""
     mesh, result = flat.mesh, smooth
-    sides = _face_sides(mesh, linear[: mesh.vertex_count].T)[mesh.corner_faces]
     retreats = np.zeros(mesh.vertex_count, dtype=np.intp)
     patches = np.flatnonzero(sides)
     while True:
@@ -101,7 +102,7 @@ def _unflipped(flat: MeshSplit, linear: Floats, smooth: Floats) -> Floats:
 
 def _face_sides(mesh: Mesh, uvs: Floats) -> Floats:
     """1 for a face that lies upright, -1 for one that is mirrored, and 0 for one seen edge on."""
-    corners = uvs[:, mesh.corner_verts].astype(np.float64)
+    corners = uvs.astype(np.float64)
     spokes = corners - corners[:, mesh.face_starts[mesh.corner_faces]]
     parts = np.stack([_cross(spokes, spokes[:, mesh.next]), dot(spokes, spokes)])
     areas, extents = sum_by(mesh.corner_faces, parts, len(mesh.face_sizes))
