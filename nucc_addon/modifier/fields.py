@@ -102,6 +102,12 @@ def combine(x: Value, y: Value, z: Value) -> Socket:
     return node("ShaderNodeCombineXYZ", x, y, z)[0]
 
 
+def components(vector: Socket) -> tuple[Socket, Socket, Socket]:
+    """A vector's X, Y and Z."""
+    parts = node("ShaderNodeSeparateXYZ", vector)
+    return parts[0], parts[1], parts[2]
+
+
 def attribute(name: str, kind: str = "FLOAT") -> Socket:
     """A named attribute, which is 0 where it does not exist."""
     return node("GeometryNodeInputNamedAttribute", Name=name, data_type=kind)[0]
@@ -134,6 +140,11 @@ def total(value: Socket, group: Value, domain: str = "POINT") -> Socket:
 def greatest(geometry: Socket, value: Socket, domain: str = "POINT") -> Socket:
     """The highest value of a field."""
     return node("GeometryNodeAttributeStatistic", geometry, True, value, domain=domain)["Max"]
+
+
+def summed(geometry: Socket, value: Socket, domain: str = "POINT") -> Socket:
+    """The sum of a field."""
+    return node("GeometryNodeAttributeStatistic", geometry, True, value, domain=domain)["Sum"]
 
 
 def along_curve(offset: Value) -> Socket:

@@ -1,6 +1,7 @@
 """The inputs that an artist sees in the modifier's panel. Scripts find them by these names."""
 
 import math
+from typing import Any
 
 from ..properties import RefineProperties
 from .groups import Port
@@ -13,7 +14,7 @@ MOST_LEVELS = 11
 _SHARE = {"min_value": 0, "max_value": 1, "subtype": "FACTOR"}
 
 
-def _setting(kind: str, name: str, setting: str, **options: object) -> Port:
+def _setting(kind: str, name: str, setting: str, **options: Any) -> Port:
     """An input with the tooltip and the default that the setting has in the sidebar."""
     declared = RefineProperties.__annotations__[setting].keywords
     if "default" in declared:

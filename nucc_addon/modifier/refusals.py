@@ -25,7 +25,8 @@ def checked_settings(obj: bpy.types.Object, levels: int, given: dict[str, Any]) 
         raise InputError(f"the modifier has no setting {min(unknown)!r}")
     is_mesh = obj.type == "MESH"
     methods = ("fair",) if is_mesh else ("shape", "through")
-    settings = Settings(levels, **{"method": methods[0], "max_points": point_limit()} | given)
+    defaults: dict[str, Any] = {"method": methods[0], "max_points": point_limit()}
+    settings = Settings(levels, **defaults | given)
     if settings.method not in methods:
         raise InputError(
             f"on {'a mesh' if is_mesh else 'curves'} the modifier has only the method "

@@ -102,8 +102,9 @@ class Node:
 
     def feed(self, *values: Any, **named: Any) -> "Node":
         """Link or set inputs. Use names where Blender's versions differ in the order."""
-        keyed = {name.replace("_", " "): value for name, value in named.items()}
-        for key, value in (*enumerate(values), *keyed.items()):
+        keyed: dict[int | str, Any] = dict(enumerate(values))
+        keyed |= {name.replace("_", " "): value for name, value in named.items()}
+        for key, value in keyed.items():
             target = _find(self.made.inputs, key)
             if isinstance(value, Socket):
                 TREE.get().links.new(value.output, target)

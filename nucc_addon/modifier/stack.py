@@ -31,7 +31,7 @@ def why_no_modifier(obj: bpy.types.Object) -> str:
 
 def nucc_modifier(obj: bpy.types.Object) -> Any:
     """The object's first modifier with one of our groups, even an edited one; or None."""
-    with_groups = (modifier for modifier in obj.modifiers if modifier.type == "NODES")
+    with_groups = (each for each in obj.modifiers if isinstance(each, bpy.types.NodesModifier))
     return next((each for each in with_groups if stamped_name(each.node_group)), None)
 
 

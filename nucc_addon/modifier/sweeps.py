@@ -172,11 +172,11 @@ def sweep(
         mesh = node("GeometryNodeCurveToMesh", curves, profile)[0]
     with frame("Blend the two, without losing width where they are twisted"):
         old = [section * rails + rail for section in (before, after)]
-        arms = [
+        start, end = [
             _carry(sides, cage, section, vertex, tangent, is_flat)
             for section, vertex in zip((before, after), old, strict=True)
         ]
-        arm = unit(mix(*arms, share)) * mix(*map(length, arms), share)
+        arm = unit(mix(start, end, share)) * mix(length(start), length(end), share)
         mesh = set_position(mesh, middle + arm * mitre)
     with frame("UVs, shading and materials as Blender gives them"):
         uv = combine(_unwrap(place, size, cyclic), _unwrap(rail, rails, is_closed), 0.0)

@@ -3,7 +3,7 @@
 from .fields import (
     Carried,
     at,
-    calculate,
+    attribute,
     capture,
     faces_at_vertex,
     faces_on_edge,
@@ -13,12 +13,13 @@ from .fields import (
     minimum,
     on,
     repeat,
+    store,
     switch,
     valence,
     vertex_of_corner,
 )
 from .groups import group, ports
-from .sockets import Socket, frame, node
+from .sockets import Socket, calculate, frame, node
 
 _WALK = Carried("CORNER", reached="INT", lowest="INT")
 
@@ -37,6 +38,18 @@ def is_unpaired() -> Socket:
     """Whether each edge is loose, on a boundary, non-manifold or between flipped faces."""
     first, second = map(vertex_of_corner, edge_corners())
     return ~faces_on_edge().equals(2) | first.equals(second)
+
+
+def fold_angle() -> Socket:
+    """The angle between the normals of each edge's two faces."""
+    return node("GeometryNodeInputMeshEdgeAngle")["Unsigned Angle"]
+
+
+def with_creases(mesh: Socket, name: str, domain: str, flags: Socket) -> Socket:
+    """The mesh with a full crease on these. If there are none, it gains no attribute."""
+    flagged, flags = capture(mesh, domain, creased=flags)
+    creased = store(flagged, name, domain, switch(flags, 1.0, attribute(name)))
+    return switch(greatest(flagged, flags, domain) > 0, creased, mesh)
 
 
 @group(".NUCC Chain Neighbours", ports(in_chain="Bool"), ports(before="Int", after="Int"))

@@ -88,7 +88,8 @@ class OBJECT_OT_nucc_modifier_add(RefineProperties, OnChosenObjects):
         }
 
     def _default(self, name: str) -> object:
-        return self.properties.bl_rna.properties[name].default
+        declared: Any = self.properties.bl_rna.properties[name]
+        return declared.default
 
 
 def draw_menu_entry(menu: Any, context: bpy.types.Context) -> None:

@@ -98,6 +98,36 @@ def moved_by_the_core(obj):
     return CageMove(mesh, Sharpness.of(mesh, creases)).apply(scene.points_of(data).T, 0.25).T
 
 
+def test_caps_stay_sharp_as_in_the_core(nucc):
+    for kind, options, settings, creases in [
+        ("cylinder", {}, {}, 64),
+        ("cylinder", {}, {"keep_caps": False}, 0),
+        ("cylinder", {"vertices": 11}, {}, 0),
+        ("cylinder", {"vertices": 12, "end_fill_type": "TRIFAN"}, {"corner_angle": 2}, 24),
+        ("cone", {}, {}, 32),
+        ("cone", {"end_fill_type": "TRIFAN"}, {}, 32),
+        ("ico_sphere", {}, {}, 0),
+    ]:
+        obj = scene.add_primitive(kind, **options)
+        assert creased_edges(nucc, obj, **settings) == creases, (kind, options)
+        assert gap_to_refine(nucc, obj, **settings) < 1e-4, (kind, options)
+
+    triangulated, warped = scene.add_primitive("cylinder"), scene.add_primitive("cylinder")
+    triangulated.modifiers.new("Triangulate", "TRIANGULATE")
+    warped.data.vertices[0].co.z -= 0.05
+    assert [creased_edges(nucc, obj) for obj in (triangulated, warped)] == [64, 32]
+    assert gap_to_refine(nucc, warped) < 1e-4
+
+
+def creased_edges(nucc, obj, **settings):
+    nucc.add_modifier(obj, **settings)
+    obj.modifiers[-1].show_viewport = False
+    cage = scene.evaluated(obj)
+    count = get_attribute(cage, "crease_edge").sum() if "crease_edge" in cage.attributes else 0
+    obj.modifiers[-1].show_viewport = True
+    return count
+
+
 def test_real_meshes_equal_the_core(nucc, real):
     for name in ("spot_control_mesh.obj", "osd_car.obj", "osd_torus.obj"):
         assert gap_to_refine(nucc, scene.import_obj(real.path(name))) < 1e-4, name
