@@ -58,20 +58,26 @@ def fingerprint(tree: Any) -> str:
 
 
 def _facts(tree: Any) -> Iterator[object]:
+    """What a later Blender changes on opening a file is left out, as far as it can be."""
     yield bool(tree.animation_data)
     for item in tree.interface.items_tree:
         yield item.name, _value(item)
     for link in tree.links:
-        source, target = link.from_socket, link.to_socket
-        yield link.from_node.name, source.name, link.to_node.name, target.identifier, link.is_muted
+        yield _address(link.from_socket), _address(link.to_socket), link.is_muted
     for each in tree.nodes:
-        if each.type == "FRAME":
-            continue
-        yield each.name, [getattr(each, name, None) for name in _NODE_SETTINGS]
-        yield each.name, [_value(s) for s in each.inputs if s.enabled and not s.is_linked]
+        if each.type != "FRAME":
+            yield each.name, [getattr(each, name, None) for name in _NODE_SETTINGS]
+        # Blender's new inputs are menus, or start at 1 or True.
+        typed_in = (s for s in each.inputs if s.enabled and not s.is_linked and s.type != "MENU")
+        yield from ((_address(s), _value(s)) for s in typed_in if _value(s) not in (None, 1))
     for inner in {each.node_tree for each in tree.nodes if each.type == "GROUP"} - {None}:
-        yield [each.name for each in tree.nodes if getattr(each, "node_tree", None) == inner]
-        yield fingerprint(inner)
+        users = [each.name for each in tree.nodes if getattr(each, "node_tree", None) == inner]
+        yield sorted(users), fingerprint(inner)
+
+
+def _address(socket: Any) -> tuple[str, str]:
+    # Blender 5 merged the Compare node's A and A_INT.
+    return socket.node.name, socket.identifier.removesuffix("_INT")
 
 
 def _value(socket: Any) -> object:

@@ -97,6 +97,8 @@ def test_grease_pencil_on_every_frame_and_with_vertex_groups(nucc):
     nucc.add_modifier(obj, 3)
     expected = np.vstack(nucc.refine_curves([LINE, OUTLINE], 3))
     assert gap(result(obj), expected) < 1e-5
+    drawing = scene.evaluated(obj).layers[0].current_frame().drawing
+    assert not [attribute for attribute in drawing.attributes if "nucc" in attribute.name]
     bpy.context.scene.frame_set(5)
     assert gap(result(obj), expected + (0, 0, 1)) < 1e-5
 
