@@ -14,7 +14,6 @@ and even points alike, half of that way is the difference to one neighbour (``2 
 """
 
 from .fields import (
-    Carried,
     along_curve,
     at,
     capture,
@@ -33,13 +32,7 @@ from .sockets import Socket, frame, node
 
 # The far end's share in the second derivative at a quarter point, at full Roundness.
 _ROUNDEST = 5 / 12
-_CUT = Carried(
-    "POINT",
-    cut_point="FLOAT_VECTOR",
-    second_derivative="FLOAT_VECTOR",
-    span="FLOAT",
-    pinned="BOOLEAN",
-)
+_CUT = {"cut_point": "Vector", "second_derivative": "Vector", "span": "Float", "pinned": "Bool"}
 _FIXED = {
     "selection": "Bool",
     "has_seam": "Bool",
@@ -49,7 +42,7 @@ _FIXED = {
 }
 
 
-def subdivide(curves: Socket, selection: Socket) -> tuple[Socket, Socket]:
+def _subdivide(curves: Socket, selection: Socket) -> tuple[Socket, Socket]:
     """The curves with a point in the middle of each edge, and a field that is 1 at those."""
     return node("GeometryNodeSubdivideCurve", curves, selection)[0], place_in_curve() % 2
 
@@ -59,7 +52,7 @@ def subdivide(curves: Socket, selection: Socket) -> tuple[Socket, Socket]:
     ports(
         curves="Geometry", second_derivative="Vector", knot_step="Float", pinned="Bool", **_FIXED
     ),
-    ports(curves="Geometry"),
+    ports(curves="Geometry", **_CUT),
 )
 def _first_cut(
     curves: Socket,
@@ -71,10 +64,10 @@ def _first_cut(
     origin: Socket,
     softness: Socket,
     far_share: Socket,
-) -> Socket:
+) -> tuple[Socket, ...]:
     """Place two points on each edge of the cage."""
     with frame("Subdivide, and find the ends of each old edge"):
-        curves, odd = subdivide(curves, selection)
+        curves, odd = _subdivide(curves, selection)
         near, far = along_curve(odd), neighbour(2 - 3 * odd, has_seam)
         step = at(step, along_curve(-odd))
         start = at(position(), near)
@@ -87,34 +80,39 @@ def _first_cut(
         )
     with frame("Cut a quarter of the way along"):
         sag = mix(at_near, at_far, far_share) * (step * step)
-        return _CUT.write(
+        return capture(
             curves,
-            shape_rule(start - origin, edge, sag, softness, False),
-            mix(at_near, at_far, 0.25),
-            step,
-            pinned & ~odd,
+            cut_point=shape_rule(start - origin, edge, sag, softness, False),
+            second_derivative=mix(at_near, at_far, 0.25),
+            span=step,
+            pinned=pinned & ~odd,
         )
 
 
-@group(".NUCC Next Cut", ports(curves="Geometry", **_FIXED), ports(curves="Geometry"))
+@group(
+    ".NUCC Next Cut", ports(curves="Geometry", **_CUT, **_FIXED), ports(curves="Geometry", **_CUT)
+)
 def _next_cut(
     curves: Socket,
+    point: Socket,
+    derivative: Socket,
+    span: Socket,
+    pinned: Socket,
     selection: Socket,
     has_seam: Socket,
     origin: Socket,
     softness: Socket,
     far_share: Socket,
-) -> Socket:
+) -> tuple[Socket, ...]:
     """Place two points between each two cut points, and one beside each pinned point."""
     with frame("Subdivide, and look toward the nearer old point"):
-        curves, odd = subdivide(curves, selection)
+        curves, odd = _subdivide(curves, selection)
         beside = neighbour(2 * odd - 1, has_seam)
-        pinned = _CUT.read()[-1]
         is_at_pin = switch(odd, at(pinned, beside), pinned)
         pin = switch(odd, at(position(), beside), position()) - origin
     with frame("The old cut point of the own edge, and half the way to the next"):
         old = []
-        for value in _CUT.read()[:-1]:
+        for value in (point, derivative, span):
             half = at(value, beside) - value
             old.append((value - half * odd, half))
         (start, half_edge), (derivative, half_change), (span, half_growth) = old
@@ -125,8 +123,13 @@ def _next_cut(
         step = 0.5 * (span + half_growth * goes_on)
     with frame("Cut a quarter of the way along, or in the middle of a half edge"):
         sag = (derivative + change * far_share) * (step * step * switch(is_at_pin, 0.25, 1.0))
-        point = shape_rule(start, edge, sag, softness, is_at_pin)
-        return _CUT.write(curves, point, derivative + change * 0.25, step, pinned & ~odd)
+        return capture(
+            curves,
+            cut_point=shape_rule(start, edge, sag, softness, is_at_pin),
+            second_derivative=derivative + change * 0.25,
+            span=step,
+            pinned=pinned & ~odd,
+        )
 
 
 @group(
@@ -157,12 +160,16 @@ def cut_corners(
         first = at(position(), node("GeometryNodePointsOfCurve")[0])
         curves, origin = capture(curves, "CURVE", origin=first)
         fixed = selection, has_seam, origin, softness, _ROUNDEST * roundness
-        curves = _first_cut(curves, derivative, step, pinned, *fixed)
-        curves = repeat(levels - 1, lambda curves: _next_cut(curves, *fixed), curves)
+        curves, *cut = _first_cut(curves, derivative, step, pinned, *fixed)
+        curves, point, derivative, span, pinned = repeat(
+            levels - 1,
+            lambda *state: _next_cut(*state, *fixed),
+            curves=curves,
+            **dict(zip(_CUT, cut, strict=True)),
+        )
     with frame("Each point goes halfway between its two cut points"):
-        point, derivative, span, pinned = _CUT.read()
         before = neighbour(-1, has_seam)
         step = 0.25 * (span + at(span, before))
         sag = (derivative + at(derivative, before)) * (0.5 * step * step)
         middle = shape_rule(point, at(point, before) - point, sag, softness, True)
-        return _CUT.remove(set_position(curves, origin + middle, selection & ~pinned))
+        return set_position(curves, origin + middle, selection & ~pinned)

@@ -6,7 +6,7 @@ from typing import Any
 
 import bpy
 
-from .sockets import Node, Socket, Value, calculate, data_type, node
+from .sockets import Node, Socket, Value, calculate, data_type, node, title
 
 sqrt = partial(calculate, "SQRT")
 inverse_sqrt = partial(calculate, "INVERSE_SQRT")
@@ -155,7 +155,7 @@ def along_curve(offset: Value) -> Socket:
 def capture(geometry: Socket, domain: str = "POINT", **fields: Socket) -> tuple[Socket, ...]:
     """The geometry with these fields computed and kept on it, followed by the kept fields."""
     keeper = node("GeometryNodeCaptureAttribute", geometry, domain=domain)
-    named = {_title(name): value for name, value in fields.items()}
+    named = {title(name): value for name, value in fields.items()}
     for name, value in named.items():
         keeper.made.capture_items.new(data_type(value), name)
     keeper.feed(**named)
@@ -201,47 +201,20 @@ def warn(condition: Socket, message: str) -> None:
         node("GeometryNodeWarning", condition, message, warning_type="WARNING")
 
 
-def repeat(times: Value, step: Callable[[Socket], Socket], geometry: Socket) -> Socket:
-    """The geometry after that many steps."""
+def repeat(
+    times: Value, step: Callable[..., tuple[Socket, ...]], **state: Value
+) -> tuple[Socket, ...]:
+    """The state after ``step(*state)`` has replaced it that many times."""
     start, end = node("GeometryNodeRepeatInput"), node("GeometryNodeRepeatOutput")
     start.made.pair_with_output(end.made)
-    start.feed(Iterations=times, Geometry=geometry)
-    return end.feed(step(start["Geometry"]))["Geometry"]
-
-
-class Carried:
-    """Fields that the steps of a `repeat` hand on, as named attributes.
-
-    Blender 4 would drag each step's captured fields through all later steps.
-    """
-
-    def __init__(self, domain: str, **kinds: str) -> None:
-        self._domain = domain
-        self._kinds = {f"nucc_{name}": kind for name, kind in kinds.items()}
-
-    def read(self) -> list[Socket]:
-        """The fields."""
-        return [attribute(name, kind) for name, kind in self._kinds.items()]
-
-    def write(self, geometry: Socket, *values: Socket) -> Socket:
-        """The geometry with new values, which are all computed before any is stored."""
-        geometry, *kept = capture(
-            geometry, self._domain, **dict(zip(self._kinds, values, strict=True))
-        )
-        for name, value in zip(self._kinds, kept, strict=True):
-            geometry = store(geometry, name, self._domain, value, data_type=self._kinds[name])
-        return geometry
-
-    def remove(self, geometry: Socket) -> Socket:
-        """The geometry without the attributes."""
-        for name in self._kinds:
-            geometry = node("GeometryNodeRemoveAttribute", geometry, Name=name)[0]
-        return geometry
+    end.made.repeat_items.clear()
+    named = {title(name): value for name, value in state.items()}
+    for name, value in named.items():
+        end.made.repeat_items.new(data_type(value), name)
+    start.feed(Iterations=times, **named)
+    end.feed(*step(*(start[name] for name in named)))
+    return tuple(end[name] for name in named)
 
 
 def _attribute_type(value: Socket) -> str:
     return data_type(value).replace("VECTOR", "FLOAT_VECTOR")
-
-
-def _title(name: str) -> str:
-    return name.removeprefix("nucc_").replace("_", " ").title()

@@ -8,7 +8,7 @@ from typing import Any
 import bpy
 
 from .layout import arrange
-from .sockets import Socket, building, node
+from .sockets import Socket, building, node, title
 from .versions import find_group, stamp
 
 Body = Callable[..., Socket | tuple[Socket, ...]]
@@ -26,7 +26,7 @@ class Port:
 
 def ports(**kinds: str) -> list[Port]:
     """Plain ports for an inner group, such as ``ports(knot_step="Float")``."""
-    return [Port(kind, name.replace("_", " ").title()) for name, kind in kinds.items()]
+    return [Port(kind, title(name)) for name, kind in kinds.items()]
 
 
 @dataclass(frozen=True)

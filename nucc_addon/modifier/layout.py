@@ -25,7 +25,6 @@ class _Box:
 
 def arrange(tree: Any) -> None:
     """Lay out a tree whose frames hold no frames."""
-    _drop_unused(tree)
     _repeat_inputs(tree)
     boxes = {each: _Box(each, each.width, _height(each)) for each in tree.nodes}
     for each in tree.nodes:
@@ -49,14 +48,6 @@ def arrange(tree: Any) -> None:
             inner.node.location = left + inner.x, -top - inner.y
         if not box.inner:
             box.node.location = left, -top
-
-
-def _drop_unused(tree: Any) -> None:
-    """Remove the input nodes that were made along with others, and that nothing reads."""
-    for each in list(tree.nodes):
-        is_field = each.outputs and each.bl_idname.startswith("GeometryNodeInput")
-        if is_field and not any(output.is_linked for output in each.outputs):
-            tree.nodes.remove(each)
 
 
 def _repeat_inputs(tree: Any) -> None:

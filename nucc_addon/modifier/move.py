@@ -1,7 +1,7 @@
 """Fair's move of the cage, as in `catmull_clark.move`."""
 
 from .fields import (
-    Carried,
+    ZERO,
     at,
     capture,
     inverse_sqrt,
@@ -20,8 +20,6 @@ from .rule import SHORTEST
 from .sockets import Socket, frame, node
 from .topology import chain_neighbours
 
-_MOVE = Carried("POINT", move="FLOAT_VECTOR")
-
 
 @group(
     ".NUCC Fair Move",
@@ -30,11 +28,10 @@ _MOVE = Carried("POINT", move="FLOAT_VECTOR")
 )
 def fair_move(
     mesh: Socket, sharp: Socket, on_chain: Socket, pinned: Socket, softness: Socket
-) -> tuple[Socket, Socket]:
+) -> tuple[Socket, ...]:
     """Find the move that brings the limit surface back to the cage."""
 
-    def step(mesh: Socket) -> Socket:
-        (move,) = _MOVE.read()
+    def step(mesh: Socket, move: Socket) -> tuple[Socket, ...]:
         place = position() + move
         on_crease = (at(place, before) + at(place, after) - 2 * place) / 6
         on_surface = (mean_over("EDGE", place) - place) * (12 / (valence() + 5))
@@ -45,7 +42,7 @@ def fair_move(
             along = (miss + mix(at(miss, before), at(miss, after), share)) / 2
             blurred = switch(on_chain, along, mean_over("EDGE", miss / size) / weights)
             mesh, miss = capture(mesh, miss=blurred * ~pinned)
-        return _MOVE.write(mesh, move + miss)
+        return capture(mesh, move=move + miss)
 
     with frame("Measure the edges"):
         ends = node("GeometryNodeInputMeshEdgeVertices")
@@ -61,5 +58,4 @@ def fair_move(
             weights=mean_over("EDGE", 1 / size),
         )
     with frame("Move by the capped and blurred miss, three times"):
-        mesh, move = capture(repeat(3, step, mesh), move=_MOVE.read()[0])
-        return _MOVE.remove(mesh), move
+        return repeat(3, step, mesh=mesh, move=ZERO)

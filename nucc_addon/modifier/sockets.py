@@ -131,6 +131,11 @@ def calculate(operation: str, *values: Value) -> Socket:
     return node(kind, *values, operation=operation)[0]
 
 
+def title(name: str) -> str:
+    """A Python name as a socket's."""
+    return name.replace("_", " ").title()
+
+
 def data_type(value: Value) -> str:
     """Blender's word for the type of a socket or a constant."""
     if isinstance(value, Socket):

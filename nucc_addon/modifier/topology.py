@@ -1,7 +1,6 @@
 """How a mesh's elements meet, and where Subdivision Surface keeps it sharp for that reason."""
 
 from .fields import (
-    Carried,
     at,
     attribute,
     capture,
@@ -20,8 +19,6 @@ from .fields import (
 )
 from .groups import group, ports
 from .sockets import Socket, calculate, frame, node
-
-_WALK = Carried("CORNER", reached="INT", lowest="INT")
 
 
 def count_edges(flags: Socket) -> Socket:
@@ -72,24 +69,29 @@ def chain_neighbours(in_chain: Socket) -> tuple[Socket, ...]:
 def _closed_fans(mesh: Socket, unpaired: Socket) -> tuple[Socket, ...]:
     """Count the fans of faces that go all the way round each vertex."""
 
-    def walk_twice_as_far(mesh: Socket) -> Socket:
-        reached, lowest = _WALK.read()
-        further = at(reached, reached, "CORNER"), minimum(lowest, at(lowest, reached, "CORNER"))
-        return _WALK.write(mesh, *further)
+    def walk_twice_as_far(mesh: Socket, reached: Socket, lowest: Socket) -> tuple[Socket, ...]:
+        lowest = minimum(lowest, at(lowest, reached, "CORNER"))
+        return capture(mesh, "CORNER", reached=at(reached, reached, "CORNER"), lowest=lowest)
 
     with frame("Each corner leads to the next round its vertex, unless the fan ends there"):
         edge = node("GeometryNodeEdgesOfCorner")["Next Edge Index"]
         first, second = (at(corner, edge, "EDGE") for corner in edge_corners())
         twin, ends = switch(first.equals(index()), second, first), at(unpaired, edge, "EDGE")
         following = node("GeometryNodeOffsetCornerInFace", twin, 1)[0]
-        walked = _WALK.write(mesh, switch(ends, index(), following), switch(ends, -1, index()))
+        mesh, reached, lowest = capture(
+            mesh,
+            "CORNER",
+            reached=switch(ends, index(), following),
+            lowest=switch(ends, -1, index()),
+        )
     with frame("Walk round, and keep the lowest corner met"):
         steps = calculate("CEIL", calculate("LOGARITHM", greatest(mesh, faces_at_vertex()), 2))
-        walked = repeat(steps, walk_twice_as_far, walked)
+        mesh, _, lowest = repeat(
+            steps, walk_twice_as_far, mesh=mesh, reached=reached, lowest=lowest
+        )
     with frame("Each closed fan has one corner that is its own lowest"):
-        share = mean_over("CORNER", _WALK.read()[1].equals(index()))
-        walked, count = capture(walked, count=calculate("ROUND", share * faces_at_vertex()))
-        return _WALK.remove(walked), count
+        share = mean_over("CORNER", lowest.equals(index()))
+        return capture(mesh, count=calculate("ROUND", share * faces_at_vertex()))
 
 
 @group(
