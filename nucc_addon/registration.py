@@ -7,7 +7,15 @@ from .live import handlers as live
 from .live import properties as live_properties
 from .preferences import NUCC_Preferences
 from .properties import NUCC_SceneSettings
-from .ui import live_operators, modifier_operator, panels, presets, refine_operator, summary
+from .ui import (
+    live_operators,
+    modifier_operator,
+    panels,
+    presets,
+    refine_operator,
+    remembered,
+    summary,
+)
 
 _CLASSES = (
     NUCC_Preferences,
@@ -30,7 +38,7 @@ _MENU_ENTRIES = [
     for name in owner.MENUS
     if hasattr(bpy.types, name)
 ]
-_HANDLERS = (*live.HANDLERS, *summary.HANDLERS)
+_HANDLERS = (*live.HANDLERS, *summary.HANDLERS, *remembered.HANDLERS)
 
 
 def register() -> None:
