@@ -177,7 +177,7 @@ def refine_mesh(
     if settings.levels == 0:
         return RefinedMesh(cage.copy(), _face_table(mesh))
     if cuts := cuts_for(mesh, cage, creased, settings):
-        mesh, creased = cuts.mesh, Creases(cuts.on_edges(creased.edges), creased.vertices)
+        mesh, creased = cuts.mesh, cuts.creases
         settings.check_size(MeshParts.of(mesh).point_count)
     split = MeshSplit(MeshParts.of(mesh), settings.levels)
     refined = _run(plan_for_mesh(split, cage, creased, settings), cage, settings)

@@ -1,6 +1,7 @@
 import pytest
 from hypothesis import settings
 
+from nucc_core.surfaces import concave, unfolding
 from tools import real_data
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=40, database=None)
@@ -12,3 +13,10 @@ def real():
     if real_data.FOLDER is None:
         pytest.skip("NUCC_TEST_DATA is not set")
     return real_data
+
+
+@pytest.fixture
+def unmended(monkeypatch):
+    """The scheme alone: no fold is mended, and no concave face filled."""
+    monkeypatch.setattr(unfolding, "_SAFE_TURN", (3, 4))
+    monkeypatch.setattr(concave, "_CONCAVE", (1e3, 2e3))

@@ -32,6 +32,11 @@ def rings(name: str) -> list[np.ndarray]:
     return [ring for feature in features for ring in flatten(feature["geometry"]["coordinates"])]
 
 
+def outlines(name: str) -> list[np.ndarray]:
+    """Those of a file's closed lines that have 8 points or more, without the repeat."""
+    return [ring[:-1] for ring in rings(name) if len(ring) > 8]
+
+
 def circuit(name: str) -> np.ndarray:
     """A racing circuit in metres, without the repeat of its first point."""
     ring = rings(name)[0][:-1]

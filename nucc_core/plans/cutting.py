@@ -26,7 +26,9 @@ def cuts_for(
     candidates &= ~mesh.faces_with(~flags_at(mesh.edges[is_sharp], mesh.vertex_count))
     if not candidates.any():
         return None
-    return cut_faces(mesh, cage, candidates, _rim(mesh, cage, creases, settings, candidates))
+    return cut_faces(
+        mesh, cage, creases, candidates, _rim(mesh, cage, creases, settings, candidates)
+    )
 
 
 def _rim(mesh: Mesh, cage: Floats, creases: Creases, settings: Settings, faces: Flags) -> Floats:

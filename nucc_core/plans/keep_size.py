@@ -17,8 +17,9 @@ from .sizes import Shapes, counted
 _TOLERANCE, _ROUNDING = 1e-3, 1e-12
 # Where bays and capes nearly cancel, the size can lie a little beyond either result.
 _OVERREACH = 1.5
-# The scales of the cage that are tried. The larger restores even a tetrahedron's softest result.
-_SCALES = (2.5, 0.4)
+# The scales of the cage that are tried: enough for a thin wedge, which loses the most, and for a
+# triangle, which gains the most. What needs more crosses itself, and is better left alone.
+_SCALES = (2.0, 0.7)
 # Enough to find a blend to the last digit.
 _BISECTIONS = 50
 
@@ -49,6 +50,8 @@ def with_sizes_kept(
             if not pending.any():
                 break
         if pending.any():
+            left_alone = shapes.on_rows(1.0 * pending, len(points)) > 0
+            points[left_alone] = plain[left_alone]
             errors = abs(shapes.sizes_in(points)[pending] / shapes.sizes[pending] - 1)
             if missed := int((errors > _TOLERANCE).sum()):
                 notes.append(

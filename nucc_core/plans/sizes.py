@@ -8,7 +8,7 @@ import numpy as np
 
 from ..arrays import Flags, Floats, Ints, dot, flags_at, sum_by
 from ..blocks import map_blocks
-from ..topology.chains import closed_curves
+from ..topology.chains import closed_curves, link_chains
 from ..topology.mesh_split import MeshSplit
 
 # A curve is flat if it is this much thinner than it is long. Single precision needs the room.
@@ -30,16 +30,20 @@ class Shapes:
     """Each cell's first point in the cage."""
     sizes: Floats
     """Each shape's signed size in the input; 0 for one that is to be left as it is."""
+    may_scale: Flags
+    """Not so a curve that winds like an 8: its size is the difference of its loops."""
     measure: Callable[[Floats, Ints], Floats]
     """``(dim, ..., cells)`` points and their shapes give each cell's part of the size."""
     notes: list[str]
 
     def spokes(self, cage: Floats) -> Floats:
-        """``(dim, n)``: each cage point as seen from its shape's middle; 0 if it has none."""
+        """``(dim, n)``: each cage point as seen from its shape's middle, if that may scale."""
         points, count = cage[:, self.cell_points], len(self.sizes)
         middles = sum_by(self.cell_shapes, points, count) / np.bincount(self.cell_shapes)
         spokes = np.zeros_like(cage)
-        spokes[:, self.cell_points] = points - middles[:, self.cell_shapes]
+        spokes[:, self.cell_points] = (points - middles[:, self.cell_shapes]) * self.may_scale[
+            self.cell_shapes
+        ]
         return spokes
 
     def on_rows(self, values: Floats, row_count: int) -> Floats:
@@ -68,6 +72,7 @@ def flat_curves(cage: Floats, edges: Ints, edge_rows: Ints, junctions: Flags) ->
     sides, curve, open_count = closed_curves(edges, junctions)
     rows = np.where(sides & 1, edge_rows[::-1, sides >> 1], edge_rows[:, sides >> 1])
     outline = cage[:, edges.ravel()[np.stack([sides, sides ^ 1])]]
+    onward = link_chains(edges, junctions)[sides ^ 1]
     count = int(curve.max(initial=-1)) + 1
     centres = sum_by(curve, outline[:, 0], count) / np.bincount(curve, minlength=count)
 
@@ -83,6 +88,10 @@ def flat_curves(cage: Floats, edges: Ints, edge_rows: Ints, junctions: Flags) ->
         return areas
 
     areas = sum_by(curve, measure(outline, curve)[None], count)[0]
+    x, y = (dot(cage[:, edges.ravel()[onward]] - outline[:, 1], axis[:, curve]) for axis in planes)
+    u, v = (dot(outline[:, 1] - outline[:, 0], axis[:, curve]) for axis in planes)
+    turning = np.bincount(curve, np.arctan2(u * y - v * x, u * x + v * y), count)
+    winds_once = abs(turning / (2 * np.pi)).round() == 1
     is_flat = spreads[:, -3] <= _FLATNESS**2 * spreads[:, -1]
     is_empty = is_flat & (
         abs(areas) <= _EMPTY * spreads[:, -1] / np.bincount(curve, minlength=count)
@@ -94,7 +103,14 @@ def flat_curves(cage: Floats, edges: Ints, edge_rows: Ints, junctions: Flags) ->
         ("without area", is_empty.sum()),
     )
     return Shapes(
-        "curve", rows, curve, edges.ravel()[sides], areas * (is_flat & ~is_empty), measure, notes
+        "curve",
+        rows,
+        curve,
+        edges.ravel()[sides],
+        areas * (is_flat & ~is_empty),
+        winds_once,
+        measure,
+        notes,
     )
 
 
@@ -123,6 +139,7 @@ def closed_surfaces(cage: Floats, split: MeshSplit) -> Shapes:
         island,
         mesh.corner_verts,
         sizes,
+        sizes != 0,
         partial(_cones, origins),
         notes,
     )

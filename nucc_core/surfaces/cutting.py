@@ -12,7 +12,7 @@ from ..topology.mesh_split import MeshSplit
 from ..topology.tiles import grid_faces
 from .concave import ConcaveFill
 from .grids import Grids
-from .limiter import SurfaceLimiter
+from .limiter import LIMITER_REACH, SurfaceLimiter
 from .patches import REACH, Patches
 from .unfolding import Unfolding
 
@@ -56,9 +56,8 @@ class CutMesh:
         if not (self._surfaces and self._scheme_for(settings, False).is_limited):
             self._cut(out, cage, settings, np.ones(self._mesh.edges.size), moved)
             return
-        # The limiter looks one face further than the rule does.
         weights, turns = self._limiter.measure(cage)
-        stale = self._mesh.grown(moved)
+        stale = self._mesh.grown(moved, LIMITER_REACH)
         fills, surface = self._concave.shares(cage), self._surface
         risks = np.zeros(len(surface.next))
         if self._mends_folds:

@@ -31,6 +31,8 @@ class Joints(NamedTuple):
     """The tangent's direction: that of the edge behind at 0, and of the edge ahead at 1."""
     smooth: Floats
     """At 0 each edge keeps its own direction instead."""
+    full: Floats
+    """At 0 the tangent is only as fast as the slower edge, so that it cannot overrun the other."""
     end: Floats
     """At 1 the curve ends here."""
 
@@ -44,7 +46,7 @@ class Joints(NamedTuple):
         w1 = Spans(l0, l1, lengths[3:] * (1 - ends[3:-1]), turn, turns[2:]).weights()
         share0, share1 = _shares(l0, l1, knot_exponent)
         lean = w0 * share1 / (w1 * share0 + w0 * share1 + _TINY)
-        return cls(lean, np.maximum(w0, w1), ends[2:-2])
+        return cls(lean, np.maximum(w0, w1), np.minimum(w0, w1), ends[2:-2])
 
 
 def cubics(points: Floats, joints: Joints, levels: int, knot_exponent: float) -> Floats:
@@ -77,5 +79,7 @@ def _tangents(vectors: Floats, joints: Joints, knot_exponent: float) -> tuple[Fl
     u0, u1, l0, l1 = directions[:, :-1], directions[:, 1:], lengths[:-1], lengths[1:]
     sine = norm(u1 - u0) * norm(u1 + u0) / 2
     speed = np.add(*_shares(l0, l1, knot_exponent)) * (1 + _ARC_STRETCH * sine**2)
+    slower = np.minimum(l0, l1) ** (1 - knot_exponent)
+    speed = slower + joints.full * (speed - slower)
     velocity = speed * (u0 + joints.lean * (u1 - u0))
     return velocity * l0**knot_exponent, velocity * l1**knot_exponent

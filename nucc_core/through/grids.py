@@ -69,5 +69,5 @@ def _joints_between(rows: Floats, joints: Joints, levels: int) -> Joints:
         return np.concatenate([between, values[:, -3:-2]], axis=1)
 
     whole = spread(turns)
-    lean, smooth = spread(turns * joints.lean) / whole, spread(turns * joints.smooth) / whole
-    return Joints(lean, smooth, spread(joints.end))
+    lean, smooth, full = (spread(turns * values) / whole for values in joints[:3])
+    return Joints(lean, smooth, full, spread(joints.end))

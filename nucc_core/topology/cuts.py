@@ -10,6 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..arrays import Flags, Floats, Ints, Values, cyclic_shift, run_of, starts_of
+from .creases import Creases
 from .diagonals import best_diagonal
 from .faces import region_planes
 from .kernels import kernel_points
@@ -33,14 +34,17 @@ class Cuts(NamedTuple):
     """Each face's old one."""
     corners: Ints
     """Each corner's old one."""
+    creases: Creases
+    """Those of the old mesh, with its caps' rims: a piece of a cap no longer looks like one."""
 
     def on_edges(self, values: Values) -> Values:
         """Values on the old edges, followed by zeros for the new ones."""
-        added = np.zeros((len(self.mesh.edges) - len(values), *values.shape[1:]), values.dtype)
-        return np.concatenate([values, added])
+        return _padded(values, len(self.mesh.edges))
 
 
-def cut_faces(mesh: Mesh, points: Floats, candidates: Flags, rim: Floats) -> Cuts | None:
+def cut_faces(
+    mesh: Mesh, points: Floats, creases: Creases, candidates: Flags, rim: Floats
+) -> Cuts | None:
     """Cut those of the candidate faces that need it, if any does. ``rim`` is theirs alone."""
     chosen = mesh.with_faces(candidates)
     normals, warps = region_planes(chosen, points, np.arange(len(chosen.face_sizes)))
@@ -71,7 +75,7 @@ def cut_faces(mesh: Mesh, points: Floats, candidates: Flags, rim: Floats) -> Cut
             elif is_cut[face]:
                 done.append(corners[piece[vertices] // RIM_STEPS])
         pending = halves
-    return _with_pieces(mesh, is_cut, done) if done else None
+    return _with_pieces(mesh, creases, is_cut, done) if done else None
 
 
 def _depths(rim: Floats, pieces: list[Ints], normals: Floats) -> Floats:
@@ -80,7 +84,7 @@ def _depths(rim: Floats, pieces: list[Ints], normals: Floats) -> Floats:
     return kernel_points(starts, ends, run_of(sizes), normals)[1]
 
 
-def _with_pieces(mesh: Mesh, is_cut: Flags, pieces: list[Ints]) -> Cuts:
+def _with_pieces(mesh: Mesh, creases: Creases, is_cut: Flags, pieces: list[Ints]) -> Cuts:
     """The faces that are not cut, and then the pieces, each given as old corners."""
     sizes = np.concatenate([mesh.face_sizes[~is_cut], list(map(len, pieces))])
     corners = np.concatenate([np.flatnonzero(~is_cut[mesh.corner_faces]), *pieces])
@@ -92,4 +96,11 @@ def _with_pieces(mesh: Mesh, is_cut: Flags, pieces: list[Ints]) -> Cuts:
     corner_edges[is_new] = len(mesh.edges) + numbers.ravel()
     edges = np.vstack([mesh.edges, new_edges])
     cut = Mesh(mesh.vertex_count, edges, sizes, mesh.corner_verts[corners], corner_edges)
-    return Cuts(cut, mesh.corner_faces[corners[starts[:-1]]], corners)
+    creases = Creases(_padded(creases.edges, len(edges)), creases.vertices)
+    return Cuts(cut, mesh.corner_faces[corners[starts[:-1]]], corners, creases)
+
+
+def _padded(values: Values, count: int) -> Values:
+    return np.concatenate(
+        [values, np.zeros((count - len(values), *values.shape[1:]), values.dtype)]
+    )

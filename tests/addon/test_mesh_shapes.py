@@ -13,7 +13,7 @@ from tools import measures, scene
 
 def angles_at(nucc, obj, levels):
     cage = scene.points_of(obj.data), scene.faces_of(obj.data)
-    return [measures.largest_angle(*nucc.refine_mesh(*cage, n)) for n in levels]
+    return [measures.largest_angle(*nucc.refine_mesh(*cage, n, keep_caps=False)) for n in levels]
 
 
 @pytest.mark.parametrize("name", messy.ALL)
@@ -45,7 +45,7 @@ def test_messy_meshes_come_out_valid_and_laid_out_as_subdivision_surface(name):
 def test_blender_s_own_meshes_come_out_valid_and_smooth(nucc, kind, at_level_3):
     obj = scene.add_primitive(kind)
     assert (np.diff(angles_at(nucc, obj, range(1, 5))) < 0).all()
-    refine(levels=3)
+    refine(levels=3, keep_caps=False)
     assert_valid(obj.data)
     assert measures.largest_angle(points(obj), scene.faces_of(obj.data)) < at_level_3
 

@@ -1,10 +1,11 @@
-"""The scheme for curves and grids, one point at a time, as docs/scheme.md states it."""
+"""The scheme for curves, one point at a time, as docs/scheme.md states it."""
 
 import math
 from itertools import pairwise
 
 import numpy as np
 from numpy.linalg import norm
+from slow_limiter import side_weights
 
 EXPONENTS = {"uniform": 0, "centripetal": 0.5, "chord": 1}
 
@@ -34,39 +35,6 @@ def paper_rule(p, q, bend, step, a, epsilon):
         return p + (q - p) * (math.expm1(a * y) / math.expm1(y) if 0 < abs(y) < 2.4 else a)
 
     return np.array([one(*numbers) for numbers in zip(p, q, bend, strict=True)])
-
-
-def falling(value, start, end):
-    return min(max((end - value) / (end - start), 0), 1)
-
-
-def long_weight(length, near, far, turn):
-    """``near`` is the edge that continues this one at the vertex; ``far`` is 0 at an end."""
-    neighbours = math.sqrt(near * max(near, min(far, length)))
-    return falling(np.clip(turn / 0.3, 1 / 4, 1) * length / neighbours, 2.5, 6)
-
-
-def flat_weight(length, far, turn, far_turn, slack):
-    if not far:
-        return 1
-    weight = min(1, max(100 * far_turn / (turn + 1e-14), 1 - 100 * turn / (slack + 1e-14)))
-    return 1 - (1 - weight) * falling(length / far, 5, 10)
-
-
-def side_weights(points, leaks=False):
-    """For each inner point of an open line: what the edge behind allows, and the edge ahead."""
-    edges = np.diff(points, axis=0)
-    lengths = [0, *norm(edges, axis=1), 0]
-    turns = [2, *norm(np.diff(edges / norm(edges, axis=1)[:, None], axis=0), axis=1), 2]
-
-    def toward(i, side):
-        near, length, far = (lengths[k] for k in ((i, i + 1, i + 2), (i + 1, i, i - 1))[side < 0])
-        unevenness = abs(length - near) / (length + near)
-        flat = flat_weight(length, far, turns[i], turns[i + side], unevenness)
-        leak = 20 * length / far if leaks and far else 1
-        return min(long_weight(length, near, far, turns[i]), flat, leak)
-
-    return [(toward(i, -1), toward(i, 1)) for i in range(1, len(points) - 1)]
 
 
 class Scheme:
@@ -106,7 +74,11 @@ def through_points(points, levels, spacing="centripetal"):
         (u0, u1), (h0, h1), (l0, l1) = units[i : i + 2], steps[i : i + 2], lengths[i : i + 2]
         share0, share1 = l0 / h0 * h1 / (h0 + h1), l1 / h1 * h0 / (h0 + h1)
         lean = w0 * share1 / (w1 * share0 + w0 * share1 or 1)
-        velocity = (share0 + share1) * (1 + 3 / 16 * (1 - (u0 @ u1) ** 2)) * (u0 + lean * (u1 - u0))
+        speed, slower = (
+            (share0 + share1) * (1 + 3 / 16 * (1 - (u0 @ u1) ** 2)),
+            min(l0 / h0, l1 / h1),
+        )
+        velocity = (slower + min(w0, w1) * (speed - slower)) * (u0 + lean * (u1 - u0))
         at_end[i] = max(w0, w1) * (h0 * velocity - edges[i])
         at_start[i + 1] = max(w0, w1) * (h1 * velocity - edges[i + 1])
     at_start[0], at_end[-1] = -at_end[0], -at_start[-1]
@@ -147,12 +119,3 @@ def refine_curve(points, levels, closed=False, weights=None, **settings):
         nodes = [nodes[0], *inner, nodes[-1]]
     middles = [cut(*edge, 0.5)[0] for edge in pairwise(nodes[1:-1])]
     return np.array([points[0], *middles, points[-1]])
-
-
-def refine_grid(points, levels, closed=(False, False), **settings):
-    def along(axis, grid):
-        lines = grid.swapaxes(0, 1) if axis == 0 else grid
-        refined = np.array([refine_curve(line, levels, closed[axis], **settings) for line in lines])
-        return refined.swapaxes(0, 1) if axis == 0 else refined
-
-    return (along(0, along(1, points)) + along(1, along(0, points))) / 2

@@ -14,6 +14,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.linalg import norm
 from slow_curves import Scheme
+from slow_limiter import surface_weights
 
 
 class Slot(NamedTuple):
@@ -174,13 +175,35 @@ def next_level(old, scheme):
     return new
 
 
+def sharp_and_pinned(faces, creases=(), corners=()):
+    half_edges = {(v, a) for face in faces for _, v, a in around(face)}
+    sharp = {edge for edge in half_edges if edge[::-1] not in half_edges} | set(map(tuple, creases))
+    sharp |= {edge[::-1] for edge in sharp}
+    face_counts = Counter(v for face in faces for v in face)
+    pinned = {v for v, count in Counter(v for v, _ in sharp).items() if count != 2} | set(corners)
+    pinned |= {v for face in faces for v in face if face_counts[v] == 1 and len(face) <= 4}
+    return sharp, pinned
+
+
+def limiter_weights(points, faces, sharp, pinned):
+    spokes = {
+        fan[0][1]: [after for _, _, after, _ in fan]
+        for fan, is_closed in fans(list(map(tuple, faces)), sharp)
+        if is_closed and fan[0][1] not in pinned
+    }
+    chains = {v: [w for u, w in sharp if u == v] for v, _ in sharp if v not in pinned}
+    return surface_weights(points, faces, spokes, chains)
+
+
 def starting_guides(points, faces, sharp, pinned, scheme):
+    weights = limiter_weights(points, faces, sharp, pinned)
+
     def knot_step(v, w):
         return norm(points[w] - points[v]) ** scheme.exponent
 
     def on_curve(v):
         before, after = (w for u, w in sharp if u == v)
-        return scheme.start(points[[before, v, after]])[1][1]
+        return scheme.start(points[[before, v, after]], [1, weights[v, after], 1])[1][1]
 
     smooth = {}
     for fan, is_closed in fans(faces, sharp):
@@ -189,6 +212,8 @@ def starting_guides(points, faces, sharp, pinned, scheme):
             speeds = (points[[after for _, _, after, _ in fan]] - points[v]) / steps[:, None]
             spans = np.maximum(without_first_harmonic(steps), steps.min())
             bends = 2 * without_first_harmonic(speeds) / spans[:, None]
+            if scheme.is_limited:
+                bends *= [[weights[corner[1:3]]] for corner in fan]
             smooth |= zip([corner[1:3] for corner in fan], bends, strict=True)
 
     def guide(v, w):
@@ -226,12 +251,7 @@ def dampings(children, sharp):
 
 def first_level(points, faces, creases, corners, scheme):
     faces = [tuple(face) for face in faces]
-    half_edges = {(v, a) for face in faces for _, v, a in around(face)}
-    sharp = {edge for edge in half_edges if edge[::-1] not in half_edges} | set(map(tuple, creases))
-    sharp |= {edge[::-1] for edge in sharp}
-    face_counts = Counter(v for face in faces for v in face)
-    pinned = {v for v, count in Counter(v for v, _ in sharp).items() if count != 2} | set(corners)
-    pinned |= {v for face in faces for v in face if face_counts[v] == 1 and len(face) <= 4}
+    sharp, pinned = sharp_and_pinned(faces, creases, corners)
     guide = starting_guides(points, faces, sharp, pinned, scheme)
 
     level = Level({face: Style(gain(len(face))) for face in faces})

@@ -4,6 +4,7 @@ import messy
 import numpy as np
 import pytest
 import slow_curves
+import slow_grids
 import slow_meshes
 
 from examples import shapes
@@ -16,6 +17,7 @@ SETTINGS = [
     {"epsilon": 0.1, "method": "axes"},
 ]
 TOLERANCE = 1e-8
+pytestmark = pytest.mark.usefixtures("unmended")
 
 
 @pytest.fixture(autouse=True)
@@ -54,7 +56,7 @@ def test_curves(settings, count, closed, levels):
 @pytest.mark.parametrize("levels", [1, 3])
 def test_grids(settings, closed, levels):
     points = np.random.default_rng(0).normal(size=(5, 3, 3))
-    slow = slow_curves.refine_grid(points, levels, closed, **settings)
+    slow = slow_grids.refine_grid(points, levels, closed, **settings)
     assert abs(refine_grid(points, levels, closed=closed, **settings) - slow).max() < TOLERANCE
 
 
@@ -78,5 +80,5 @@ def test_creases_and_pins():
 @pytest.mark.parametrize("closed", [(False, False), (True, False), (True, True)])
 def test_grids_of_several_tiles(closed):
     points = np.random.default_rng(0).normal(size=(18, 11, 2))
-    slow = slow_curves.refine_grid(points, 1, closed)
+    slow = slow_grids.refine_grid(points, 1, closed)
     assert abs(refine_grid(points, 1, closed=closed) - slow).max() < TOLERANCE

@@ -113,6 +113,6 @@ def test_order_3_on_a_quad_sphere():
     ids=["cube", "pawn", "cylinder", "fans"],
 )
 def test_the_largest_angle_falls_with_each_level(mesh):
-    angles = [largest_angle(*refine_mesh(*mesh, levels)) for levels in range(1, 6)]
+    angles = [largest_angle(*refine_mesh(*mesh, n, keep_caps=False)) for n in range(1, 6)]
     assert (np.diff(angles) < 0).all()
     assert angles[-1] < 12

@@ -3,7 +3,7 @@
 import messy
 import numpy as np
 import pytest
-import slow_curves
+import slow_grids
 
 from examples import shapes
 from nucc_core import refine_mesh
@@ -20,8 +20,11 @@ def split_of(vertices, faces, levels=2):
     return MeshSplit(MeshParts.of(as_mesh(faces, len(vertices))), levels)
 
 
+@pytest.mark.parametrize("mends", [False, True])
 @pytest.mark.parametrize("irregular", [False, True])
-def test_an_update_equals_a_fresh_refinement_and_leaves_far_rows_alone(irregular):
+def test_an_update_equals_a_fresh_refinement_and_leaves_far_rows_alone(irregular, mends, request):
+    if not mends:
+        request.getfixturevalue("unmended")
     rng, (vertices, faces) = np.random.default_rng(0), messy.sheet(18)
     for index in range(250, 0, -23) if irregular else ():
         vertices, faces = messy.with_triangles(vertices, faces, index)
@@ -38,9 +41,10 @@ def test_an_update_equals_a_fresh_refinement_and_leaves_far_rows_alone(irregular
         last = plan.refine(vertices, Settings(), last)
         assert abs(last.points - plan.refine(vertices, Settings()).points).max() < 1e-13
 
+    # A result that holds a mend is computed whole.
     last.points[-1] = 99
     vertices[0] += 0.1
-    assert plan.refine(vertices, Settings(), last).points[-1].tolist() == [99] * 3
+    assert (plan.refine(vertices, Settings(), last).points[-1].tolist() == [99] * 3) != mends
 
 
 def test_a_mirrored_octant_is_part_of_the_whole():
@@ -82,13 +86,15 @@ def in_single_precision(vertices, faces, settings):
 
 @pytest.mark.parametrize(("scale", "place"), [(1, 0), (1e-12, 0), (1e12, 0), (1, 5000)])
 @pytest.mark.parametrize("options", [{}, {"epsilon": 0, "spacing": "chord", "roundness": 1}])
-def test_single_precision_is_within_1e_6_of_an_edge_but_for_its_storage(scale, place, options):
+def test_single_precision_is_within_1e_6_of_an_edge_but_for_its_storage(
+    scale, place, options, unmended
+):
     rough = np.dstack([*np.indices((5, 4)), np.zeros((5, 4))]) + 0.3 * np.random.default_rng(
         0
     ).normal(size=(5, 4, 3))
     grid = ((rough + place) * scale).astype(np.float32)
     rounding = np.spacing(abs(grid).max())
-    slow = slow_curves.refine_grid(grid.astype(float), 3, **options).reshape(-1, 3)
+    slow = slow_grids.refine_grid(grid.astype(float), 3, **options).reshape(-1, 3)
     assert messy.same_points(
         in_single_precision(*shapes.grid_mesh(grid), Settings(3, **options)),
         slow,
