@@ -112,7 +112,7 @@ def _read_topology(mesh: Any) -> Mesh:
     return Mesh(len(mesh.vertices), table(".edge_verts", 2), sizes, *corners)
 
 
-def _clear(obj: bpy.types.Object) -> None:
+def _clear(obj: Any) -> None:
     """Remove the mesh's elements, attributes and vertex groups, and nothing else."""
     mesh = obj.data
     if mesh.animation_data is None:

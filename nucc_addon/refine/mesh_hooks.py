@@ -46,7 +46,7 @@ class MeshHooks:
         holds = [weights.pop(_KEY.format(i)) for i in range(len(self._hooks))]
         for hook, hold in zip(self._hooks, holds, strict=True):
             held = np.flatnonzero(hold.values)
-            # Left with no indices, a hook would hold its whole group.
+            # With no index a hook would hold its whole group, so one that is out of range stays.
             self._indices.append(held.tolist() or [len(result.points)])
             as_it_is = _group_weights(hook, result)[held]
             if not np.allclose(hold.values[held, 0], as_it_is, rtol=0, atol=_ROUNDING):

@@ -36,6 +36,7 @@ def _is_packed(modifier: Any, bake: Any) -> bool:
     """Try to unpack it from a copy of the object: that is cancelled if nothing is packed."""
     if not hasattr(bake, "bake_target"):  # Blender 4.2 bakes only to disk.
         return False
+    unpack: Any = bpy.ops.object.geometry_node_bake_unpack_single
     copy = modifier.id_data.copy()
     try:
         with TemporaryDirectory() as folder:
@@ -44,7 +45,7 @@ def _is_packed(modifier: Any, bake: Any) -> bool:
             Path(folder, "meta", "00001_00000.json").touch()
             (twin,) = (b for b in copy.modifiers[modifier.name].bakes if b.bake_id == bake.bake_id)
             twin.use_custom_path, twin.directory = True, folder
-            return "FINISHED" in bpy.ops.object.geometry_node_bake_unpack_single(
+            return "FINISHED" in unpack(
                 session_uid=copy.session_uid,
                 modifier_name=modifier.name,
                 bake_id=bake.bake_id,

@@ -68,7 +68,7 @@ def refine_objects(
 
     with (
         object_mode([obj for group, _ in groups for obj in group]),
-        originals_collection(bpy.context.scene) if keep_original else nullcontext() as originals,
+        originals_collection() if keep_original else nullcontext() as originals,
     ):
         batch = _Batch(settings, originals)
         try:

@@ -19,10 +19,10 @@ _COLLECTIONS = ("NUCC Originals", "glTF_not_exported")
 
 
 @contextmanager
-def originals_collection(scene: bpy.types.Scene) -> Iterator[bpy.types.Collection]:
-    """The collection to put originals in. If none is added, the file is left as it was."""
+def originals_collection() -> Iterator[bpy.types.Collection]:
+    """The scene's collection for originals. If none is added, the file is left as it was."""
     with Transaction() as transaction:
-        parent: Any = scene.collection
+        parent: Any = bpy.context.scene.collection
         for name in _COLLECTIONS:
             # The pair asks for a local collection, not a library's.
             collection = bpy.data.collections.get((name, None))
@@ -38,7 +38,7 @@ def originals_collection(scene: bpy.types.Scene) -> Iterator[bpy.types.Collectio
             transaction.take_back()
             return
     # The glTF importer makes a collection of that name too, and puts it elsewhere.
-    for layer in (layer for each in bpy.data.scenes for layer in each.view_layers):
+    for layer in (layer for scene in bpy.data.scenes for layer in scene.view_layers):
         _exclude(layer.layer_collection)
 
 

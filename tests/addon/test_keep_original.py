@@ -30,9 +30,14 @@ def test_only_the_result_is_exported(suffix, tmp_path):
     # As the glTF importer leaves it.
     bpy.context.scene.collection.children.link(bpy.data.collections.new("glTF_not_exported"))
     bpy.context.scene.frame_end = 1
-    parent = scene.add_object(None, "Parent")
+    bpy.ops.object.armature_add()
+    parent = bpy.context.object
     scene.add_primitive("cube")
-    scene.add_primitive("cube").parent = parent
+    rigged = scene.add_primitive("cube")
+    rigged.parent = rigged.modifiers.new("Rig", "ARMATURE").object = parent
+    rigged.vertex_groups.new(name="Bone").add(range(8), 1, "REPLACE")
+    rigged.shape_key_add()
+    rigged.shape_key_add()
     scene.select_only(*(obj for obj in bpy.data.objects if obj != parent))
     refine(keep_original=True)
     run(FORMATS[suffix][0], tmp_path / f"scene.{suffix}")
