@@ -8,7 +8,7 @@ from ...nucc_core.errors import InputError
 from ...nucc_core.settings import Settings
 from . import inputs, stack
 from .cage import KEEP_CORNERS, USE_CREASES, move_cage
-from .curve_objects import IS_FLAT, refine_curve_object
+from .curve_objects import AS_MESH, IS_FLAT, refine_curve_object
 from .curves import refine_curves
 from .groups import Group, Port
 from .refusals import check_curves, check_mesh, checked_settings
@@ -50,6 +50,7 @@ def add_to(obj: bpy.types.Object, levels: int, given: dict[str, Any]) -> Added:
         return Added(_put(obj, refine_curves, None, settings, values), None, notes)
     values[IS_FLAT] = obj.data.dimensions == "2D"
     place = stack.place_after_splines(obj)
+    values[AS_MESH] = stack.needs_mesh(obj, place)
     return Added(_put(obj, refine_curve_object, place, settings, values), None, notes)
 
 

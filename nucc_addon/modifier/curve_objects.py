@@ -8,10 +8,13 @@ from .curves import CURVE_INPUTS, levels_in_use, refine_curves
 from .fields import (
     attribute,
     capture,
+    components,
     count,
     delete,
     face_size,
+    faces_at_vertex,
     faces_on_edge,
+    greatest,
     index,
     join,
     length,
@@ -25,11 +28,13 @@ from .fields import (
     warn,
 )
 from .groups import group, ports
-from .polylines import is_cyclic
 from .sockets import Socket, frame, node
 from .sweeps import material_index, read_curve, read_profile, sweep
 
 IS_FLAT = inputs.switch_input("2D", "Keep the width at bends, as a curve whose Shape is 2D does")
+AS_MESH = inputs.switch_input(
+    "As Mesh", "Give edges in place of curves, for modifiers such as Screw"
+)
 # Joining meshes renumbers their materials, so the numbers wait under another name.
 _MATERIAL = "nucc_material"
 
@@ -110,16 +115,18 @@ def _with_materials(old: Socket, new: Socket) -> Socket:
     return node("GeometryNodeRemoveAttribute", mesh, Name=_MATERIAL)[0]
 
 
-@group("NUCC Curve Object", [*CURVE_INPUTS, IS_FLAT], [inputs.GEOMETRY])
+@group("NUCC Curve Object", [*CURVE_INPUTS, IS_FLAT, AS_MESH], [inputs.GEOMETRY])
 def refine_curve_object(geometry: Socket, *given: Socket) -> Socket:
     """Smooth a curve object, with its bevel, extrusion and fill, without shrinking it."""
-    *settings, is_flat = given
+    *settings, is_flat, as_mesh = given
     with frame("Find the curves in the mesh, if Blender made one"):
         mesh = node("GeometryNodeSeparateComponents", geometry)["Mesh"]
         sides, triangles = separate(mesh, face_size().equals(4), "FACE")
         rails, is_closed, is_regular = read_profile(sides)
         swept, *sections = read_curve(sides, rails, is_closed)
-        marked, material = capture(mesh, material=material_index())
+        marked, material, is_filled = capture(
+            mesh, material=material_index(), is_filled=faces_at_vertex() > 0
+        )
         outlines = node("GeometryNodeMeshToCurve", marked, faces_on_edge() <= 1)[0]
         has_mesh, has_sides = count(mesh, "MESH") > 0, count(sides, "MESH", "Face") > 0
         cage = switch(has_mesh, switch(has_sides, swept, outlines), geometry)
@@ -127,10 +134,15 @@ def refine_curve_object(geometry: Socket, *given: Socket) -> Socket:
         curves, levels = refine_curves(cage, *settings), levels_in_use(*settings[:2])
     with frame("Sweep and fill them again"):
         tubes, *marks = sweep(sides, swept, curves, *sections, levels, is_flat, rails, is_closed)
-        closed, wires = separate(curves, is_cyclic(), "CURVE")
+        closed, wires = separate(curves, is_filled, "CURVE")
         flat = join(_fill(closed, material, False), node("GeometryNodeCurveToMesh", wires)[0])
         made = _with_materials(mesh, switch(has_sides, _close(tubes, triangles, *marks), flat))
     with frame("A mesh that is no longer as Blender swept it passes through"):
-        is_foreign = has_sides & ~is_regular
+        is_raised = greatest(marked, abs(components(position())[2]) * is_filled) > 0
+        is_foreign = switch(has_sides, ~is_regular, is_raised)
+        is_foreign |= greatest(mesh, face_size(), "FACE") > 4
         warn(is_foreign, "Move NUCC to the top, and use a bevel object with one spline")
-        return switch(has_mesh, switch(is_foreign | (levels < 1), geometry, made), curves)
+        made = switch(is_foreign | (levels < 1), geometry, made)
+    with frame("Blender's other modifiers see only a mesh"):
+        edges = node("GeometryNodeCurveToMesh", curves)[0]
+        return switch(has_mesh, made, switch(as_mesh, edges, curves))

@@ -56,6 +56,13 @@ def place_after_splines(obj: bpy.types.Object) -> int:
     return max(on_splines, default=0)
 
 
+def needs_mesh(obj: bpy.types.Object, place: int) -> bool:
+    """Whether the first other modifier from that place on would find nothing in curves."""
+    ours, stack = nucc_modifier(obj), list(obj.modifiers)
+    following = (each for each in stack[place:] if each != ours)
+    return next((each.type != "NODES" for each in following), False)
+
+
 def insert(obj: bpy.types.Object, name: str, kind: Any, place: int | None = None) -> Any:
     """A new modifier at that place, or at the end."""
     modifier = obj.modifiers.new(name, kind)

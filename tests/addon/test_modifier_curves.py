@@ -194,9 +194,23 @@ def test_on_a_curve_it_goes_after_hooks_and_before_what_makes_a_mesh(nucc):
     )
 
 
-def test_a_mesh_that_blender_did_not_sweep_passes_through(nucc):
+def test_a_modifier_that_needs_a_mesh_still_gets_one(nucc):
+    obj = scene.add_curve(OUTLINE + (1, 0, 0), cyclic=True)
+    obj.modifiers.new("Screw", "SCREW").steps = 5
+    nucc.add_modifier(obj)
+    assert len(result_mesh(obj).polygons) == 5 * 24
+
+    # A closed wire that reaches it as a mesh is refined, and not taken for a fill.
+    obj.modifiers.remove(obj.modifiers["Screw"])
+    obj.modifiers.new("Mirror", "MIRROR")
+    obj.modifiers.move(0, 1)
+    assert (len(result_mesh(obj).edges), len(result_mesh(obj).polygons)) == (2 * 24, 0)
+
+
+@pytest.mark.parametrize("kind", ["SUBSURF", "TRIANGULATE"])
+def test_a_mesh_that_blender_did_not_sweep_passes_through(nucc, kind):
     obj = shaped([LINE], False, bevel_depth=0.1)
-    scene.add_subdivision(obj, 1)
+    obj.modifiers.new("Other", kind)
     before = result(obj)
     modifier = nucc.add_modifier(obj)
     obj.modifiers.move(0, 1)
