@@ -1,6 +1,6 @@
 """The Through Points method on curves: a cubic on each edge, as in `through.cubics`."""
 
-from .fields import along_curve, at, capture, length, maximum, mix, position, set_position
+from .fields import along_curve, at, capture, length, maximum, minimum, mix, position, set_position
 from .groups import group, ports
 from .limiter import measure
 from .polylines import CAGE, place_in_curve
@@ -20,17 +20,20 @@ def through_points(
     knot_power: Socket,
 ) -> Socket:
     """Refine curves so that they pass through their points."""
-    with frame("Each point's tangent is its parabola's, leaning toward a straight"):
+    with frame("A tangent's direction is the parabola's, leaning toward a straight"):
         curves, behind, ahead = measure(curves, has_seam, pinned, knot_power)
         arriving, leaving = behind.edge / -behind.size, ahead.edge / ahead.size
+        speed_behind, speed_ahead = behind.size / behind.step, ahead.size / ahead.step
         steps = behind.step + ahead.step
-        share_behind = behind.size / behind.step * ahead.step / steps
-        share_ahead = ahead.size / ahead.step * behind.step / steps
+        share_behind = speed_behind * ahead.step / steps
+        share_ahead = speed_ahead * behind.step / steps
         pull = behind.weight * share_ahead
-        lean = pull / (pull + ahead.weight * share_behind)
+        direction = mix(arriving, leaving, pull / (pull + ahead.weight * share_behind))
+    with frame("Its speed is an arc's or, beside a straight, the slower edge's"):
         sine = 0.5 * length(leaving - arriving) * length(leaving + arriving)
-        speed = (share_behind + share_ahead) * (1 + _ARC_STRETCH * sine * sine)
-        velocity = mix(arriving, leaving, lean) * speed
+        on_arc = (share_behind + share_ahead) * (1 + _ARC_STRETCH * sine * sine)
+        slower = minimum(speed_behind, speed_ahead)
+        velocity = direction * mix(slower, on_arc, minimum(behind.weight, ahead.weight))
     with frame("How the tangents differ from their edges"):
         smoothness = maximum(behind.weight, ahead.weight) * ~pinned
         curves, at_start, on_arrival = capture(
