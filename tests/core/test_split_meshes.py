@@ -181,4 +181,6 @@ def test_a_face_is_not_joined_to_itself():
         [(1, 1), (1, 2), (2, 2), (2, 1), (1, 1)],
     )
     keyhole = np.pad(outer + inner, ((0, 0), (0, 1))), [list(range(10))]
-    assert np.array_equal(corners(*keyhole, weld=True), corners(*keyhole))
+    assert np.array_equal(
+        corners(*keyhole, method="fair", weld=True), corners(*keyhole, method="fair")
+    )
