@@ -29,6 +29,8 @@ class CageCuts:
         """The cage once it is cut."""
         for mirror in mirrors:
             self._bisect(mirror)
+        self.creases = _creases_of(self.cage)
+        """Its creases, with the rims of any caps that the cuts have made unrecognisable."""
         if settings.levels and (cage.topology.face_sizes >= FEWEST_SIDES).any():
             cage.topology.check_faces()
             self._cut_concave_faces(settings)
@@ -62,15 +64,16 @@ class CageCuts:
     def _cut_concave_faces(self, settings: Settings) -> None:
         cage = self.cage
         faces = MeshParts.of(cage.topology, cage.selection).faces
-        if cuts := cuts_for(cage.topology, cage.points, creases_of(cage), settings, faces):
+        if cuts := cuts_for(cage.topology, cage.points, self.creases, settings, faces):
             self._add(_AcrossFaces(cuts))
+            self.creases = cuts.creases
 
     def _add(self, step: "Bisection | _AcrossFaces") -> None:
         self._steps.append(step)
         self.cage = _carried_over(self.cage, step)
 
 
-def creases_of(cage: Geometry[Mesh]) -> Creases:
+def _creases_of(cage: Geometry[Mesh]) -> Creases:
     """The weights in Blender's two attributes."""
     mesh = cage.topology
     return Creases(

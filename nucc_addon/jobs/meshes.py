@@ -22,7 +22,7 @@ from ...nucc_core.uvs import smoothed_uvs
 from ..geometry import NORMALS, Attribute, Carry, Geometry
 from .base import Job
 from .carry import allowing_infinities
-from .cuts import CageCuts, creases_of
+from .cuts import CageCuts
 from .mirror_notes import mirror_notes
 from .normals import NORMAL_EXTRAS, CustomNormals
 
@@ -39,7 +39,7 @@ class MeshJob(Job):
         self._cuts = CageCuts(cage, settings, mirrors)
         super().__init__(cage := self._cuts.cage, settings)
         self._parts, self._mirrors = MeshParts.of(cage.topology, cage.selection), mirrors
-        self._creases, self._contacts = creases_of(cage), _contacts_of(cage)
+        self._creases, self._contacts = self._cuts.creases, _contacts_of(cage)
         self._last_normals: CustomNormals | None = None
 
     def point_count(self, levels: int) -> int:
