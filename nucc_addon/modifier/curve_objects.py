@@ -31,9 +31,11 @@ from .groups import group, ports
 from .sockets import Socket, frame, node
 from .sweeps import material_index, read_curve, read_profile, sweep
 
-IS_FLAT = inputs.switch_input("2D", "Keep the width at bends, as a curve whose Shape is 2D does")
+IS_FLAT = inputs.switch_input(
+    "2D", "Keep the width at bends, as a curve whose Shape is 2D does", panel="Curve Object"
+)
 AS_MESH = inputs.switch_input(
-    "As Mesh", "Give edges in place of curves, for modifiers such as Screw"
+    "As Mesh", "Give edges in place of curves, for modifiers such as Screw", panel="Curve Object"
 )
 # Joining meshes renumbers their materials, so the numbers wait under another name.
 _MATERIAL = "nucc_material"

@@ -17,10 +17,15 @@ _GROUP_WIDTH = 200
 
 
 class Port:
-    """An input or output of a group. The options are properties of Blender's interface socket."""
+    """An input or output of a group. The options are properties of Blender's interface socket.
 
-    def __init__(self, kind: str, name: str, description: str = "", **options: Any) -> None:
-        self.kind, self.name = kind, name
+    One with a ``panel`` is folded away under that heading.
+    """
+
+    def __init__(
+        self, kind: str, name: str, description: str = "", panel: str = "", **options: Any
+    ) -> None:
+        self.kind, self.name, self.panel = kind, name, panel
         self.options = {"description": description, **options}
 
 
@@ -53,22 +58,29 @@ class Group:
         tree: Any = bpy.data.node_groups.new(self.name, "GeometryNodeTree")
         tree.description = (inspect.getdoc(self.body) or "").splitlines()[0].rstrip(".")
         tree.is_modifier = not self.name.startswith(".")
-        declared = [
-            (tree.interface.new_socket(p.name, in_out=side, socket_type=f"NodeSocket{p.kind}"), p)
-            for side, listed in (("OUTPUT", self.outputs), ("INPUT", self.inputs))
-            for p in listed
-        ]
+        for port in self.outputs:
+            _declare(tree.interface, port, "OUTPUT")
+        places = [_declare(tree.interface, port, "INPUT") for port in self.inputs]
         with building(tree):
             given = node("NodeGroupInput")
             results = self.body(*(given[port.name] for port in self.inputs))
             node("NodeGroupOutput", *(results if isinstance(results, tuple) else [results]))
         # Last, because a menu has no entries for a default until it is linked.
-        for socket, port in declared:
+        for place, port in zip(places, self.inputs, strict=True):
             for name, value in port.options.items():
-                setattr(tree.interface.items_tree[socket.index], name, value)
+                setattr(tree.interface.items_tree[place], name, value)
         arrange(tree)
         stamp(tree, self.name)
         return tree
+
+
+def _declare(interface: Any, port: Port, side: str) -> int:
+    """Add a socket, and give its place. Those in panels must come last."""
+    panel = interface.items_tree.get(port.panel)
+    if port.panel and not panel:
+        panel = interface.new_panel(port.panel, default_closed=True)
+    kind = f"NodeSocket{port.kind}"
+    return int(interface.new_socket(port.name, in_out=side, socket_type=kind, parent=panel).index)
 
 
 def group(name: str, inputs: list[Port], outputs: list[Port]) -> Callable[[Body], Group]:

@@ -23,9 +23,9 @@ def _setting(kind: str, name: str, setting: str, **options: Any) -> Port:
     return Port(kind, name, **options)
 
 
-def switch_input(name: str, description: str, default: bool = False) -> Port:
+def switch_input(name: str, description: str, default: bool = False, panel: str = "") -> Port:
     """A checkbox."""
-    return Port("Bool", name, description, default_value=default, force_non_field=True)
+    return Port("Bool", name, description, panel, default_value=default, force_non_field=True)
 
 
 GEOMETRY = Port("Geometry", "Geometry")

@@ -6,7 +6,7 @@ from typing import Any
 
 # Blender measures a node only when it draws it. These are its sizes at interface scale 1.
 _HEADER, _ROW = 40, 22
-_NODE_GAP, _FRAME_GAP = (50, 24), (110, 120)
+_NODE_GAP, _FRAME_GAP = (50, 24), (110, 160)
 _MENU_ROWS = ("operation", "data_type", "input_type", "domain", "component", "clamp_factor")
 
 

@@ -7,6 +7,9 @@ from typing import Any, TypeAlias
 
 Value: TypeAlias = "Socket | float | tuple[float, float, float]"
 
+# Large enough to read with a whole group in view.
+_HEADING_SIZE = 36
+
 TREE: ContextVar[Any] = ContextVar("tree")
 _FRAME: ContextVar[Any] = ContextVar("frame", default=None)
 
@@ -153,7 +156,7 @@ def building(tree: Any) -> Iterator[None]:
 @contextmanager
 def frame(label: str) -> Iterator[None]:
     """Put new nodes in a frame with this heading."""
-    with _set(_FRAME, node("NodeFrame", label=label).made):
+    with _set(_FRAME, node("NodeFrame", label=label, label_size=_HEADING_SIZE).made):
         yield
 
 

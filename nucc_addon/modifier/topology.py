@@ -21,8 +21,9 @@ from .groups import group, ports
 from .sockets import Socket, calculate, frame, node
 
 
+@group(".NUCC Count Edges", ports(flags="Bool"), ports(count="Float"))
 def count_edges(flags: Socket) -> Socket:
-    """How many of each vertex's edges are flagged."""
+    """Count each vertex's flagged edges."""
     return calculate("ROUND", mean_over("EDGE", flags) * valence())
 
 
@@ -31,8 +32,9 @@ def edge_corners() -> list[Socket]:
     return [node("GeometryNodeCornersOfEdge", Sort_Index=place)[0] for place in (0, 1)]
 
 
+@group(".NUCC Is Unpaired", [], ports(unpaired="Bool"))
 def is_unpaired() -> Socket:
-    """Whether each edge is loose, on a boundary, non-manifold or between flipped faces."""
+    """Tell whether each edge is loose, on a boundary, non-manifold or between flipped faces."""
     first, second = map(vertex_of_corner, edge_corners())
     return ~faces_on_edge().equals(2) | first.equals(second)
 

@@ -119,7 +119,7 @@ def test_the_groups_are_documented_tidy_and_of_their_version(nucc, module):
     trees = [nucc.add_modifier(obj).node_group for obj in objects]
     assert {tree for tree in bpy.data.node_groups if tree.is_modifier} == set(trees)
     for tree in trees:
-        settings = [item for item in tree.interface.items_tree if item.name != "Geometry"]
+        settings = [item for item in tree.interface.items_tree if hasattr(item, "default_value")]
         assert all(item.description for item in settings)
         assert all(item.min_value == 0 for item in settings if hasattr(item, "min_value"))
         assert tree.interface.items_tree["Corner Angle"].subtype == "ANGLE"
