@@ -51,9 +51,8 @@ def refine_curves(
         curves, chosen, was_catmull_rom = capture(
             curves, "CURVE", chosen=is_polyline(), was_catmull_rom=was_catmull_rom
         )
-        warn(
-            greatest(curves, ~chosen, "CURVE") > 0, "Curved Bézier and NURBS splines are left alone"
-        )
+        splines = node("GeometryNodeSeparateComponents", curves)["Curve"]
+        warn(greatest(splines, ~chosen, "CURVE") > 0, "Curved splines are left alone")
         curves = _with_type(curves, chosen, "POLY")
         curves, has_seam, pinned = find_corners(curves, chosen, corners, corner_angle)
     with frame("Refine them"):
@@ -66,4 +65,6 @@ def refine_curves(
 
 
 def _with_type(curves: Socket, selection: Socket, kind: str) -> Socket:
-    return node("GeometryNodeCurveSplineType", curves, selection, spline_type=kind)[0]
+    """Grease Pencil keeps its types, because the node would only complain of it."""
+    converted = node("GeometryNodeCurveSplineType", curves, selection, spline_type=kind)[0]
+    return switch(count(curves, "CURVE") > 0, converted, curves)

@@ -11,7 +11,7 @@ SPACINGS = {"Balanced": 0.5, "Equal Edges": 0.0, "By Length": 1.0}
 MOST_LEVELS = 11
 """As for Subdivision Surface. A slip beyond it would fill the memory, and nodes cannot refuse."""
 
-_SHARE = {"min_value": 0, "max_value": 1, "subtype": "FACTOR"}
+_SHARE: dict[str, Any] = {"min_value": 0, "max_value": 1, "subtype": "FACTOR"}
 
 
 def _setting(kind: str, name: str, setting: str, **options: Any) -> Port:

@@ -4,7 +4,9 @@ from dataclasses import fields
 from typing import Any
 
 import bpy
+import numpy as np
 
+from ...nucc_core.arrays import Values
 from ...nucc_core.errors import InputError
 from ...nucc_core.settings import Settings
 from ..geometry import Geometry
@@ -12,6 +14,7 @@ from ..jobs.curve_types import polyline_curves
 from ..kinds import kind_of
 from ..kinds.curve_arrays import read_curves
 from ..preferences import point_limit
+from ..rna import read_array
 from .inputs import MOST_LEVELS
 
 _INSTEAD = "use Refine or a live result"
@@ -45,6 +48,7 @@ def checked_settings(obj: bpy.types.Object, levels: int, given: dict[str, Any]) 
 def check_mesh(obj: Any, settings: Settings, given: dict[str, Any], kept: Any) -> list[str]:
     """Refuse, or return notes. ``kept`` is a Subdivision Surface whose settings stay, or None."""
     mesh = obj.data
+    _check_points(read_array(mesh.vertices, "co", np.float32, 3))
     if kept is None:
         if settings.levels == 0:
             raise InputError("levels is 0, which would show the moved cage; use 1 or more")
@@ -62,6 +66,8 @@ def check_mesh(obj: Any, settings: Settings, given: dict[str, Any], kept: Any) -
 def check_curves(obj: Any, settings: Settings) -> list[str]:
     """Refuse, or return notes."""
     parts = _curves(obj)
+    for part in parts:
+        _check_points(part.points)
     edges = sum(len(part.points) - (~part.topology.cyclic).sum() for part in parts)
     settings.check_size(lambda levels: int(edges) << levels)
     if not edges:
@@ -75,6 +81,11 @@ def check_curves(obj: Any, settings: Settings) -> list[str]:
         )
     notes = [] if all(flags) else [f"{flags.count(False)} of its splines are curved already"]
     return notes + (_check_bevel(obj.data) if obj.type == "CURVE" else [])
+
+
+def _check_points(points: Values) -> None:
+    if len(broken := np.flatnonzero(~np.isfinite(points).all(axis=1))):
+        raise InputError(f"point {broken[0]} has a coordinate that is not a number; move it")
 
 
 def _curves(obj: Any) -> list[Geometry[Any]]:

@@ -24,7 +24,8 @@ def why_no_modifier(obj: bpy.types.Object) -> str:
         return reason
     if obj.library or (obj.override_library and obj.override_library.is_system_override):
         return "it is linked from a library; make an editable override (Object > Library Override)"
-    if is_live(obj) or results_of(obj):
+    # The package also works without being enabled, and then has no properties.
+    if is_live(obj) or (hasattr(obj, "nucc_cage") and results_of(obj)):
         return "a live result refines it already; remove that first"
     return ""
 

@@ -44,15 +44,17 @@ def through_points(
     with frame("A pinned end makes its edge a parabola"):
         following = along_curve(1)
         at_end = at(on_arrival, following)
-        curves, at_start, at_end = capture(
+        curves, origin, edge, at_start, at_end = capture(
             curves,
+            start=position(),
+            edge=ahead.edge,
             at_start=at_start - at_end * pinned,
             at_end=at_end - at_start * at(pinned, following),
         )
-    with frame("Subdivide, and move each point from its edge to the cubic"):
+    with frame("Subdivide, and put each point on its edge's cubic"):
         pieces = 2**levels
         curves = node("GeometryNodeSubdivideCurve", curves, (pieces - 1) * selection)[0]
         piece = place_in_curve() % pieces
         a, start = piece / pieces, along_curve(-piece)
         bow = mix(at(at_start, start), -at(at_end, start), a) * (a * (1 - a))
-        return set_position(curves, position() + bow, selection)
+        return set_position(curves, at(origin, start) + at(edge, start) * a + bow, selection)

@@ -94,12 +94,16 @@ def test_hair_keeps_its_type_and_attributes_and_obeys_corners(nucc):
 def test_grease_pencil_on_every_frame_and_with_vertex_groups(nucc):
     obj = add_drawing([LINE, OUTLINE], frames=(1, 5))
     obj.vertex_groups.new()
-    nucc.add_modifier(obj, 3)
+    modifier = nucc.add_modifier(obj, 3)
     expected = np.vstack(nucc.refine_curves([LINE, OUTLINE], 3))
     assert gap(result(obj), expected) < 1e-5
+    assert not modifier.node_warnings
     drawing = scene.evaluated(obj).layers[0].current_frame().drawing
     assert not [attribute for attribute in drawing.attributes if "nucc" in attribute.name]
     bpy.context.scene.frame_set(5)
+    assert gap(result(obj), expected + (0, 0, 1)) < 1e-5
+    nucc.add_modifier(obj, 3, method="through")
+    expected = np.vstack(nucc.refine_curves([LINE, OUTLINE], 3, method="through"))
     assert gap(result(obj), expected + (0, 0, 1)) < 1e-5
 
 

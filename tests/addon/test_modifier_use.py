@@ -1,6 +1,7 @@
 """Adding the modifier: the operator, the function, and the groups that they leave in a file."""
 
 import bpy
+import numpy as np
 import pytest
 from helpers import LINE, close
 from modifier_helpers import gap, get_input, result
@@ -38,6 +39,15 @@ def test_it_is_in_the_add_modifier_menu_and_works_in_edit_mode(module):
     assert len(result(obj)) == 98
 
 
+def test_the_function_needs_no_enabled_add_on(nucc):
+    bpy.ops.preferences.addon_disable(module=nucc.__name__)
+    try:
+        nucc.add_modifier(cube := scene.add_primitive("cube"))
+    finally:
+        bpy.ops.preferences.addon_enable(module=nucc.__name__)
+    assert len(result(cube)) == 98
+
+
 def test_adding_twice_changes_the_settings(nucc):
     for obj, count in ((scene.add_primitive("cube"), 386), (scene.add_hair([LINE]), 25)):
         first = nucc.add_modifier(obj, 1)
@@ -65,6 +75,7 @@ def test_what_it_lacks_is_an_error_that_changes_nothing(nucc):
         (cube, {"levels": 11}, "highest level that fits is 10"),
         (curve, {"levels": 6, "max_points": 100}, "highest level that fits is 5"),
         (scene.add_object(None, "Empty"), {}, "empty objects"),
+        (scene.add_hair([LINE * [[1], [np.nan], [1], [1]]]), {}, "point 1 .* not a number"),
         ("Cube", {}, "pass an object"),
     ]:
         with pytest.raises(nucc.InputError, match=cause):
@@ -129,8 +140,9 @@ def test_the_groups_are_documented_tidy_and_of_their_version(nucc, module):
         nodes = [node for node in tree.nodes if node.type != "FRAME"]
         assert len({tuple(node.location) for node in nodes}) == len(nodes)
         assert len(nodes) <= 25 or sum(not node.parent for node in nodes) <= 8, tree.name
-        unused = [n for n in nodes if n.outputs and not any(o.is_linked for o in n.outputs)]
-        assert [n.name for n in unused if n.bl_idname != "GeometryNodeWarning"] == [], tree.name
+        # In Blender 4.2 the conditions of warnings have no node to go to.
+        ends = {n.bl_idname for n in nodes if not any(output.is_linked for output in n.outputs)}
+        assert ends <= {"NodeGroupOutput", "GeometryNodeWarning"} or bpy.app.version < (4, 3)
 
 
 def test_the_curves_group_works_in_an_artists_tree_and_leaves_instances_alone(nucc):
