@@ -11,7 +11,10 @@ from .arrays import Values
 
 # Smaller blocks make the threads queue for the interpreter; larger ones fall out of the cache.
 BLOCK_BYTES = 1_700_000
+# Beyond this many, threads only wait for the memory and the interpreter.
 _MAX_THREADS = 4
+# A block that is only copied runs fastest at this fraction (one over) of that size.
+_CACHE_SHARE = 4
 
 Result = TypeVar("Result")
 
@@ -39,9 +42,15 @@ def map_blocks(
             yield running.popleft().result()
 
 
+def for_blocks(work: Callable[[slice], None], count: int, bytes_each: int) -> None:
+    """`map_blocks`, for work that writes its own block's output and no other's."""
+    for _ in map_blocks(work, count, bytes_each):
+        pass
+
+
 def cached_rows(array: Values) -> list[slice]:
     """Blocks of an array's rows that stay in one core's cache while they are worked on."""
-    return _blocks(len(array), 4 * array[:1].nbytes)
+    return _blocks(len(array), _CACHE_SHARE * array[:1].nbytes)
 
 
 def _blocks(count: int, bytes_each: int) -> list[slice]:

@@ -52,8 +52,9 @@ def refine_values(
     if settings.levels == 0 or count < 2 or not samples.size:
         return RefinedValues(np.moveaxis(samples, -1, axis).copy(), np.arange(count, dtype=float))
 
-    rows, edge_count = samples.reshape(-1, count), count - 1 + closed
-    settings.check_size(lambda level: len(rows) * ((edge_count << level) + 2 * (not closed)))
+    rows, edge_count = samples.reshape(-1, count), count if closed else count - 1
+    end_count = 0 if closed else 2
+    settings.check_size(lambda level: len(rows) * ((edge_count << level) + end_count))
     refined = _cut(rows, edge_count, settings.levels, Scheme(PaperRule(settings.epsilon, mask)))
     positions = (np.arange(refined.shape[1]) + 0.5) / 2**settings.levels
     if not closed:
@@ -79,6 +80,6 @@ def _cut(rows: Floats, edge_count: int, levels: int, scheme: Scheme) -> Floats:
     def cut(block: slice) -> Floats:
         return cut_runs(Runs(*stencils.gather(rows, block)), levels, scheme).points[:, 1:-1]
 
-    for block, points in map_blocks(cut, edge_count, 8 * len(rows) * pieces):
+    for block, points in map_blocks(cut, edge_count, rows.itemsize * len(rows) * pieces):
         refined[:, block] = points.swapaxes(1, 2)
     return refined.reshape(len(rows), -1)

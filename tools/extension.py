@@ -8,6 +8,7 @@ import shutil
 import subprocess
 import sys
 import tempfile
+import typing
 from pathlib import Path
 from types import ModuleType
 
@@ -45,6 +46,9 @@ def install(archive: Path | None = None) -> ModuleType:
     home = Path(tempfile.mkdtemp(prefix="nucc-"))
     atexit.register(shutil.rmtree, home, ignore_errors=True)
     os.environ["BLENDER_USER_RESOURCES"] = str(home)
+    # The glTF add-on leaves bpy's types in typing's caches, and Blender 4.2 then crashes at exit.
+    for clear in typing._cleanups:
+        atexit.register(clear)
     import bpy
 
     bpy.ops.extensions.package_install_files(

@@ -41,5 +41,7 @@ class Chains:
             runs = Runs(*stencils.gather(points, own), weights[stencils.sides[:, own]])
             return refine_runs(runs, self._levels, scheme)
 
-        for block, refined in map_blocks(refine, len(chosen), 8 * len(points) * len(self._rows)):
+        for block, refined in map_blocks(
+            refine, len(chosen), points[:, :1].nbytes * len(self._rows)
+        ):
             scatter(out, self._rows[:, chosen[block]], refined)

@@ -2,7 +2,10 @@
 
 Arrays are ``(channels, points, ..., lines)``. The lines come last, so that every slice of points
 is contiguous. A line's first and last points only lend context to those between, unless they are
-*ends*. An end stays put, and the edge beside it is half as long as its knot step says.
+*ends*. An end stays put, and the edge beside it is half as long as its knot step says::
+
+    no end   0-------1-------2         an end   0---1-------2
+    cut        0   1   2   3           cut      0 1   2   3
 """
 
 from collections.abc import Iterator
@@ -59,42 +62,43 @@ def midpoints(values: Floats, ends: Ends) -> Floats:
 class Lines:
     """One level of a batch of lines."""
 
-    def __init__(self, points: Floats, guide: Floats, ends: Ends) -> None:
-        """A guide holds each point's second derivative and, as a last channel, its *span*.
+    def __init__(self, points: Floats, dh: Floats, ends: Ends) -> None:
+        """``dh`` holds each point's second derivative ``d`` and, as a last channel, its span ``h``.
 
         That is the knot step of the edge that the point was cut from.
         """
-        self.points, self.guide, self.ends = points, guide, ends
-        self._edges = _edges(points, guide)
+        self.points, self.dh, self.ends = points, dh, ends
+        self._edges = _edges(points, dh)
 
     def cut(self, scheme: Scheme) -> tuple[Floats, Floats]:
-        """The next level's points and guide."""
-        points, d = _two_for_each(self._edges.vector), self.guide[:-1]
+        """The next level's points and ``dh``."""
+        points, d = _two_for_each(self._edges.vector), self.dh[:-1]
         for at, out in ((0.25, points[:, 0::2]), (0.75, points[:, 1::2])):
             scheme.point(self._edges, d[:, :-1], d[:, 1:], at, out)
-        for lines, (old, guide, new) in self.ends.sides(self.points, self.guide, points):
-            old, guide = old[:, :2][..., lines], guide[:, :2][..., lines]
-            half = _edges(old, guide / 2)
+        for lines, (old, dh, new) in self.ends.sides(self.points, self.dh, points):
+            old, dh = old[:, :2][..., lines], dh[:, :2][..., lines]
+            half = _edges(old, dh / 2)
             new[:, 0][..., lines] = old[:, 0]
-            new[:, 1][..., lines] = scheme.point(half, guide[:-1, :1], guide[:-1, 1:], 0.5)[:, 0]
+            new[:, 1][..., lines] = scheme.point(half, dh[:-1, :1], dh[:-1, 1:], 0.5)[:, 0]
 
-        # The guide is never measured again from the refined points.
-        guide = _two_for_each(self.guide[:, 1:])
-        chaikin(d, self.ends, out=guide[:-1])
-        guide[-1, 0::2] = guide[-1, 1::2] = self._edges.step
-        return points, guide
+        # d is never measured again from the refined points.
+        dh = _two_for_each(self.dh[:, 1:])
+        chaikin(d, self.ends, out=dh[:-1])
+        dh[-1, 0::2] = dh[-1, 1::2] = self._edges.step
+        return points, dh
 
     def finish(self, scheme: Scheme) -> Floats:
         """The output points, which lie as those of Blender's own subdivision do."""
-        d = self.guide[:-1]
+        d = self.dh[:-1]
         points = scheme.point(self._edges, d[:, :-1], d[:, 1:], 0.5)
         for lines, (old, new) in self.ends.sides(self.points, points):
             new[:, 0][..., lines] = old[:, 0][..., lines]
         return points
 
 
-def _edges(points: Floats, guide: Floats) -> Edges:
-    steps = guide[-1, :-1] + guide[-1, 1:]
+def _edges(points: Floats, dh: Floats) -> Edges:
+    # Each end was cut from an edge twice as long, so the step is half the mean of their spans.
+    steps = dh[-1, :-1] + dh[-1, 1:]
     steps *= 0.25
     return Edges(points[:, :-1], points[:, 1:] - points[:, :-1], steps)
 

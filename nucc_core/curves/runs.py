@@ -80,18 +80,18 @@ def _first_level(runs: Runs, scheme: Scheme) -> Lines:
 
     dim, edge_count, *batch = vectors.shape
     cut = np.empty((dim, 2 * edge_count - 2, *batch), points.dtype)
-    guide = np.empty((dim + 1, *cut.shape[1:]), points.dtype)
+    dh = np.empty((dim + 1, *cut.shape[1:]), points.dtype)
     # Each edge gives two points, but the very first and last of those are not needed.
     for at, edges, rows in ((0.25, np.s_[1:], np.s_[1::2]), (0.75, np.s_[:-1], np.s_[0::2])):
         d_start, d_end = d[:, :-1][:, edges], d[:, 1:][:, edges]
         chosen = Edges(points[:, :-1][:, edges], vectors[:, edges], steps[edges])
         scheme.point(chosen, d_start, d_end, at, out=cut[:, rows])
-        np.add(d_start, at * (d_end - d_start), out=guide[:-1, rows])
-        guide[-1, rows] = steps[edges]
+        np.add(d_start, at * (d_end - d_start), out=dh[:-1, rows])
+        dh[-1, rows] = steps[edges]
 
     ends = _ends(runs)
-    for lines, (old, old_d, new, new_guide) in ends.sides(points, d, cut, guide):
+    for lines, (old, old_d, new, new_dh) in ends.sides(points, d, cut, dh):
         new[:, 0][..., lines] = old[:, 1][..., lines]
-        new_guide[:-1, 0][..., lines] = old_d[:, 1][..., lines]
-        new_guide[-1, 0][..., lines] = new_guide[-1, 1][..., lines]
-    return Lines(cut, guide, ends)
+        new_dh[:-1, 0][..., lines] = old_d[:, 1][..., lines]
+        new_dh[-1, 0][..., lines] = new_dh[-1, 1][..., lines]
+    return Lines(cut, dh, ends)

@@ -17,7 +17,7 @@ class Guards(NamedTuple):
     shortest: float
     """No edge counts as shorter than this."""
     steepest: float
-    """No edge's sag counts as more than this many times its length."""
+    """No edge's ``D = d Δt²`` counts as more than this many times its length."""
     rounding: float
     """More than the relative error of a few operations."""
 
@@ -48,8 +48,8 @@ class Edges:
 class Rule(Protocol):
     """Places the new point that Chaikin's scheme would put at a fraction of each edge."""
 
-    def displacement(self, edges: Edges, sag: Floats, at: Fraction, origin: float) -> Floats:
+    def displacement(self, edges: Edges, d: Floats, at: Fraction, origin: float) -> Floats:
         """``(dim, ...)``: the new points, seen from the fraction ``origin`` of their edges.
 
-        ``sag`` is the second derivative times the squared knot step. The rule may overwrite it.
+        ``d`` is the second derivative there.
         """

@@ -1,7 +1,15 @@
 """The rule in the edge's own frame: ``method="shape"``.
 
 The paper's sinh mask acts across the edge and its exp mask along it, about the centre of
-curvature. ``docs/scheme.md`` has the formulas. This is the innermost loop, so it works in place.
+curvature. For the point at ``a`` on the edge ``e``, with ``D = d Δt²``::
+
+    s = D·e / |e|²      N = D - s e      θ² = |N|² / |e|²
+    g = 1 / (1 + ε |D| / |e|)
+    m = 1 / √(1 + (g θ² / (π/2)²)²)
+    x² = m g θ²         y = g s / √(1 + (g s / 2)²)
+    new = p + slide(y) e - lift(x²) m g N
+
+This is the innermost loop, so each symbol is built up in place, in an array of its own.
 """
 
 import math
@@ -13,7 +21,7 @@ import numpy as np
 from ..arrays import Floats, dot
 from .edges import GUARDS, Edges, Fraction
 
-_TURN_CAP = (math.pi / 2) ** 2
+_LARGEST_X_SQUARED = (math.pi / 2) ** 2
 
 
 @dataclass(frozen=True)
@@ -22,95 +30,103 @@ class ShapeRule:
 
     epsilon: float
 
-    def displacement(self, edges: Edges, sag: Floats, at: Fraction, origin: float) -> Floats:
+    def displacement(self, edges: Edges, d: Floats, at: Fraction, origin: float) -> Floats:
         """See `Rule.displacement`."""
-        along, turn, damping = _in_edge_frame(edges, sag, self.epsilon)
+        s, sag_squared = _in_edge_frame(edges, d)
+        g = _damping(sag_squared, self.epsilon)
+        # The margin outweighs rounding, so that θ² is never too small and the cap always holds.
+        g_theta_squared = sag_squared * (1 + GUARDS[d.dtype].rounding)
+        g_theta_squared -= s * s
+        g_theta_squared *= g
+        m = _cap(g_theta_squared)
 
-        cap = turn * turn
-        cap += _TURN_CAP**2
-        np.sqrt(cap, out=cap)
-        np.divide(_TURN_CAP, cap, out=cap)
-        turn *= cap
-        lift = _lift(turn, at)
-        lift *= cap
-        lift *= damping
-
-        damping *= along
-        slide = _slide(damping, at, origin)
-        # Only the part of the sag that lies across the edge lifts, so the rest is given back.
-        along *= lift
-        slide += along
-        displacement: Floats = edges.vector * slide
-        sag *= lift
-        displacement -= sag
+        across = _lift(m * g_theta_squared, at)  # lift(x²) m g
+        across *= m
+        across *= g
+        # With N = d Δt² - s e, the new point lies at (slide(y) + across s) e - across Δt² d.
+        along = _slide(g * s, at, origin)
+        along += across * s
+        displacement: Floats = edges.vector * along
+        displacement -= d * (across * edges.step_squared)
         return displacement
 
 
-def _in_edge_frame(edges: Edges, sag: Floats, epsilon: float) -> tuple[Floats, Floats, Floats]:
-    """The sag's part along the edge (s), its damped squared part across (g θ²), and g."""
-    ratio, guards = dot(sag, sag), GUARDS[sag.dtype]
-    # The floors keep every quotient finite on an edge of no length, whose offset is then 0.
-    inverse = ratio * guards.steepest**-2
-    inverse += edges.length_squared
-    inverse += guards.shortest**2
-    np.divide(1.0, inverse, out=inverse)
-    ratio *= inverse
-    along = dot(sag, edges.vector)
-    along *= inverse
-
-    damping = np.sqrt(ratio, out=inverse)
-    damping *= min(epsilon, guards.steepest**2)  # As good as infinite, but can multiply 0.
-    damping += 1
-    np.divide(1.0, damping, out=damping)
-
-    # The margin outweighs rounding, so that θ² is never too small and the cap always holds.
-    ratio *= 1 + guards.rounding
-    ratio -= along * along
-    ratio *= damping
-    return along, ratio, damping
+def _in_edge_frame(edges: Edges, d: Floats) -> tuple[Floats, Floats]:
+    """``s``, and ``|D|² / |e|²``."""
+    guards = GUARDS[d.dtype]
+    sag_squared = dot(d, d)
+    sag_squared *= edges.step_squared
+    sag_squared *= edges.step_squared
+    # The floors keep both quotients finite on an edge of no length, whose offset is then 0.
+    length_squared = sag_squared * guards.steepest**-2
+    length_squared += edges.length_squared
+    length_squared += guards.shortest**2
+    sag_squared /= length_squared
+    s = dot(d, edges.vector)
+    s *= edges.step_squared
+    s /= length_squared
+    return s, sag_squared
 
 
-def _slide(stretch: Floats, at: Fraction, origin: float) -> Floats:
-    """``expm1(at y) / expm1(y) - origin``, for ``y = stretch`` squeezed into (-2, 2)."""
-    part = min(at, 1 - at)
-    root = stretch * stretch
+def _damping(sag_squared: Floats, epsilon: float) -> Floats:
+    """``g``, which damps sharp bends and fades on gentle ones."""
+    divisor = np.sqrt(sag_squared)
+    # As good as infinite, but can multiply 0.
+    divisor *= min(epsilon, GUARDS[divisor.dtype].steepest ** 2)
+    divisor += 1
+    return np.reciprocal(divisor, out=divisor)
+
+
+def _cap(g_theta_squared: Floats) -> Floats:
+    """``m``, which keeps ``x`` below π/2."""
+    divisor = g_theta_squared * g_theta_squared
+    divisor += _LARGEST_X_SQUARED**2
+    np.sqrt(divisor, out=divisor)
+    return np.divide(_LARGEST_X_SQUARED, divisor, out=divisor)
+
+
+def _slide(g_s: Floats, at: Fraction, origin: float) -> Floats:
+    """``expm1(a y) / expm1(y) - origin``.
+
+    With ``a = 1 / n`` and ``z = exp(y / n)`` the quotient is ``1 / (1 + z + ... + z^(n-1))``, which
+    has no 0 / 0. Three quarters along is one quarter back from the far end, with ``-y``.
+    """
+    a, sign, base = (at, 1.0, -origin) if at <= 0.5 else (1 - at, -1.0, 1 - origin)
+    root = g_s * g_s
     root += 4
     np.sqrt(root, out=root)
-    np.divide(stretch, root, out=root)
-    root *= 2 * part if at <= 0.5 else -2 * part
-    np.exp(root, out=root)
-    # With z = exp(y / n) the quotient is 1 / (1 + z + ... + z^(n-1)), which has no 0 / 0.
-    series = root + 1
-    if part == 0.25:
-        root *= root
-        root += 1
-        series *= root
-    # Three quarters along is one quarter back from the far end.
-    sign, base = (1.0, -origin) if at <= 0.5 else (-1.0, 1 - origin)
-    np.divide(sign, series, out=series)
+    exponent = np.divide(g_s, root, out=root)  # y / 2
+    exponent *= 2 * a * sign
+    z = np.exp(exponent, out=exponent)
+    series = z + 1
+    if a == 0.25:  # 1 + z + z² + z³ = (1 + z) (1 + z²)
+        factor = np.multiply(z, z, out=z)
+        factor += 1
+        series *= factor
+    slide: Floats = np.divide(sign, series, out=series)
     if base:
-        series += base
-    return series
+        slide += base
+    return slide
 
 
-def _lift(turn: Floats, at: Fraction) -> Floats:
-    """``(cos((1/2 - at) x) / cos(x / 2) - 1) / x²`` within 1e-10, for ``x² = turn``."""
+def _lift(x_squared: Floats, at: Fraction) -> Floats:
+    """``(cos((1/2 - a) x) / cos(x / 2) - 1) / x²`` within 1e-10: a cubic in ``x²``, and a pole."""
     residue, cubic = _lift_fit(at)
-    lift = turn * cubic[0]
+    lift = x_squared * cubic[0]
     for coefficient in cubic[1:-1]:
         lift += coefficient
-        lift *= turn
+        lift *= x_squared
     lift += cubic[-1]
-    pole = math.pi**2 - turn
-    lift += np.divide(residue, pole, out=pole)
+    to_pole = math.pi**2 - x_squared
+    lift += np.divide(residue, to_pole, out=to_pole)
     return lift
 
 
 @cache
 def _lift_fit(at: Fraction) -> tuple[float, list[float]]:
-    """The lift's pole at x = π, and a cubic through what is left at Chebyshev's nodes."""
+    """The lift's pole at x = π, and a cubic through what is left at Chebyshev's four nodes."""
     residue = 4 / math.pi * math.cos((0.5 - at) * math.pi)
-    turn = _TURN_CAP * np.sin(np.arange(1, 8, 2) * math.pi / 16) ** 2
-    x = np.sqrt(turn)
-    exact = (np.cos((0.5 - at) * x) / np.cos(x / 2) - 1) / turn
-    return residue, np.polyfit(turn, exact - residue / (math.pi**2 - turn), 3).tolist()
+    x_squared = _LARGEST_X_SQUARED * np.sin(np.arange(1, 8, 2) * math.pi / 16) ** 2
+    x = np.sqrt(x_squared)
+    exact = (np.cos((0.5 - at) * x) / np.cos(x / 2) - 1) / x_squared
+    return residue, np.polyfit(x_squared, exact - residue / (math.pi**2 - x_squared), 3).tolist()

@@ -44,7 +44,11 @@ class CutMesh:
         if is_grid.any():
             self._surfaces.append(Grids(split, is_grid))
         if not is_grid.all():
-            self._surfaces.append(Patches(split, ~is_grid, features))
+            rows = split.patch_rows
+            rows = rows[..., ~is_grid[surface.corner_faces]] if is_grid.any() else rows
+            self._surfaces.append(
+                Patches(surface.with_faces(~is_grid), rows, split.levels, features)
+            )
         self._limiter = SurfaceLimiter(mesh, features)
         in_grids = flags_at(surface.corner_verts[is_grid[surface.corner_faces]], mesh.vertex_count)
         self._unfolding = Unfolding(split, creases, in_grids)

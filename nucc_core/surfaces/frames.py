@@ -9,9 +9,10 @@ import numpy as np
 from ..arrays import Floats
 from .net import Net
 
+# The size of a piece whose points coincide: nearly single precision's smallest number.
 _TINY = 1e-37
-# A sag this much larger than its piece is capped by the rule anyway, and its square must fit.
-_LARGEST_BEND = 1e12
+# A ``d`` this much larger than its piece is capped by the rule anyway, and its square must fit.
+_LARGEST_D = 1e12
 
 
 class Frame:
@@ -22,12 +23,12 @@ class Frame:
         low, high = points.min(axis=1), points.max(axis=1)
         self._middle = ((low + high) / 2).astype(np.float32)
         self._size = ((high - low).max(axis=0) / 2 + _TINY).astype(np.float32)
-        self._span = span
+        self._span, self._d_scale = span, span**2 / self._size
 
     @classmethod
     def of_nets(cls, nets: list[Net]) -> "Frame":
         """The frame that holds these nets, each with one point for each piece."""
-        spans = [guide[-1] for net in nets for guide in net[1:]]
+        spans = [dh[-1] for net in nets for dh in net[1:]]
         return cls(np.stack([net.points for net in nets], axis=1), np.max(spans, axis=0))
 
     def points_in(self, points: Floats) -> Floats:
@@ -36,8 +37,8 @@ class Frame:
         return local.astype(np.float32)
 
     def net_in(self, net: Net) -> Net:
-        """The same, with guides that give the same sags there."""
-        return Net(self.points_in(net.points), *map(self._guide_in, net[1:]))
+        """The same, with a ``dh`` that gives the same ``D`` there."""
+        return Net(self.points_in(net.points), *map(self._dh_in, net[1:]))
 
     def points_out(self, points: Floats) -> Floats:
         """Back from the frame, in place."""
@@ -48,6 +49,10 @@ class Frame:
     def _middle_for(self, points: Floats) -> Floats:
         return np.expand_dims(self._middle, tuple(range(1, points.ndim - 1)))
 
-    def _guide_in(self, guide: Floats) -> Floats:
-        bends = np.clip(guide[:-1] * (self._span**2 / self._size), -_LARGEST_BEND, _LARGEST_BEND)
-        return np.concatenate([bends, guide[-1:] / self._span], dtype=np.float32)
+    def _dh_in(self, dh: Floats) -> Floats:
+        local = np.empty(dh.shape, np.float32)
+        np.clip(
+            dh[:-1] * self._d_scale, -_LARGEST_D, _LARGEST_D, out=local[:-1], casting="same_kind"
+        )
+        local[-1] = dh[-1] / self._span
+        return local

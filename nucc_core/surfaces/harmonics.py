@@ -1,4 +1,4 @@
-"""The first harmonic round a ring: the part of its values that a tilted plane explains."""
+"""The first harmonic round a ring or a vertex: the part that a tilted plane explains."""
 
 import numpy as np
 

@@ -6,13 +6,13 @@ from ..arrays import Floats, Ints
 
 
 class Net(NamedTuple):
-    """Each field is ``(channels, ...)``. `Lines` says what a guide holds."""
+    """Each field is ``(channels, ...)``. `Lines` says what ``dh`` holds."""
 
     points: Floats
-    first: Floats
-    """In a ring, the guide toward the next point; in a patch, the guide along i."""
-    second: Floats
-    """In a ring, the guide toward the previous point; in a patch, the guide along j."""
+    dh_i: Floats
+    """In a patch, along i; in a ring, toward the next slot."""
+    dh_j: Floats
+    """In a patch, along j; in a ring, toward the previous slot."""
 
     def take(self, indices: Ints) -> "Net":
         """These points."""
@@ -20,4 +20,4 @@ class Net(NamedTuple):
 
     def turned(self) -> "Net":
         """The same points, with their directions swapped."""
-        return Net(self.points, self.second, self.first)
+        return Net(self.points, self.dh_j, self.dh_i)

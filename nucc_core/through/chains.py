@@ -28,5 +28,5 @@ class ThroughChains:
             ends = np.pad(is_end, ((1, 1), (0, 0))).astype(np.float64)
             return cubics(points, Joints.of(points, ends, exponent), self._levels, exponent)
 
-        for block, refined in map_blocks(refine, len(chosen), 8 * len(cage) * len(self._rows)):
+        for block, refined in map_blocks(refine, len(chosen), cage[:, :1].nbytes * len(self._rows)):
             scatter(out, self._rows[:, chosen[block]], refined)

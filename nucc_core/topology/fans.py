@@ -10,7 +10,12 @@ from .mesh import Mesh
 class Fans:
     """Runs of corners that meet at one vertex across smooth edges.
 
-    Each corner is followed by the one across its own edge. A *closed* fan goes all the way round.
+    Each corner is followed by the one across its own edge. A *closed* fan goes all the way round::
+
+         closed               two open fans
+        1  |  0                 0  |  1
+       ----v----               ====v====       = sharp edge
+        2  |  3                 1  |  0        The numbers are ranks.
     """
 
     def __init__(self, mesh: Mesh, sharp_edges: Flags) -> None:

@@ -20,12 +20,12 @@ class Lattice:
     @classmethod
     def of(cls, shape: tuple[int, ...], closed: Flags) -> "Lattice":
         """The lattice of this shape, which wraps round in the closed directions."""
-        if (np.array(shape) < 2 + closed).any():
+        if (np.array(shape) < np.where(closed, 3, 2)).any():
             raise InputError(
                 f"points is a grid of {shape[0]} x {shape[1]}; give it at least 2 points in an "
                 "open direction and 3 in a closed one, or use refine_curve for a single row"
             )
-        return cls(shape, tuple((np.array(shape) - 1 + closed).tolist()))
+        return cls(shape, tuple((np.array(shape) - np.where(closed, 0, 1)).tolist()))
 
     def point_count(self, levels: int) -> int:
         """How many points there are after a split."""

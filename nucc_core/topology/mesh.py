@@ -35,11 +35,12 @@ class Mesh:
 
     def check_faces(self) -> None:
         """Refuse the faces that have no split: too small, or through one vertex twice."""
-        for face in np.flatnonzero(self.face_sizes < 3)[:1]:
+        if (is_small := self.face_sizes < 3).any():
+            face = is_small.argmax()
             raise InputError(f"faces[{face}] has fewer than 3 vertices; remove that face")
         keys = np.sort(self.corner_faces * self.vertex_count + self.corner_verts)
-        for key in keys[1:][keys[1:] == keys[:-1]][:1]:
-            face, vertex = divmod(key, self.vertex_count)
+        if (is_repeat := keys[1:] == keys[:-1]).any():
+            face, vertex = divmod(keys[is_repeat.argmax()], self.vertex_count)
             raise InputError(f"faces[{face}] has vertex {vertex} twice; list each vertex once")
 
     def with_faces(self, faces: Flags) -> "Mesh":
@@ -74,7 +75,7 @@ class Mesh:
     def corner_sides(self) -> Ints:
         """The side (see `chains`) of each corner's edge that lies at the corner's vertex."""
         backward: Flags = self.edges[self.corner_edges, 0] != self.corner_verts
-        return 2 * self.corner_edges + backward
+        return 2 * self.corner_edges + np.where(backward, 1, 0)
 
     @cached_property
     def twin(self) -> Ints:

@@ -2,10 +2,22 @@
 
 Each edge becomes ``k = 2^levels`` edges, and each corner a *patch* of ``m x m`` quads, with
 ``m = k / 2``. In a patch, (0, 0) is the corner's vertex, ``i`` runs along the corner's edge, ``j``
-back along the previous edge, and (m, m) is the middle of the face.
+back along the previous edge, and (m, m) is the middle of the face. For ``m = 3``::
 
-Vertices: the input's, then those inside edges, the middles of faces, and the rest of each patch.
-Edges: the pieces of the input's, then those inside each patch.
+    j   vertices                 edges                        quads
+    3   e---2---5---F            +--2--+--5--+--8--+          +---+---+---+
+        |   |   |   |            e    11    14     n          | 2 | 5 | 8 |
+    2   e---1---4---n            +--1--+--4--+--7--+          +---+---+---+
+        |   |   |   |            e    10    13     n          | 1 | 4 | 7 |
+    1   e---0---3---n            +--0--+--3--+--6--+          +---+---+---+
+        |   |   |   |            e     9    12     n          | 0 | 3 | 6 |
+    0   V---e---e---e            +--e--+--e--+--e--+          +---+---+---+
+        0   1   2   3  i
+
+    0, 1, ...  the patch's own     e  on an edge of the cage     n  the next patch's own
+
+Vertices: the cage's (V), then those inside its edges, the middles of faces (F), each patch's own.
+Edges: the pieces of the cage's, then each patch's own.
 Faces: those that are not split, then the quads of each patch.
 """
 

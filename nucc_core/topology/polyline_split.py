@@ -1,4 +1,10 @@
-"""The numbering of polylines after a split: each point is followed by those on its edge."""
+"""The numbering of polylines after a split: each point is followed by those on its edge.
+
+::
+
+    cage      0-----------1     2-----------3        At level 2, with the edge 1-2 not split.
+    result    0--1--2--3--4     5--6--7--8--9        counts: 4, 1, 4, 1
+"""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -16,7 +22,7 @@ class PolylineEdges:
     pairs: Ints
     """``(edges, 2)`` points."""
     same_point: Ints
-    """Each point, or for the repeat that closes a ring the point that it repeats."""
+    """Each point, or for the repeat that closes a curve the point that it repeats."""
     dropped: Ints
     """The repeats that cyclic curves do not need."""
 

@@ -42,7 +42,8 @@ class Polylines:
         return has_edge & points & points[self.next]
 
     def repeat_first_point(self, points: Floats) -> Flags:
-        """The curves, of ``(dim, n)`` points, that return to their first point round a ring."""
+        """The curves, of ``(dim, n)`` points, that close by returning to their first point."""
+        # With fewer points than these, the last is a real one, or the curve only turns back.
         repeats = self.sizes >= np.where(self.cyclic, 3, 4)
         first, last = self.starts[:-1][repeats], self.starts[1:][repeats] - 1
         gap, edge = points[:, last] - points[:, first], points[:, first + 1] - points[:, first]

@@ -2,6 +2,19 @@
 
 Rectangles of one size are one batch, be they from one large grid or from thousands of small ones.
 A quad is named here by its corner that lies lowest in i and j, and whose edge runs along i.
+
+::
+
+    j      3-------2          a quad's corners, in *turns* from the one that names it
+    ^      |       |
+    |      0-------1
+    +--> i
+
+    along i, for a = 2:
+    vertices    0-------1-------2=======3=======4-------5-------6      ``around``
+    quads           0       1       2       3       4       5          the tile's own are 2 and 3
+
+At a boundary the steps stand still, so the margin repeats the last quad.
 """
 
 from collections.abc import Iterator
@@ -93,11 +106,14 @@ def _tiles(mesh: Mesh, steps: list[tuple[Ints, Ints]], first: Ints, size: list[i
         quads = np.stack(rows)
     # The first three vertices in a direction are quads' lower ones, and the rest their upper ones.
     i, j = np.ix_(np.arange(size[0] + 5), np.arange(size[1] + 5))
-    turns = np.array([[0, 3], [1, 2]])[(i > 2) * 1, (j > 2) * 1, None]
-    owners = quads[i - (i > 2), j - (j > 2)]
+    upper_i, upper_j = np.where(i > 2, 1, 0), np.where(j > 2, 1, 0)
+    turns = np.array([[0, 3], [1, 2]])[upper_i, upper_j, None]
+    owners = quads[i - upper_i, j - upper_j]
+    # A row ends where a step leads to the same quad.
     along_i, along_j = (
         (line[:-1] == line[1:])[[0, 1, -2, -1]] for line in (quads[:, 2], quads[2, :])
     )
+    # All faces are quads, so a face's corners are four numbers from a multiple of 4 on.
     corners = owners - owners % 4 + (owners + turns) % 4
     own, previous = mesh.corner_sides[corners], mesh.corner_sides[mesh.previous[corners]] ^ 1
     sides = np.where(turns % 2 == 0, [own, previous], [previous, own])
