@@ -40,7 +40,9 @@ class MeshJob(Job):
         super().__init__(cage := self._cuts.cage, settings)
         self._parts, self._mirrors = MeshParts.of(cage.topology, cage.selection), mirrors
         self._creases, self._contacts = self._cuts.creases, _contacts_of(cage)
+        # A live result that is rewritten for each pose need not work these out again.
         self._last_normals: CustomNormals | None = None
+        self._uvs: dict[str, tuple[tuple[Attribute, Settings], Attribute]] = {}
 
     def point_count(self, levels: int) -> int:
         """See `Job.point_count`."""
@@ -124,9 +126,11 @@ class MeshJob(Job):
         is_uv_map = (attribute.domain, attribute.data_type) == ("corner", "FLOAT2")
         if not (is_uv_map and settings.smooth_uvs):
             return super()._carried(name, attribute, settings)
-        with allowing_infinities():
-            uvs = smoothed_uvs(*self._surface, settings, attribute.values)
-        return replace(attribute, values=uvs)
+        if name not in self._uvs or self._uvs[name][0] != (attribute, settings):
+            with allowing_infinities():
+                uvs = smoothed_uvs(*self._surface, settings, attribute.values)
+            self._uvs[name] = (attribute, settings), replace(attribute, values=uvs)
+        return self._uvs[name][1]
 
     def _normals(self, cage: Geometry[Mesh]) -> CustomNormals:
         if not (self._last_normals and self._last_normals.fits(cage)):

@@ -74,11 +74,8 @@ def test_outlines_stay_and_nothing_flips_in_a_crumpled_map(nucc, method):
     places += np.random.default_rng(0).normal(size=places.shape) * 0.002
     obj.data.uv_layers[0].uv.foreach_set("vector", places[place.ravel()].astype("f").ravel())
     smooth, linear = smooth_and_linear(nucc, obj, 2, method=method)
-    assert not (
-        (quad_areas(smooth) <= 0)
-        & (quad_areas(linear) > 0)
-        & (quad_areas(linear).reshape(-1, 4).min(1) > 0).repeat(4)
-    ).any()
+    in_upright_patch = quad_areas(linear).reshape(-1, 4).min(axis=1) > 0
+    assert quad_areas(smooth).reshape(-1, 4)[in_upright_patch].min() > 0
 
     vertex = scene.read(linear.loops, "vertex_index", 1, np.int32)
     one = np.empty((len(linear.vertices), 2))
