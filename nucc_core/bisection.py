@@ -70,7 +70,7 @@ class Bisection:
         """See `Interpolation.inherit`."""
         if domain in self._sources:
             first, second, along = self._sources[domain]
-            return values[np.where(along > 0.5, second, first)]
+            return values.take(np.where(along > 0.5, second, first), axis=0)
         if domain == "face":
             return values[self._faces]
         across_faces = len(self.mesh.edges) - len(self._edges)

@@ -159,7 +159,8 @@ def _following(fans: Mesh, given: Floats, own: Floats) -> Floats:
 
     def turning(normals: Floats) -> Floats:
         steps = normals[:, fans.corner_verts[fans.next]] - normals[:, fans.corner_verts]
-        return np.bincount(fans.corner_faces, dot(steps, steps)) + _ROUNDING**2
+        sums: Floats = np.bincount(fans.corner_faces, dot(steps, steps)) + _ROUNDING**2
+        return sums
 
     following = np.ones(fans.vertex_count)
     shares = np.sqrt(turning(given) / turning(own))

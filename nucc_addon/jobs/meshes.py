@@ -21,7 +21,7 @@ from ...nucc_core.topology.mesh_split import MeshParts, MeshSplit
 from ...nucc_core.uvs import smoothed_uvs
 from ..geometry import NORMALS, Attribute, Carry, Geometry
 from .base import Job
-from .carry import allowing_infinities
+from .carry import allowing_infinities, carried
 from .cuts import CageCuts
 from .mirror_notes import mirror_notes
 from .normals import NORMAL_EXTRAS, CustomNormals
@@ -75,7 +75,7 @@ class MeshJob(Job):
         smooths_uvs = old.settings.smooth_uvs or new.settings.smooth_uvs
         if smooths_uvs and old.settings != new.settings:
             return False
-        if NORMALS not in cage.extras or NORMALS not in old_cage.extras or new is old:
+        if new is old or not (_is_shaded(cage) and _is_shaded(old_cage)):
             return cage.same_values(old_cage)
         before, now = (self._normals(self._prepared(each)) for each in (old_cage, cage))
         return (
@@ -152,12 +152,20 @@ class MeshJob(Job):
                 result.attributes[f"{state}_vert"] = _flags("point", verts)
                 result.attributes[f"{state}_edge"] = _flags("edge", edges)
         result = replace(result, topology=self._split.result())
-        has_normals = NORMALS in cage.extras and len(mesh.face_sizes) > 0
-        return self._normals(cage).carried(cage, result) if has_normals else result
+        if (normals := cage.extras.get(NORMALS)) and normals.domain == "point":
+            result.extras[NORMALS] = carried(
+                replace(normals, carry=Carry.DIRECTION), self._interpolation
+            )
+        return self._normals(cage).carried(cage, result) if _is_shaded(cage) else result
 
 
 def _flags(domain: Domain, values: Values) -> Attribute:
     return Attribute(domain, values[:, None], Carry.LABEL, "BOOLEAN")
+
+
+def _is_shaded(cage: Geometry[Mesh]) -> bool:
+    """Whether it has faces with custom normals."""
+    return NORMALS in cage.extras and len(cage.topology.face_sizes) > 0
 
 
 def _contacts_of(cage: Geometry[Mesh]) -> Contacts:

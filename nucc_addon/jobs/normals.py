@@ -51,7 +51,10 @@ class CustomNormals:
         )
 
     def carried(self, cage: Geometry[Mesh], result: Geometry[Mesh]) -> Geometry[Mesh]:
-        """The result with its normals, and with its flat faces marked."""
+        """The result with its normals, and with its flat faces marked.
+
+        Normals on points have been blended already, and stay so where there is no face.
+        """
         attributes, extras = dict(result.attributes), dict(result.extras)
         attributes.pop("sharp_face", None)
         if self.flat_faces.any():
@@ -63,7 +66,8 @@ class CustomNormals:
             after = mesh, np.ascontiguousarray(result.points.T)
             normals = self._shading.split_normals(self._joined, *before, *after)
             if given.domain == "point":
-                normals = unit(sum_by(mesh.corner_verts, normals, mesh.vertex_count))
+                means = unit(sum_by(mesh.corner_verts, normals, mesh.vertex_count))
+                normals = np.where(mesh.vertex_face_counts, means, extras[NORMALS].values.T)
             elif given.domain == "face":
                 normals = unit(sum_by(mesh.corner_faces, normals, len(mesh.face_sizes)))
             extras[NORMALS] = replace(given, values=normals.T.astype(np.float32, order="C"))

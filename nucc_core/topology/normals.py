@@ -3,6 +3,7 @@
 import numpy as np
 
 from ..arrays import Floats, Ints, dot, norm, sum_by
+from .faces import face_normals
 from .mesh import Mesh
 
 
@@ -15,18 +16,16 @@ def unit(vectors: Floats) -> Floats:
 
 def face_areas(mesh: Mesh, points: Floats) -> Floats:
     """``(3, faces)``: each face's normal, as long as twice its area."""
-    corners = points.take(mesh.corner_verts, axis=1)
-    spokes = corners - corners.take(mesh.face_starts[mesh.corner_faces], axis=1)
-    triangles = np.cross(spokes, spokes.take(mesh.next, axis=1), axis=0)
-    return sum_by(mesh.corner_faces, triangles, len(mesh.face_sizes))
+    xy, xz, yz = face_normals(mesh, points)
+    return np.stack([yz, -xz, xy])
 
 
 def fan_normals(
-    mesh: Mesh, points: Floats, face_normals: Floats, corner_fans: Ints, fan_count: int
+    mesh: Mesh, points: Floats, faces: Floats, corner_fans: Ints, fan_count: int
 ) -> Floats:
-    """``(3, fans)``: the mean of the faces' normals in each fan, by their angles there."""
+    """``(3, fans)``: the mean of these faces' normals in each fan, by their angles there."""
     corners = points.take(mesh.corner_verts, axis=1)
     ahead = unit(corners.take(mesh.next, axis=1) - corners)
     angles = np.arccos(np.clip(-dot(ahead, ahead.take(mesh.previous, axis=1)), -1, 1))
-    own = face_normals.take(mesh.corner_faces, axis=1)
+    own = faces.take(mesh.corner_faces, axis=1)
     return unit(sum_by(corner_fans, own * angles, fan_count))

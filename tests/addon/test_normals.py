@@ -3,7 +3,7 @@
 import bpy
 import numpy as np
 import pytest
-from helpers import add_live, close, set_attribute
+from helpers import add_live, close, get_attribute, set_attribute
 from mathutils import Matrix
 from surfaces import (
     add_twist,
@@ -98,6 +98,15 @@ def test_free_normals(nucc, domain, is_edited):
     assert degrees_between(corner_normals(obj.data), expected).max() < 1
 
 
+@has_free_normals
+@pytest.mark.parametrize("faces", [[], [(0, 1, 2)]])
+def test_free_normals_of_points_without_a_face(nucc, faces):
+    obj = scene.add_mesh([(0, 0, 0), (1, 0, 0), (0, 1, 0), (0, 2, 1)], faces, [(2, 3)])
+    set_attribute(obj.data, "custom_normal", "FLOAT_VECTOR", "POINT", [(0.6, 0, 0.8)] * 4, "vector")
+    normals = get_attribute(nucc.refine_object(obj).data, "custom_normal", "vector")
+    assert abs(normals - (0.6, 0, 0.8)).max() < 1e-5
+
+
 @pytest.mark.parametrize("suffix", ["obj", "glb"])
 def test_a_posed_import_is_shaded_as_one_never_exported(tmp_path, suffix):
     cages = [smooth("ico_sphere")]
@@ -109,6 +118,18 @@ def test_a_posed_import_is_shaded_as_one_never_exported(tmp_path, suffix):
         never_exported, imported = (result.data for result in results)
         assert close(corner_points(imported), corner_points(never_exported), 1e-4)
         assert degrees_between(corner_normals(imported), corner_normals(never_exported)).max() < 1
+
+
+def test_posing_an_import_without_edits_only_moves_its_result(module, monkeypatch, tmp_path):
+    smooth("ico_sphere")
+    cage = round_trip("obj", tmp_path)
+    pose, result = add_twist(cage), add_live(cage)
+    pose(0)
+    before, writes = corner_points(result.data), []
+    monkeypatch.setattr(module("kinds.mesh"), "write", lambda *arguments: writes.append(arguments))
+    pose(1)
+    assert not writes
+    assert not close(corner_points(result.data), before)
 
 
 def test_an_edit_follows_the_pose(nucc):
