@@ -29,7 +29,7 @@ class Chains:
     def place(self, out: Floats, points: Floats, settings: Settings, moved: Flags) -> None:
         """See `Refiner.place`."""
         scheme, stencils, edges = self._scheme_for(settings, False), self._stencils, self._edges
-        weights = np.ones(edges.size)
+        weights: Floats = np.ones(edges.size)
         if scheme.is_limited:
             weights = curve_weights(points, edges, self._opposite)
             # The limiter looks one point further than a stencil does.

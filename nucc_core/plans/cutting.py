@@ -35,6 +35,7 @@ def _rim(mesh: Mesh, cage: Floats, creases: Creases, settings: Settings, faces: 
     """The refined outlines of these faces: sharp edges as their curves, and the others straight."""
     sharp, pinned, _ = find_features(mesh, creases)
     edges = mesh.edges[sharp]
+    # As in a split: the cage's points, and then those inside each edge.
     rows = counting_from(
         mesh.vertex_count + (RIM_STEPS - 1) * np.arange(len(edges)) - 1, RIM_STEPS + 1
     )
@@ -46,7 +47,7 @@ def _rim(mesh: Mesh, cage: Floats, creases: Creases, settings: Settings, faces: 
     chosen = mesh.with_faces(faces)
     starts = refined[chosen.corner_verts]
     along = np.arange(RIM_STEPS)[:, None, None] / RIM_STEPS
-    rim = starts + along * (starts[chosen.next] - starts)
+    rim: Floats = starts + along * (starts[chosen.next] - starts)
     is_curve = sharp[chosen.corner_edges]
     own = rows[:, (np.cumsum(sharp) - 1)[chosen.corner_edges[is_curve]]]
     is_backward = chosen.corner_sides[is_curve] % 2 == 1

@@ -98,8 +98,9 @@ def side_spans(directions: Floats, lengths: Floats, opposite: Ints) -> Spans:
 def curve_weights(points: Floats, edges: Ints, opposite: Ints) -> Floats:
     """For each side of some curves, the factor on its vertex's second derivative."""
     spans = side_spans(*unit_vectors(side_vectors(points, edges)), opposite)
-    weights = np.minimum(spans.weights(), spans.leak_weights())
-    return np.minimum(weights, weights[opposite])
+    own = np.minimum(spans.weights(), spans.leak_weights())
+    weights: Floats = np.minimum(own, own[opposite])
+    return weights
 
 
 def at_far_side(values: Values) -> Values:

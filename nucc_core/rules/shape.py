@@ -74,7 +74,8 @@ def _damping(sag_squared: Floats, epsilon: float) -> Floats:
     # As good as infinite, but can multiply 0.
     divisor *= min(epsilon, GUARDS[divisor.dtype].steepest ** 2)
     divisor += 1
-    return np.reciprocal(divisor, out=divisor)
+    g: Floats = np.divide(1.0, divisor, out=divisor)
+    return g
 
 
 def _cap(g_theta_squared: Floats) -> Floats:
@@ -82,7 +83,8 @@ def _cap(g_theta_squared: Floats) -> Floats:
     divisor = g_theta_squared * g_theta_squared
     divisor += _LARGEST_X_SQUARED**2
     np.sqrt(divisor, out=divisor)
-    return np.divide(_LARGEST_X_SQUARED, divisor, out=divisor)
+    m: Floats = np.divide(_LARGEST_X_SQUARED, divisor, out=divisor)
+    return m
 
 
 def _slide(g_s: Floats, at: Fraction, origin: float) -> Floats:

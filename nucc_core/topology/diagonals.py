@@ -57,7 +57,8 @@ def _flattened(outline: Floats, normal: Floats) -> Values:
     spokes = outline - outline[:, :1]
     x = spokes[:, norm(spokes).argmax(), None]
     flat: Values = dot(spokes, x) + 1j * dot(spokes, np.cross(normal[:, None], x, axis=0))
-    return flat / (abs(flat).max() + _TINY)
+    flat /= abs(flat).max() + _TINY
+    return flat
 
 
 def _angle(start: Values, end: Values) -> Floats:

@@ -75,7 +75,7 @@ class Mesh:
     def corner_sides(self) -> Ints:
         """The side (see `chains`) of each corner's edge that lies at the corner's vertex."""
         backward: Flags = self.edges[self.corner_edges, 0] != self.corner_verts
-        return 2 * self.corner_edges + np.where(backward, 1, 0)
+        return np.where(backward, 2 * self.corner_edges + 1, 2 * self.corner_edges)
 
     @cached_property
     def twin(self) -> Ints:
