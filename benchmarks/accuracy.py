@@ -1,13 +1,13 @@
 """Our distance from the true shape beside each peer's, and how smooth the result is."""
 
-import math
 from collections.abc import Iterator
+from functools import partial
 from types import ModuleType
 
 import numpy as np
 
 from examples import shapes
-from tools import measures, paper, real_data, scene
+from tools import measures, paper, real_data, scene, splines
 
 from . import peers, workloads
 from .timing import print_table
@@ -38,20 +38,26 @@ def _true_curves() -> Iterator[tuple[str, list[tuple[np.ndarray, np.ndarray]]]]:
         for name, rings in (
             ("Monaco (m)", [real_data.circuit("monaco.geojson")]),
             ("Spa (m)", [real_data.circuit("spa.geojson")]),
-            ("lakes (degrees)", [ring[:-1] for ring in real_data.rings("ne_110m_lakes.geojson")]),
+            ("lakes (degrees)", real_data.outlines("ne_110m_lakes.geojson")),
             (
                 "US states (degrees)",
-                [ring[:-1] for ring in real_data.rings("ne_110m_us_states.geojson")],
+                real_data.outlines("ne_110m_us_states.geojson"),
             ),
         ):
-            yield name, [(ring[::2], ring) for ring in rings if len(ring) >= 8]
+            yield name, [(ring[::2], ring) for ring in rings]
 
 
 def _curves(nucc: ModuleType) -> None:
-    def ours(ring: np.ndarray, levels: int) -> np.ndarray:
-        return nucc.refine_curve(ring, levels, closed=True)
-
-    tools, rows = (ours, peers.catmull_rom, peers.chaikin, peers.subdivision_surface), []
+    columns = {
+        "Shape": partial(nucc.refine_curve, closed=True),
+        "Through Points": partial(nucc.refine_curve, closed=True, method="through"),
+        "Fair": partial(nucc.refine_curve, closed=True, method="fair"),
+        "Catmull-Rom": peers.catmull_rom,
+        "centripetal": partial(splines.catmull_rom, exponent=0.5),
+        "Chaikin": peers.chaikin,
+        "Subdivision Surface": peers.subdivision_surface,
+    }
+    tools, rows = columns.values(), []
     for name, pairs in _true_curves():
         gaps = [
             np.hstack(
@@ -73,7 +79,10 @@ def _curves(nucc: ModuleType) -> None:
         sum(measures.crosses_itself(tool(ring, _LEVELS)) for ring in polygons) for tool in tools
     ]
     rows.append(["of 300 random polygons, how many get a loop", *_best_in_bold(loops)])
-    print_table("Curves", ["shape", "NUCC", "Catmull-Rom", "Chaikin", "Subdivision Surface"], rows)
+    board = np.pad(shapes.board_section(1000, 40, 5), ((0, 0), (0, 1)))
+    thicknesses = [f"{np.ptp(tool(board, _LEVELS)[:, 1]):.1f}" for tool in tools]
+    rows.append(["a chamfered 40 mm board's section, thickness", *thicknesses])
+    print_table("Curves", ["shape", *columns], rows)
 
 
 def _surfaces(nucc: ModuleType) -> None:
@@ -91,14 +100,14 @@ def _surfaces(nucc: ModuleType) -> None:
         cases += [(f"{name}, its cage vertices (mean)", cage, None) for name, cage in _models()]
     rows = []
     for name, cage, truth in cases:
-        refined = [nucc.refine_mesh(*cage, 3, epsilon=epsilon) for epsilon in (0.25, math.inf)]
+        refined = [nucc.refine_mesh(*cage, 3, method=method) for method in ("shape", "fair")]
         meshes = [scene.add_mesh(vertices, faces.tolist()).data for vertices, faces in refined]
         meshes.append(scene.subdivided(*cage, 3))
         average, points = (np.mean, cage[0]) if truth is None else (measures.rms, truth)
         rows.append(
             [name, *_best_in_bold([average(scene.distances_to_surface(points, m)) for m in meshes])]
         )
-    print_table("Surfaces", ["shape", "NUCC", "Chaikin (ε = ∞)", "Subdivision Surface"], rows)
+    print_table("Surfaces", ["shape", "Shape", "Fair", "Subdivision Surface"], rows)
 
 
 def _angles(nucc: ModuleType) -> None:
@@ -107,7 +116,7 @@ def _angles(nucc: ModuleType) -> None:
     for name, cage in cages + (_models() if real_data.FOLDER else []):
         peer = [scene.subdivided(*cage, levels) for levels in range(1, 5)]
         results = (
-            [nucc.refine_mesh(*cage, levels) for levels in range(1, 5)],
+            [nucc.refine_mesh(*cage, levels, keep_caps=False) for levels in range(1, 5)],
             [(scene.points_of(mesh), scene.faces_of(mesh)) for mesh in peer],
         )
         angles = [", ".join(f"{measures.largest_angle(*r):.1f}" for r in each) for each in results]
@@ -116,7 +125,12 @@ def _angles(nucc: ModuleType) -> None:
         rows.append(
             [name, *angles, " / ".join(f"{c:+.0%}" for c in changes) if is_closed else "open"]
         )
-    header = ["cage", "NUCC, levels 1 to 4 (°)", "Subdivision Surface (°)", "volume, ours / theirs"]
+    header = [
+        "cage",
+        "Shape, levels 1 to 4 (°)",
+        "Subdivision Surface (°)",
+        "volume, ours / theirs",
+    ]
     print_table("Largest angle between neighbouring faces", header, rows)
 
 

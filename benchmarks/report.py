@@ -1,4 +1,4 @@
-"""The one benchmark command. Name ``speed``, ``accuracy`` or ``scaling`` to run just those."""
+"""The one benchmark command. Name some of its parts to run just those."""
 
 import importlib
 import os
@@ -8,7 +8,7 @@ import numpy as np
 
 from tools import extension
 
-_PARTS = ("speed", "modifier", "accuracy", "scaling")
+_PARTS = ("speed", "modifier", "accuracy", "fairness", "scaling")
 
 if __name__ == "__main__":
     if unknown := set(sys.argv[1:]) - set(_PARTS):

@@ -18,6 +18,7 @@ from examples import shapes
 from tools import extension, scene
 
 from . import workloads
+from .speed import operator
 from .timing import Run, median_seconds, peak_bytes, print_table, verdict
 
 
@@ -33,6 +34,8 @@ def _calls(nucc: ModuleType) -> Iterator[tuple[str, Run, Run]]:
         (vertices, np.array(faces)) for vertices, faces in map(shapes.quad_sphere, (52, 164))
     ]
     yield "`refine_mesh`, level 3", *(partial(nucc.refine_mesh, *mesh, 3) for mesh in spheres)
+    fair = (partial(nucc.refine_mesh, *mesh, 3, method="fair") for mesh in spheres)
+    yield "`refine_mesh`, Fair", *fair
 
 
 def report(nucc: ModuleType) -> None:
@@ -44,6 +47,11 @@ def report(nucc: ModuleType) -> None:
         size = sum(array.nbytes for array in (result if isinstance(result, tuple) else [result]))
         figures = ((long / short, 12), (high / low, 12), (low / size, 4))
         rows.append([name, *(f"{value:.1f} ({verdict(value, goal)})" for value, goal in figures)])
+    few, many = median_seconds(
+        *(partial(operator, partial(workloads.small_objects, n), 2) for n in (150, 1500)), repeats=1
+    )
+    growth = f"{many / few:.1f} ({verdict(many / few, 12)})"
+    rows.append([f"Refine, 150 to 1,500 small objects ({many:.1f} s)", growth, "", ""])
     print_table("Growth", ["call", "time at 10×", "memory at 10×", "peak memory / result"], rows)
 
     enabling = statistics.median(_seconds_to_enable() for _ in range(5))

@@ -1,9 +1,9 @@
 """Our time beside each peer's."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from functools import partial
 from types import ModuleType
-from typing import Any
+from typing import Any, NamedTuple
 
 import bpy
 import numpy as np
@@ -16,42 +16,64 @@ from . import peers, workloads
 from .timing import Prepare, Run, median_seconds, print_table, verdict
 
 Make = Callable[[], Any]
+ONE_VERTEX, ALL_VERTICES = np.s_[4000:4001], np.s_[:]
 
 
-def operator(make: Make, levels: int = 3) -> Run:
+class Row(NamedTuple):
+    """A comparison. A peer that can be run in several ways counts with its fastest."""
+
+    work: str
+    peer: str
+    target: float | None
+    contenders: list[Prepare]
+
+
+def operator(make: Make, levels: int = 3, **settings: object) -> Run:
     """Refine, then the scene evaluated and the result read, as the peer's is."""
-    workloads.fresh_scene()
+    workloads.remove_all_but("Peer")
     obj = make()
     bpy.context.view_layer.update()
-    return lambda: (bpy.ops.object.nucc_refine(levels=levels), _read(obj))
+    return lambda: (bpy.ops.object.nucc_refine(levels=levels, **settings), _read(obj))
 
 
-def modifier(make: Make, add: Callable = scene.add_subdivision, levels: int = 3) -> Run:
+def first_evaluation(make: Make, add: Callable = scene.add_subdivision, levels: int = 3) -> Run:
     """A modifier added, evaluated and read."""
-    workloads.fresh_scene()
+    workloads.remove_all_but("Peer")
     obj = make()
     bpy.context.view_layer.update()
     return lambda: (add(obj, levels), _read(obj))
 
 
-def updates(make: Make, moved: slice) -> list[Prepare]:
-    """A live result and Subdivision Surface, each following a cage of its own."""
-
-    def nudge(cage: Any, shown: Any) -> Run:
-        points = scene.read(cage.data.vertices, "co", 3).astype("f")
-        points[moved, 2] += 1e-3
-        return lambda: (
-            cage.data.vertices.foreach_set("co", points.ravel()),
-            cage.data.update(),
-            _read(shown),
-        )
-
+def warm_peer(make: Make, moved: slice = ALL_VERTICES) -> Prepare:
+    """In a new scene: Subdivision Surface, evaluating a cage whose topology it already knows."""
     workloads.fresh_scene()
-    cage = make()
-    bpy.ops.object.nucc_live_add(levels=3)
     scene.add_subdivision(peer := make(), 3)
-    bpy.context.view_layer.update()
-    return [partial(nudge, cage, cage.children[0]), partial(nudge, peer, peer)]
+    peer.name = "Peer"
+    scene.select_only()
+    _read(peer)
+    return partial(_nudge, peer, peer, moved)
+
+
+def refine_beside_peer(make: Make, **settings: object) -> list[Prepare]:
+    """The operator, and the warm peer."""
+    return [partial(operator, make, **settings), warm_peer(make)]
+
+
+def updates(make: Make, moved: slice, **settings: object) -> list[Prepare]:
+    """A live result and the warm peer, each following a cage of its own."""
+    peer, cage = warm_peer(make, moved), make()
+    bpy.ops.object.nucc_live_add(levels=3, **settings)
+    return [partial(_nudge, cage, cage.children[0], moved), peer]
+
+
+def _nudge(cage: Any, shown: Any, moved: slice) -> Run:
+    points = scene.read(cage.data.vertices, "co", 3).astype("f")
+    points[moved, 2] += 1e-3
+    return lambda: (
+        cage.data.vertices.foreach_set("co", points.ravel()),
+        cage.data.update(),
+        _read(shown),
+    )
 
 
 def _read(obj: Any) -> None:
@@ -59,65 +81,75 @@ def _read(obj: Any) -> None:
     positions.foreach_get("vector", np.empty(3 * len(positions), "f"))
 
 
-def report(nucc: ModuleType) -> None:
-    """Print the table."""
-    rows = []
-
-    def row(work: str, peer: str, target: float | None, *contenders: Prepare) -> None:
-        ours, theirs = median_seconds(*contenders)
-        ratio = ours / theirs
-        rows.append(
-            [work, f"{ours:.3f}", peer, f"{theirs:.3f}", f"{ratio:.2f}", verdict(ratio, target)]
-        )
-
-    subsurf, grid, suzanne = "Subdivision Surface", workloads.grid, workloads.suzanne
+def _mesh_rows() -> Iterator[Row]:
+    warm, grid, suzanne = "Subdivision Surface", workloads.grid, workloads.suzanne
+    for name, make, target, settings in (
+        ("grid", grid, 0.8, {}),
+        ("grid, Smooth UVs off", grid, None, {"smooth_uvs": False}),
+        ("grid with uneven UVs", workloads.grid_with_uneven_uvs, None, {}),
+        ("grid, Fair", grid, 1, {"method": "FAIR"}),
+        ("grid, Through Points", grid, None, {"method": "THROUGH"}),
+        ("Suzanne", suzanne, 1.5, {}),
+        ("Suzanne, Fair", suzanne, 1, {"method": "FAIR"}),
+        ("Suzanne, 4 keys and 4 groups on patches", workloads.rigged_suzanne, 3, {}),
+        ("grid, 4 keys and 4 groups all over", workloads.rigged_grid, None, {}),
+    ):
+        yield Row(f"Refine, {name}", warm, target, refine_beside_peer(make, **settings))
     for name, make, target in (("grid", grid, 1), ("Suzanne", suzanne, 1.5)):
-        row(f"Refine, {name}", subsurf, target, partial(operator, make), partial(modifier, make))
-    for name, make, target in (("grid", grid, 0.4), ("Suzanne", suzanne, 1)):
-        row(f"live, one vertex moves, {name}", subsurf, target, *updates(make, np.s_[4000:4001]))
-        row(f"live, all vertices move, {name}", subsurf, None, *updates(make, np.s_[:]))
-    rigged = workloads.rigged_grid
-    row(
-        "Refine, grid with 4 groups, 4 keys",
-        subsurf,
-        None,
-        partial(operator, rigged),
-        partial(modifier, rigged),
-    )
+        contenders = [partial(operator, make), partial(first_evaluation, make)]
+        yield Row(f"Refine, {name}", "the same, first evaluation", target, contenders)
+    for name, make, one, every in (("grid", grid, 0.4, None), ("Suzanne", suzanne, 1, 0.8)):
+        yield Row(f"live, one vertex moves, {name}", warm, one, updates(make, ONE_VERTEX))
+        yield Row(f"live, all vertices move, {name}", warm, every, updates(make, ALL_VERTICES))
+    fair = updates(suzanne, ALL_VERTICES, method="FAIR")
+    yield Row("live, all vertices move, Suzanne, Fair", warm, None, fair)
+
+
+def _batch_rows() -> Iterator[Row]:
+    workloads.fresh_scene()
     for name, make in (
         ("2,025 small grids", workloads.islands),
         ("2,704 cubes", workloads.cubes),
         ("one edge chain", workloads.chain),
     ):
-        row(f"Refine, {name}", "Refine, grid", 2, partial(operator, make), partial(operator, grid))
+        contenders = [partial(operator, make), partial(operator, workloads.grid)]
+        yield Row(f"Refine, {name}", "Refine, grid", 2, contenders)
+
+
+def _curve_rows(nucc: ModuleType) -> Iterator[Row]:
+    def always(function: Callable, *arguments: object) -> Prepare:
+        return lambda: partial(function, *arguments)
 
     walk, strands = workloads.random_walk(16_384, 2), workloads.hairs()
-    ours, theirs = partial(nucc.refine_curve, walk, 6), partial(chaikin_smooth, LineString(walk), 6)
-    row(
-        "`refine_curve`, 16,384 points, level 6",
-        "shapelysmooth",
-        0.33,
-        lambda: ours,
-        lambda: theirs,
-    )
-    many, one = (
-        partial(nucc.refine_curves, strands, 3),
-        partial(nucc.refine_curve, np.vstack(strands), 3),
-    )
-    row("`refine_curves`, 20,000 hairs", "as one curve", 2, lambda: many, lambda: one)
-    hair, long_hair = (
-        partial(scene.add_hair, strands),
-        partial(scene.add_hair, [np.vstack(strands)]),
-    )
-    row(
-        "Refine, 20,000 hairs",
-        "as one curve",
-        2,
-        partial(operator, hair),
-        partial(operator, long_hair),
-    )
+    forms = LineString(walk), list(map(tuple, walk.tolist()))
+    contenders = [
+        always(nucc.refine_curve, walk, 6),
+        *(always(chaikin_smooth, f, 6) for f in forms),
+    ]
+    yield Row("`refine_curve`, 16,384 points, level 6", "shapelysmooth", 0.33, contenders)
+    contenders = [
+        always(nucc.refine_curves, strands, 3),
+        always(nucc.refine_curve, np.vstack(strands), 3),
+    ]
+    yield Row("`refine_curves`, 20,000 hairs", "as one curve", 2, contenders)
+
+    hair, long_hair = (partial(scene.add_hair, each) for each in (strands, [np.vstack(strands)]))
+    contenders = [partial(operator, hair), partial(operator, long_hair)]
+    yield Row("Refine, 20,000 hairs", "as one curve", 2, contenders)
     curve = partial(scene.add_hair, [workloads.random_walk(16_384)])
     for name, make, levels in (("20,000 hairs", hair, 3), ("16,384 points, level 6", curve, 6)):
-        nodes = partial(modifier, make, peers.add_catmull_rom, levels)
-        row(f"Refine, {name}", "Catmull-Rom nodes", None, partial(operator, make, levels), nodes)
-    print_table("Speed", ["work", "ours (s)", "peer", "peer (s)", "ratio", "target"], rows)
+        nodes = partial(first_evaluation, make, peers.add_catmull_rom, levels)
+        contenders = [partial(operator, make, levels), nodes]
+        yield Row(f"Refine, {name}", "Catmull-Rom nodes", None, contenders)
+
+
+def report(nucc: ModuleType) -> None:
+    """Print the table."""
+    lines = []
+    for rows in (_mesh_rows(), _batch_rows(), _curve_rows(nucc)):
+        for work, peer, target, contenders in rows:
+            ours, *ways = median_seconds(*contenders)
+            ratio = ours / min(ways)
+            figures = f"{ours:.3f}", peer, f"{min(ways):.3f}", f"{ratio:.2f}"
+            lines.append([work, *figures, verdict(ratio, target)])
+    print_table("Speed", ["work", "ours (s)", "peer", "peer (s)", "ratio", "target"], lines)

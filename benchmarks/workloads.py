@@ -15,12 +15,26 @@ def fresh_scene() -> None:
     bpy.ops.wm.read_homefile(use_empty=True)
 
 
+def remove_all_but(name: str) -> None:
+    """Remove all other objects, with their data."""
+    others = [obj for obj in bpy.data.objects if obj.name != name]
+    bpy.data.batch_remove([*others, *(obj.data for obj in others)])
+
+
 def grid(quads: int = 128) -> Any:
     """Rough hills with UVs."""
     obj = scene.add_primitive("grid", x_subdivisions=quads, y_subdivisions=quads)
     points = shapes.hills(quads + 1).swapaxes(0, 1).reshape(-1, 3)
     points[:, 2] += np.random.default_rng(0).normal(size=len(points)) * 0.2 / quads
     obj.data.vertices.foreach_set("co", points.astype("f").ravel())
+    return obj
+
+
+def grid_with_uneven_uvs() -> Any:
+    """The grid with UVs that Smooth UVs has to move."""
+    obj = grid()
+    uvs = obj.data.uv_layers[0].uv
+    uvs.foreach_set("vector", (scene.read(uvs, "vector", 2) ** 1.5).astype("f").ravel())
     return obj
 
 
@@ -46,6 +60,28 @@ def rigged_grid() -> Any:
         pose = points + 0.002 * amount * rng.normal(size=points.shape)
         obj.shape_key_add().data.foreach_set("co", pose.astype("f").ravel())
     return obj
+
+
+def rigged_suzanne() -> Any:
+    """With four shape keys and four vertex groups, each on a patch of a tenth of the vertices."""
+    obj = suzanne()
+    points = scene.points_of(obj.data)
+    obj.shape_key_add(name="Basis")
+    for middle in ((0.4, -0.8, 0.5), (-0.4, -0.8, 0.5), (0, -0.8, -0.8), (1.2, 0.4, 0.2)):
+        distances = np.linalg.norm(points - middle, axis=1)
+        weights = np.maximum(1 - distances / np.quantile(distances, 0.1), 0)
+        group = obj.vertex_groups.new()
+        for index in np.flatnonzero(weights).tolist():
+            group.add([index], weights[index], "REPLACE")
+        pose = points + 0.05 * weights[:, None] ** 2
+        obj.shape_key_add(from_mix=False).data.foreach_set("co", pose.astype("f").ravel())
+    return obj
+
+
+def small_objects(count: int) -> Any:
+    """This many cubes, each a selected object with a mesh of its own. Returns the last."""
+    first = scene.add_primitive("cube")
+    return [scene.add_object(first.data.copy(), "Cube") for _ in range(count - 1)][-1]
 
 
 def islands(count: int = 45) -> Any:
