@@ -1,48 +1,171 @@
-"""Moving the cage, so that its limit surface comes back to where the cage was."""
+"""Moving the cage so that its limit comes back to where the cage was, as ``docs/fair.md`` states.
+
+The modifier builds the same formulas from nodes: change both together. The constants were fitted
+to models of many kinds, for the closest result that bends at most a tenth more than the limit.
+"""
 
 import numpy as np
 
-from ..arrays import Flags, Floats, dot, sum_by
+from ..arrays import Flags, Floats, dot, flags_at, sum_by
 from ..topology.mesh import Mesh
-from .sharpness import Sharpness, count_at_vertices
+from .sharpness import Sharpness
+from .spokes import TINY, Spokes
 
-_TINY = 1e-300
+ROUNDS = 3
+# The largest first move and the largest later step, in typical edge lengths, at epsilon 1/4.
+FIRST_CAP, STEP_CAP = 0.22, 0.1
+# Each round overshoots, since the blur takes some of it back. From 2 on the rounds would diverge.
+GAIN = 1.6
+# The neighbours' part in the first move and in later steps. Above 1, it irons out wrinkles.
+FIRST_BLUR, STEP_BLUR = 1.5, 0.4
+# How strongly a vertex follows its neighbours' moves sideways, which keeps bends round.
+LEAN = 2.0
+# A vertex whose limit slides this far along an edge, in its short lengths, is no sample of a curve.
+SLIDE = 0.8
+# An edge that is sheared or squeezed by this part of its length makes its ends move together.
+STRAIN, STRAIN_ROUNDS = 1 / 3, 2
+# A face's vector area is divided by this power of its size: large faces count a little more.
+FLATTENING = 0.75
+# A face with less area than this, in squares of its perimeter, has little say in the normals.
+SLIVER = 0.005
+# Where the faces' normals add up to less than this part of the usual, there is no outside.
+CANCELLED = 0.01
 
 
 class CageMove:
-    """The move for one topology."""
+    """The move for one topology. A fractional crease is partly a chain and partly surface."""
 
     def __init__(self, mesh: Mesh, sharpness: Sharpness) -> None:
-        self._mesh, self._sharp = mesh, sharpness.edges >= 1
-        counts = count_at_vertices(mesh, self._sharp)
-        self._free = (sharpness.vertices < 1) & (counts < 3)
-        self._chain = counts == 2
-
-    def reach(self, moved: Flags) -> Flags:
-        """The vertices whose move depends on these."""
-        return np.full_like(moved, moved.any())
+        self._mesh = mesh
+        # Each level of sharpness halves what is rounded off a crease.
+        hardness, free = 1 - 0.5**sharpness.edges, 0.5**sharpness.vertices
+        self._chain_edges, self._hardness = mesh.edges[hardness > 0], hardness[hardness > 0]
+        powers = np.repeat([self._hardness, self._hardness**2], 2, axis=1)
+        total, squares = sum_by(self._chain_edges.ravel(), powers, mesh.vertex_count)
+        one_edge = squares / (total + TINY)
+        has_two, has_three = (np.clip(total - count * one_edge, 0, 1) for count in (1, 2))
+        self._on_chain, self._on_surface = free * (has_two - has_three), free * (1 - has_two)
 
     def apply(self, cage: Floats, epsilon: float) -> Floats:
         """The moved ``(dim, n)`` cage."""
-        mesh, count = self._mesh, self._mesh.vertex_count
-        near, far = mesh.edges.ravel(), mesh.edges[:, ::-1].ravel()
-        if np.isinf(epsilon):
+        # The caps' factor. It falls fast, so that the slider ends at plain Subdivision Surface.
+        freedom = (1.5 / (1 + 2 * epsilon)) ** 2
+        if freedom < TINY:
             return cage
-        used = (np.repeat(self._sharp, 2) | ~self._chain[near]) & self._free[near]
-        near, far = near[used], far[used]
-        valences = np.maximum(np.bincount(near, minlength=count), 1)
-        arms = cage[:, far] - cage[:, near]
-        lengths = np.sqrt(dot(arms, arms)) + _TINY
-        shortest = np.full(count, np.inf)
-        np.minimum.at(shortest, near, lengths)
-        weights = shortest[near] / lengths
-        weights /= np.bincount(near, weights, count)[near]
-        points = cage.copy()
-        for _ in range(3):
-            edges = sum_by(near, points[:, far] - points[:, near], count) / valences
-            step = cage - points - edges * np.where(self._chain, 1 / 3, 6 / (valences + 5))
-            step /= np.hypot(1, 16 * epsilon * np.sqrt(dot(step, step)) / shortest)
-            for _ in range(2):
-                step = (step + sum_by(near, weights * step[:, far], count)) / 2
-            points += step
-        return points
+        # A power of two, so that scaling rounds nothing.
+        size = 2.0 ** np.frexp(np.abs(cage).max(initial=0))[1]
+        points, move = cage / size, np.zeros_like(cage)
+        if self._on_chain.any():
+            spokes = Spokes(points, self._chain_edges, self._hardness, self._on_chain)
+            move = self._on_chain * _chain_move(spokes, freedom)
+            move = _relieved(move, spokes, self._on_chain)
+        if self._on_surface.any():
+            edges = self._mesh.edges
+            spokes = Spokes(points, edges, np.ones(len(edges)), self._on_surface)
+            move += self._on_surface * _surface_move(self._mesh, points, spokes, freedom)
+            move = _relieved(move, spokes, self._on_surface)
+        return cage + size * move
+
+    def reach(self, moved: Flags) -> Flags:
+        """The vertices whose move can depend on these."""
+        if moved.all():
+            return moved
+        edges, moved = self._mesh.edges, self._mesh.grown(moved)
+        for _ in range(2 + 2 * ROUNDS + 2 * STRAIN_ROUNDS):
+            moved = moved | flags_at(edges[moved[edges[:, 0]] | moved[edges[:, 1]]], len(moved))
+        return moved
+
+
+def _chain_move(spokes: Spokes, freedom: float) -> Floats:
+    """The limit of a point p between a and b is (a + 4 p + b) / 6."""
+    shrink = -spokes.sum(spokes.counts * spokes.vectors) / spokes.valences / 3
+    across = -spokes.sum(spokes.counts * spokes.directions) / spokes.valences / 3
+    across *= spokes.short_lengths
+    slide = (shrink - across) / (SLIDE * spokes.short_lengths)
+    return _vector_move(spokes, across * np.exp(-dot(slide, slide)), 1 / 3, freedom)
+
+
+def _vector_move(spokes: Spokes, wanted: Floats, pull: Floats | float, freedom: float) -> Floats:
+    """The move that shifts the limit as wanted, if neighbours pull on a limit point this much."""
+    move, cap = np.zeros_like(wanted), freedom * STEP_CAP * spokes.typical_lengths
+    for _ in range(ROUNDS):
+        miss = wanted - _mix(move, spokes.mean(move), pull)
+        step = miss * _capping(np.sqrt(dot(miss, miss)), cap)
+        move += _mix(step, spokes.near_mean(step), STEP_BLUR)
+    return move
+
+
+def _surface_move(mesh: Mesh, points: Floats, spokes: Spokes, freedom: float) -> Floats:
+    """Along the normals, and sideways only as far as the neighbours' normals lean."""
+    corners = points.take(mesh.corner_verts, axis=1)
+    centres = sum_by(mesh.corner_faces, corners, len(mesh.face_sizes)) / mesh.face_sizes
+    arms = centres.take(mesh.corner_faces, axis=1) - corners
+    pull = 6 / (spokes.valences + 5)
+    to_neighbours = spokes.sum(spokes.vectors) + 2 * sum_by(mesh.corner_verts, arms, len(pull))
+    shrink = -pull * to_neighbours / (3 * spokes.valences)
+    if len(points) != 3:
+        # No normals. In the plane there is nothing to shrink; elsewhere an even cage is assumed.
+        evenness = (spokes.short_lengths / spokes.typical_lengths) ** 2
+        return _vector_move(spokes, shrink * evenness * (len(points) != 2), pull, freedom)
+    normals = _normals(mesh, arms, spokes)
+    wanted = _wanted_heights(spokes, normals, shrink, pull)
+
+    def spread(heights: Floats, cap: float, blur: float) -> Floats:
+        heights = heights * _capping(heights, freedom * cap * spokes.typical_lengths)
+        theirs = spokes.near_mean(heights * normals)
+        sideways = theirs - dot(theirs, normals) * normals
+        return _mix(heights, spokes.near_mean(heights), blur) * normals + blur * LEAN * sideways
+
+    move = spread(wanted, FIRST_CAP, FIRST_BLUR)
+    for _ in range(ROUNDS):
+        miss = wanted - dot(normals, _mix(move, spokes.mean(move), pull))
+        move += spread(GAIN * miss, STEP_CAP, STEP_BLUR)
+    return move
+
+
+def _normals(mesh: Mesh, arms: Floats, spokes: Spokes) -> Floats:
+    halves = np.cross(arms, arms.take(mesh.next, axis=1), axis=0) / 2
+    areas = sum_by(mesh.corner_faces, halves, len(mesh.face_sizes))
+    perimeters = np.bincount(mesh.corner_faces, spokes.lengths[mesh.corner_sides])
+    of_faces = areas / (np.sqrt(dot(areas, areas)) + SLIVER * perimeters**2) ** FLATTENING
+    sums = sum_by(mesh.corner_verts, of_faces.take(mesh.corner_faces, axis=1), mesh.vertex_count)
+    normals: Floats = sums / np.maximum(
+        np.sqrt(dot(sums, sums)), CANCELLED * np.sqrt(spokes.typical_lengths)
+    )
+    return normals
+
+
+def _wanted_heights(spokes: Spokes, normals: Floats, shrink: Floats, pull: Floats) -> Floats:
+    """The shrinking along the normal, without what the edges of a bevel or a support loop add.
+
+    There the limit slides toward the long edge. The edges across the slide still count, so a long
+    tube keeps its girth while a chamfered board stays flat.
+    """
+    near, height = spokes.near, dot(shrink, normals)
+    slide = (shrink - height * normals) / (SLIDE * spokes.short_lengths)
+    doubts = dot(slide.take(near, axis=1), spokes.directions) ** 2
+    trust = np.exp(-spokes.sum(doubts))
+    drops = -dot(normals.take(near, axis=1), spokes.vectors)
+    by_edges = spokes.sum((np.exp(-doubts) - trust[near]) * drops) * pull / spokes.valences
+    wanted: Floats = trust * height + by_edges
+    return wanted
+
+
+def _relieved(move: Floats, spokes: Spokes, shares: Floats) -> Floats:
+    """The move, evened out along the edges that it would turn over or crush."""
+    for _ in range(STRAIN_ROUNDS):
+        differences = spokes.differences(move)
+        stretch = np.maximum(dot(differences, spokes.directions), 0)
+        strain = (dot(differences, differences) - stretch**2) / (STRAIN * spokes.lengths) ** 2
+        ties = spokes.counts * strain**2
+        move = move + shares * spokes.sum(ties * differences) / (1 + 2 * spokes.sum(ties))
+    return move
+
+
+def _capping(sizes: Floats, caps: Floats) -> Floats:
+    """The factors that keep these sizes softly below their caps."""
+    return caps / np.hypot(caps, sizes)
+
+
+def _mix(own: Floats, other: Floats, share: Floats | float) -> Floats:
+    return own + share * (other - own)
