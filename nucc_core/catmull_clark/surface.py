@@ -18,14 +18,13 @@ class _Region:
         wanted = faces[mesh.corner_faces]
         around = mesh.faces_with(flags_at(mesh.corner_verts[wanted], mesh.vertex_count))
         self._patches = LimitPatches(mesh.with_faces(around), sharpness, depth)
-        self._stride = 2 ** (depth - split.levels)
-        self._wanted = np.s_[:] if faces.all() else wanted[around[mesh.corner_faces]]
+        along = np.s_[:: 2 ** (depth - split.levels)]
+        self._kept = along, along, np.s_[:] if faces.all() else wanted[around[mesh.corner_faces]]
         self._rows = split.patch_rows if faces.all() else split.patch_rows[..., wanted]
 
     def place(self, out: Floats, cage: Floats) -> None:
         for column, coordinate in zip(out.T, cage.astype(out.dtype), strict=True):
-            grid = self._patches.evaluate(coordinate)
-            column[self._rows] = grid[:: self._stride, :: self._stride, self._wanted]
+            column[self._rows] = self._patches.evaluate(coordinate)[self._kept]
 
 
 class LimitSurface:
