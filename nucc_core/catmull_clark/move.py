@@ -6,18 +6,16 @@ to models of many kinds, for the closest result that bends at most a tenth more 
 
 import numpy as np
 
-from ..arrays import Flags, Floats, dot, flags_at, sum_by
+from ..arrays import Flags, Floats, dot, flags_at, norm, sum_by
 from ..topology.mesh import Mesh
 from .sharpness import Sharpness
 from .spokes import TINY, Spokes
 
 ROUNDS = 3
 # The largest first move and the largest later step, in typical edge lengths, at epsilon 1/4.
-FIRST_CAP, STEP_CAP = 0.22, 0.1
-# Each round overshoots, since the blur takes some of it back. From 2 on the rounds would diverge.
-GAIN = 1.6
+FIRST_CAP, STEP_CAP = 0.22, 0.11
 # The neighbours' part in the first move and in later steps. Above 1, it irons out wrinkles.
-FIRST_BLUR, STEP_BLUR = 1.5, 0.4
+FIRST_BLUR, STEP_BLUR = 1.5, 1 / 3
 # How strongly a vertex follows its neighbours' moves sideways, which keeps bends round.
 LEAN = 2.0
 # A vertex whose limit slides this far along an edge, in its short lengths, is no sample of a curve.
@@ -90,7 +88,7 @@ def _vector_move(spokes: Spokes, wanted: Floats, pull: Floats | float, freedom: 
     move, cap = np.zeros_like(wanted), freedom * STEP_CAP * spokes.typical_lengths
     for _ in range(ROUNDS):
         miss = wanted - _mix(move, spokes.mean(move), pull)
-        step = miss * _capping(np.sqrt(dot(miss, miss)), cap)
+        step = miss * _capping(norm(miss), cap)
         move += _mix(step, spokes.near_mean(step), STEP_BLUR)
     return move
 
@@ -110,8 +108,13 @@ def _surface_move(mesh: Mesh, points: Floats, spokes: Spokes, freedom: float) ->
     normals = _normals(mesh, arms, spokes)
     wanted = _wanted_heights(spokes, normals, shrink, pull)
 
+    # The middle of an n-gon does not shrink, so all of its vertices' move makes it bulge.
+    sizes = np.bincount(mesh.corner_verts, mesh.face_sizes[mesh.corner_faces], len(pull))
+    quadness = np.minimum(4 * mesh.vertex_face_counts / (sizes + TINY), 1)
+    room = freedom * spokes.typical_lengths * quadness**2 + TINY
+
     def spread(heights: Floats, cap: float, blur: float) -> Floats:
-        heights = heights * _capping(heights, freedom * cap * spokes.typical_lengths)
+        heights = heights * _capping(heights, cap * room)
         theirs = spokes.near_mean(heights * normals)
         sideways = theirs - dot(theirs, normals) * normals
         return _mix(heights, spokes.near_mean(heights), blur) * normals + blur * LEAN * sideways
@@ -119,7 +122,7 @@ def _surface_move(mesh: Mesh, points: Floats, spokes: Spokes, freedom: float) ->
     move = spread(wanted, FIRST_CAP, FIRST_BLUR)
     for _ in range(ROUNDS):
         miss = wanted - dot(normals, _mix(move, spokes.mean(move), pull))
-        move += spread(GAIN * miss, STEP_CAP, STEP_BLUR)
+        move += spread(miss, STEP_CAP, STEP_BLUR)
     return move
 
 
@@ -127,11 +130,9 @@ def _normals(mesh: Mesh, arms: Floats, spokes: Spokes) -> Floats:
     halves = np.cross(arms, arms.take(mesh.next, axis=1), axis=0) / 2
     areas = sum_by(mesh.corner_faces, halves, len(mesh.face_sizes))
     perimeters = np.bincount(mesh.corner_faces, spokes.lengths[mesh.corner_sides])
-    of_faces = areas / (np.sqrt(dot(areas, areas)) + SLIVER * perimeters**2) ** FLATTENING
+    of_faces = areas / (norm(areas) + SLIVER * perimeters**2) ** FLATTENING
     sums = sum_by(mesh.corner_verts, of_faces.take(mesh.corner_faces, axis=1), mesh.vertex_count)
-    normals: Floats = sums / np.maximum(
-        np.sqrt(dot(sums, sums)), CANCELLED * np.sqrt(spokes.typical_lengths)
-    )
+    normals: Floats = sums / np.maximum(norm(sums), CANCELLED * np.sqrt(spokes.typical_lengths))
     return normals
 
 

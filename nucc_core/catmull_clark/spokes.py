@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..arrays import Floats, Ints, dot, sum_by
+from ..arrays import Floats, Ints, norm, sum_by
 
 # Keeps a division by nothing finite. The cage is scaled to a size of about 1.
 TINY = 1e-30
@@ -16,7 +16,7 @@ class Spokes:
         self.near, self.far, self._count = edges.ravel(), edges[:, ::-1].ravel(), len(shares)
         self.counts = np.repeat(counts, 2)
         self.vectors = self.differences(cage)
-        self.lengths = np.sqrt(dot(self.vectors, self.vectors)) + TINY
+        self.lengths = norm(self.vectors) + TINY
         self.directions = self.vectors / self.lengths
         self.valences = self.sum(self.counts) + TINY
         closeness = self.sum(self.counts / self.lengths) + TINY
