@@ -4,6 +4,7 @@ import sys
 from pathlib import Path
 
 from tools import extension
+from tools.quiet import quietly
 from tools.run import ROOT
 
 from . import shapes
@@ -12,7 +13,13 @@ from . import shapes
 def main(folder: Path) -> None:
     """Write the zip, ``demo.blend`` and ``demo.png`` to the folder."""
     archive = extension.build(folder)
-    extension.install(archive)
+    with quietly():
+        extension.install(archive)
+        _make_scene(folder)
+    print("Made", archive, folder / "demo.blend", folder / "demo.png", sep="\n  ")
+
+
+def _make_scene(folder: Path) -> None:
     # Only now, so that Blender starts with the empty preferences that `install` gives it.
     import bpy
 
@@ -23,10 +30,14 @@ def main(folder: Path) -> None:
         Cage(*shapes.grid_mesh(shapes.hills())),
         Cage(*shapes.pawn()),
     ]
-    columns = {"Before": CAGE, "After NUCC": {}, "Subdivision Surface": SUBDIVISION}
+    columns = {
+        "Cage": CAGE,
+        "Subdivision Surface": SUBDIVISION,
+        "NUCC Shape": {},
+        "NUCC Fair": {"method": "FAIR"},
+    }
     compare(folder / "demo.png", cages, columns)
     bpy.ops.wm.save_as_mainfile(filepath=str(folder / "demo.blend"), compress=True)
-    print("Made", archive, folder / "demo.blend", folder / "demo.png", sep="\n  ")
 
 
 if __name__ == "__main__":

@@ -5,6 +5,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from . import measures, real_data, scene
+from .quiet import quietly
 
 LEVELS = 3
 Cage = tuple[np.ndarray, list[list[int]]]
@@ -32,7 +33,8 @@ def model(name: str) -> Cage:
     if name == "Suzanne":
         return cage_of(scene.add_primitive("monkey"))
     file = "osd_car.obj" if name == "car" else "spot_control_mesh.obj"
-    obj = scene.import_obj(real_data.path(file))
+    with quietly():
+        obj = scene.import_obj(real_data.path(file))
     if name == "low-poly Spot":
         scene.add_subdivision(obj, LEVELS)
         decimate = obj.modifiers.new("Decimate", "DECIMATE")

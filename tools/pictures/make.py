@@ -1,62 +1,100 @@
-"""Make the manual's pictures, and ``build/gloss.png`` for looking for pinches and ripples."""
+"""Make the manual's pictures, and two in ``build`` for looking for pinches, lumps and ripples."""
 
 import math
-from pathlib import Path
 
 import numpy as np
-from PIL import Image
 
 from examples import shapes
 
 from .. import extension, real_data
+from ..quiet import quietly
 from ..run import ROOT
 from . import plots
 
-FOLDER = ROOT / "docs" / "images"
-_MODELS = ("spot_control_mesh", "osd_car")
+FOLDER, BUILD = ROOT / "docs" / "images", ROOT / "build"
+# A model that reaches this far from its middle fills a cell.
+_RADIUS = 1.6
 
 
 def main() -> None:
-    """All but the two screenshots, which the ``window`` command takes."""
+    """All but the screenshots, which the ``window`` command takes."""
     plots.make_all(FOLDER)
-    extension.install()
-    from mathutils import Matrix
+    with quietly():
+        extension.install()
+        _for_the_manual()
+        _for_inspection()
+    print("Made", FOLDER, BUILD / "gloss.png", BUILD / "zebra.png", sep="\n  ")
 
+
+def _for_the_manual() -> None:
+    # Only now, so that Blender starts with the empty preferences that `install` gives it.
+    from ..fairness import model
+    from .paints import zebra
+    from .renders import CAGE, SUBDIVISION, Cage, Cell, compare, picture
+
+    fair, through, axes = ({"method": name} for name in ("FAIR", "THROUGH", "AXES"))
+    peers = {"Cage": CAGE, "Subdivision Surface": SUBDIVISION}
+    ours = {"NUCC Shape": {}, "NUCC Fair": fair, "NUCC Through Points": through}
+    compare(FOLDER / "compare.png", [Cage(*_vase())], peers | ours, 300)
+
+    vertices, faces = shapes.pawn()
+    pawn, suzanne = Cage(1.2 * vertices, faces), Cage(*_fitted(*model("Suzanne")))
+    hills = Cage(*shapes.grid_mesh(1.15 * shapes.hills(6) - (0, 0, 0.2)))
+    plot = Cage(np.pad(1.4 * plots.STEPS - (0, 0.7), ((0, 0), (0, 1))), closed=False)
+    uses = {
+        "Shape\nClosest to the points, on any model": [Cell(pawn, {})],
+        "Fair\nCleanest highlights, for glossy models": [Cell(suzanne, fair, wires=False)],
+        "Through Points\nHits every point of a path or a grid": [Cell(hills, through)],
+        "Per Axis (Paper)\nThe paper's rule, for plotted data": [Cell(plot, axes | {"epsilon": 0})],
+    }
+    picture(FOLDER / "which-method.png", uses, 300)
+
+    columns = {"Subdivision Surface": SUBDIVISION, "Fair": fair, "Shape": {}}
+    compare(FOLDER / "zebra.png", [suzanne], columns, 400, paint=zebra, wires=False)
+    angles = {f"Corner Angle {a}°": {"corner_angle": math.radians(a)} for a in (180, 65)}
+    compare(FOLDER / "hard-edges.png", [pawn], {"Cage": CAGE} | angles, 220)
+    caps = {"Cage": CAGE, "Keep Caps off": {"keep_caps": False}, "Keep Caps": {}}
+    compare(FOLDER / "keep-caps.png", [Cage(*shapes.cylinder())], caps, 220)
+
+
+def _for_inspection() -> None:
     from .. import scene
-    from .renders import CAGE, SUBDIVISION, Cage, compare
+    from ..fairness import cage_of, model
+    from .paints import zebra
+    from .renders import SUBDIVISION, Cage, compare
 
-    columns = {"Cage": CAGE, "Subdivision Surface": SUBDIVISION, "NUCC": {}}
-    pawn, faces = shapes.pawn()
-    compare(FOLDER / "compare.png", [Cage(1.22 * pawn, faces)], columns, pixels=270)
-    hard = {"Corner Angle 180°": {}, "Corner Angle 60°": {"corner_angle": math.radians(60)}}
-    compare(
-        FOLDER / "hard-edges.png", [Cage(*shapes.cylinder())], {"Cage": CAGE} | hard, pixels=200
-    )
-    for path in FOLDER.glob("*.png"):
-        _shrink(path)
-
-    meshes = [
-        scene.add_primitive(kind).data
-        for kind in ("cube", "uv_sphere", "cone", "cylinder", "monkey")
-    ]
+    models = [model("Suzanne")]
     if real_data.FOLDER:
-        spot, car = (scene.import_obj(real_data.path(f"{name}.obj")) for name in _MODELS)
-        spot.data.transform(Matrix.Rotation(math.pi, 4, "Z") @ spot.matrix_world)
-        meshes += [spot.data, car.data]
-    cages = []
-    for mesh in meshes:
-        points = scene.points_of(mesh)
-        points -= (points.min(axis=0) + points.max(axis=0)) / 2
-        cages.append(
-            Cage(1.55 * points / np.linalg.norm(points, axis=1).max(), scene.faces_of(mesh))
-        )
-    del columns["Cage"]
-    compare(ROOT / "build" / "gloss.png", cages, columns, wires=False, pixels=450)
+        # The files have Y up.
+        upright = np.array([(-1, 0, 0), (0, 0, 1), (0, 1, 0)])
+        (spot, spot_faces), car = model("Spot"), model("car")
+        models += [(spot @ upright, spot_faces), car]
+    kinds = ("cube", "uv_sphere", "cone", "cylinder")
+    primitives = [cage_of(scene.add_primitive(kind)) for kind in kinds]
+    columns = {"Subdivision Surface": SUBDIVISION, "Fair": {"method": "FAIR"}, "Shape": {}}
+    cages = [Cage(*_fitted(*mesh)) for mesh in models + primitives]
+    compare(BUILD / "zebra.png", cages[: len(models)], columns, 600, paint=zebra, wires=False)
+    compare(BUILD / "gloss.png", cages, columns, 350, wires=False)
 
 
-def _shrink(path: Path) -> None:
-    picture = Image.open(path).convert("RGB")
-    picture.quantize(255, dither=Image.Dither.NONE).save(path, optimize=True)
+def _vase() -> tuple[np.ndarray, shapes.Faces]:
+    """An open tube of six sides: a grid, which every method takes."""
+    profile = [
+        (0.55, -1.3),
+        (0.5, -1.1),
+        (1.1, -0.4),
+        (1.0, 0.3),
+        (0.35, 0.65),
+        (0.35, 1.0),
+        (0.7, 1.25),
+    ]
+    vertices, faces = shapes.lathe(profile, 6)
+    return vertices, [face for face in faces if len(face) == 4]
+
+
+def _fitted(points: np.ndarray, faces: shapes.Faces) -> tuple[np.ndarray, shapes.Faces]:
+    points = points - (points.min(axis=0) + points.max(axis=0)) / 2
+    return _RADIUS * points / np.linalg.norm(points, axis=1).max(), faces
 
 
 if __name__ == "__main__":

@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 from matplotlib.figure import Figure
+from PIL import Image
 
 from examples import shapes
 from nucc_core import refine_curve, refine_values
@@ -13,13 +14,19 @@ from nucc_core import refine_curve, refine_values
 from .. import measures, paper
 
 BLUE, ORANGE, GREY = "#2b6cd4", "#e8702a", "#777777"
+STEPS = np.stack([np.linspace(-1, 1, 9), [0.1, 0.1, 0.1, 0.9, 0.9, 0.3, 0.5, 0.1, 0.1]], axis=1)
 
 
 def make_all(folder: Path) -> None:
     """Write them all."""
     star, zigzag, leaf = shapes.star(), shapes.zigzag(), shapes.leaf()
     box = np.array([(-1, -0.5), (1, -0.5), (1, 0.5), (-1, 0.5)])
-    steps = np.stack([np.linspace(-1, 1, 9), [0.1, 0.1, 0.1, 0.9, 0.9, 0.3, 0.5, 0.1, 0.1]], 1)
+    methods = {
+        "Shape": {},
+        "Fair": {"method": "fair"},
+        "Through Points": {"method": "through"},
+        "Per Axis (Paper)": {"method": "axes", "epsilon": 0},
+    }
     spacings = {"Balanced": "centripetal", "Equal Edges": "uniform", "By Length": "chord"}
     pictures: dict[str, tuple[np.ndarray, bool, dict[str, dict[str, Any]]]] = {
         "levels": (star, True, {f"Levels {n}": {"levels": n} for n in (1, 2, 4)}),
@@ -29,27 +36,34 @@ def make_all(folder: Path) -> None:
             True,
             {f"Corner Angle {a}°": {"corner_angle": math.radians(a)} for a in (180, 90, 45)},
         ),
-        "method": (steps, False, {"Shape": {}, "Height Field": {"method": "axes", "epsilon": 0}}),
+        "method": (STEPS, False, methods),
         "spacing": (zigzag, False, {label: {"spacing": name} for label, name in spacings.items()}),
         "roundness": (star, True, {f"Roundness {r}": {"roundness": r} for r in (0, 1)}),
         "keep-size": (box, True, {"Off": {}, "Keep Size": {"keep_size": True}}),
     }
     for name, (cage, closed, variants) in pictures.items():
-        figure, panels = _panels(len(variants))
+        figure, panels = _panels(len(variants), sharey=True)
         for axes, (title, settings) in zip(panels, variants.items(), strict=True):
             refined = refine_curve(cage, closed=closed, **{"levels": 5} | settings)
             if name == "keep-size":
                 title += f": area {measures.area(refined) / measures.area(cage):.0%}"
             _draw(axes, title, cage, closed, {BLUE: refined})
-        figure.savefig(folder / f"{name}.png")
-    _smoothness().savefig(folder / "paper-smoothness.png")
-    _order().savefig(folder / "paper-order.png")
-    _fitting().savefig(folder / "paper-fitting.png")
+        _save(figure, folder / f"{name}.png")
+    _save(_smoothness(), folder / "paper-smoothness.png")
+    _save(_order(), folder / "paper-order.png")
+    _save(_fitting(), folder / "paper-fitting.png")
 
 
-def _panels(count: int, height: float = 2.2) -> tuple[Figure, Any]:
-    figure = Figure((2.3 * count, height), dpi=90, layout="constrained")
-    return figure, figure.subplots(1, count, sharex=True, squeeze=False)[0]
+def _save(figure: Figure, path: Path) -> None:
+    """With a palette, which makes the file smaller."""
+    figure.savefig(path)
+    picture = Image.open(path).convert("RGB")
+    picture.quantize(255, dither=Image.Dither.NONE).save(path, optimize=True)
+
+
+def _panels(count: int, sharey: bool = False) -> tuple[Figure, Any]:
+    figure = Figure((2.3 * count, 2.2), dpi=90, layout="constrained")
+    return figure, figure.subplots(1, count, sharex=True, sharey=sharey, squeeze=False)[0]
 
 
 def _draw(axes: Any, title: str, cage: np.ndarray, closed: bool, curves: dict) -> None:

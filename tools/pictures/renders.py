@@ -1,6 +1,6 @@
 """Shapes beside what Subdivision Surface, or NUCC at several settings, makes of them."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -10,58 +10,77 @@ import numpy as np
 from examples import shapes
 
 from .. import measures, scene
-from . import studio
+from . import paints, studio
 
 LEVELS = 4
 CAGE, SUBDIVISION = "cage", "subdivision"
+Treatment = str | dict[str, Any]
+"""`CAGE`, `SUBDIVISION`, or the operator's settings."""
+# A fold of more than this, in radians, is a crease, and is shaded as one.
+_CREASE = 0.6
 
 
 class Cage(NamedTuple):
-    """A mesh or, with no faces, a closed outline."""
+    """A mesh or, with no faces, a flat curve."""
 
     vertices: np.ndarray
     faces: shapes.Faces | None = None
+    closed: bool = True
 
     @property
     def edges(self) -> list[tuple[int, int]]:
         """Pairs of vertices."""
-        return list(measures.edge_faces(self.faces or [list(range(len(self.vertices)))]))
+        edges = list(measures.edge_faces(self.faces or [list(range(len(self.vertices)))]))
+        return edges if self.closed else edges[:-1]
+
+
+class Cell(NamedTuple):
+    """What one place in a picture shows."""
+
+    cage: Cage
+    treatment: Treatment
+    paint: Callable[[paints.Colour], Any] = paints.glossy
+    wires: bool = True
 
 
 def compare(
-    path: Path,
-    cages: Sequence[Cage],
-    columns: dict[str, Any],
-    *,
-    wires: bool = True,
-    pixels: int = 250,
+    path: Path, cages: Sequence[Cage], columns: dict[str, Treatment], pixels: int = 250, **look: Any
 ) -> None:
-    """One row for each cage. A column is `CAGE`, `SUBDIVISION`, or the operator's settings."""
+    """One row for each cage, and one column for each treatment. ``look`` is as in `Cell`."""
+    cells = {
+        heading: [Cell(cage, treatment, **look) for cage in cages]
+        for heading, treatment in columns.items()
+    }
+    picture(path, cells, pixels)
+
+
+def picture(path: Path, columns: dict[str, list[Cell]], pixels: int) -> None:
+    """Columns of cells under their headings, in a new scene."""
     bpy.ops.wm.read_homefile(use_empty=True)
-    for column, (heading, treatment) in enumerate(columns.items()):
+    for column, (heading, cells) in enumerate(columns.items()):
         studio.caption(heading, column)
-        for row, cage in enumerate(cages):
+        for row, (cage, treatment, paint, wires) in enumerate(cells):
             turn = studio.THREE_QUARTERS if cage.faces else studio.FROM_ABOVE
-            colour = studio.BLUE if isinstance(treatment, dict) else studio.GREY
-            studio.place(_treated(cage, treatment), column, row, turn, colour)
+            colour = paints.BLUE if isinstance(treatment, dict) else paints.GREY
+            studio.place(_treated(cage, treatment), column, row, turn, paint(colour))
             if wires:
                 wire = studio.add_wire(cage.vertices, cage.edges)
-                studio.place(wire, column, row, turn, studio.ORANGE)
-    studio.render(path, len(columns), len(cages), pixels)
+                studio.place(wire, column, row, turn, paints.flat(paints.ORANGE))
+    studio.render(path, len(columns), max(map(len, columns.values())), pixels)
 
 
-def _treated(cage: Cage, treatment: Any) -> Any:
-    obj = scene.add_mesh(*cage) if cage.faces else scene.add_mesh(cage.vertices, edges=cage.edges)
+def _treated(cage: Cage, treatment: Treatment) -> Any:
+    obj = scene.add_mesh(cage.vertices, cage.faces or (), () if cage.faces else cage.edges)
     scene.select_only(obj)
-    if treatment == SUBDIVISION:
-        bpy.ops.object.modifier_apply(modifier=scene.add_subdivision(obj, LEVELS).name)
-    elif treatment != CAGE:
+    if isinstance(treatment, dict):
         bpy.ops.object.nucc_refine(**{"levels": LEVELS} | treatment)
+    elif treatment == SUBDIVISION:
+        bpy.ops.object.modifier_apply(modifier=scene.add_subdivision(obj, LEVELS).name)
     if not cage.faces:
         bpy.ops.object.convert(target="CURVE")
         obj.data.dimensions, obj.data.fill_mode = "2D", "BOTH"
+        obj.data.bevel_depth = 0 if cage.closed else 0.025
     elif treatment != CAGE:
         obj.data.shade_smooth()
-        if "corner_angle" in treatment:
-            obj.data.set_sharp_from_angle(angle=treatment["corner_angle"])
+        obj.data.set_sharp_from_angle(angle=_CREASE)
     return obj
