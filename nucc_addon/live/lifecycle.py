@@ -47,7 +47,7 @@ def apply_result(result: bpy.types.Object) -> None:
     if cage is None:
         return
     # A cage that moves by itself stays the parent, so that the result goes on moving.
-    if result.parent == cage and not (cage.animation_data or cage.constraints):
+    if result.parent == cage and not (cage.animation_data or cage.constraints or cage.rigid_body):
         matrix = result.matrix_world.copy()
         for name in ("parent", "parent_type", "parent_bone", "parent_vertices"):
             setattr(result, name, getattr(cage, name))

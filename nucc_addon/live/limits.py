@@ -74,7 +74,7 @@ def _of_deformation(cage: bpy.types.Object) -> Iterator[str]:
     has_keys = getattr(cage.data, "shape_keys", None)
     if not (has_keys or any(modifier.type in _DEFORMING for modifier in cage.modifiers)):
         return
-    yield "The result is frozen when linked, and in glTF and FBX, which get the cage too"
+    yield "The result is frozen if linked, and in glTF and FBX; they and Alembic get the cage too"
     if bpy.context.scene.render.use_motion_blur:
         yield "Motion blur does not see the deformation"
     materials = {slot.material for slot in cage.material_slots if slot.material}

@@ -83,8 +83,7 @@ def _write(
 
 def _same_but_for_positions(new: Part, old: Part) -> bool:
     if new.refinement and old.refinement:
-        is_same_job = new.job is old.job
-        return is_same_job and new.job.only_moves(
+        return new.job is old.job and new.job.only_moves(
             old.cage, old.refinement, new.cage, new.refinement
         )
     if new.refinement or old.refinement:

@@ -101,7 +101,7 @@ def _draw_ways_in(layout: Any, context: bpy.types.Context) -> None:
         column = layout.column(align=True)
         column.operator(way.operator, text=way.label, icon=way.icon)
         draw_text(column, context, way.use)
-    draw_text(layout, context, *summarize(chosen_objects(context), settings.levels))
+    draw_text(layout, context, *summarize(chosen_objects(context), settings.levels, settings.weld))
     if context.object and nucc_modifier(context.object):
         text = "See the Modifiers tab. Refine or a live result would smooth it twice."
         draw_text(layout.box(), context, text)
@@ -121,6 +121,9 @@ def _draw_live(layout: Any, context: bpy.types.Context, result: bpy.types.Object
     if settings.source:
         row.prop(settings.source, "show_in_front", text="Cage In Front", toggle=True)
     layout.prop(settings, "paused", toggle=True, icon="PAUSE")
+    if settings.source and _is_cycles_preview(context):
+        draw_text(layout, context, "Cycles' preview shows the cage solid:")
+        layout.prop(settings.source, "hide_viewport", text="Hide Cage")
     if not context.scene.render.use_lock_interface:
         draw_text(layout, context, "Rendering may crash without this:", alert=True)
         layout.prop(context.scene.render, "use_lock_interface")
@@ -133,6 +136,10 @@ def _draw_live(layout: Any, context: bpy.types.Context, result: bpy.types.Object
         box = layout.box()
         for note in notes:
             draw_text(box, context, note)
+
+
+def _is_cycles_preview(context: Any) -> bool:
+    return bool(context.engine == "CYCLES" and context.space_data.shading.type == "RENDERED")
 
 
 CLASSES = (NUCC_PT_main, NUCC_PT_options, NUCC_MT_operators)

@@ -46,7 +46,7 @@ _curve_totals: dict[int, tuple[str, _Totals]] = {}
 """Curves must be read to be counted, so their mode and totals are kept until they change."""
 
 
-def summarize(objects: list[bpy.types.Object], levels: int) -> Summary:
+def summarize(objects: list[bpy.types.Object], levels: int, weld: bool = False) -> Summary:
     """Such as "2 curves, 1 mesh: 412 → 6,208 points"."""
     if reason := why_none(objects):
         return Summary(reason)
@@ -67,9 +67,11 @@ def summarize(objects: list[bpy.types.Object], levels: int) -> Summary:
     if not any(each.edges for each in totals):
         lack = "no edge to refine is selected" if is_editing else "no straight edges to refine"
         return Summary(f"{what}: {lack}", True)
+    change = f"{before:,} → {sum(after):,} points"
     if is_editing and (faces := sum(each.faces for each in totals)):
-        what += f", whole islands of {faces:,} face{'s' if faces > 1 else ''}"
-    return Summary(f"{what}: {before:,} → {sum(after):,} points")
+        what += f", {faces:,} {'face' if faces == 1 else 'faces'} in whole islands"
+        change += ", or more if Weld joins islands" if weld else ""
+    return Summary(f"{what}: {change}")
 
 
 def _counted(objects: list[bpy.types.Object]) -> str:

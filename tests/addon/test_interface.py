@@ -2,6 +2,7 @@
 
 import subprocess
 import sys
+from types import SimpleNamespace
 
 import bmesh
 import bpy
@@ -47,24 +48,25 @@ def test_the_summary_keeps_up_with_changes(summary):
     assert "not finite" in summary().text
 
 
-def select_one_face(obj):
+def select_one_face(obj, index=-1):
+    """As a click does, which changes no geometry."""
     bpy.ops.mesh.select_all(action="DESELECT")
-    editable = bmesh.from_edit_mesh(obj.data)
-    editable.faces[:][-1].select_set(True)
-    bmesh.update_edit_mesh(obj.data)
+    bmesh.from_edit_mesh(obj.data).faces[:][index].select_set(True)
 
 
 def test_the_summary_counts_the_islands_that_edit_mode_will_refine(summary):
     head = scene.add_primitive("monkey")
     bpy.ops.object.mode_set(mode="EDIT")
-    assert "whole islands of 500 faces" in summary().text
+    assert "500 faces in whole islands" in summary().text
     bpy.ops.mesh.select_all(action="DESELECT")
     assert summary() == ("1 mesh: no edge to refine is selected", True)
+    select_one_face(head, index=0)
+    assert "32 faces in whole islands" in summary().text
     select_one_face(head)
     said = summary().text
     refine()
     bpy.ops.object.mode_set(mode="OBJECT")
-    assert said == f"1 mesh, whole islands of 436 faces: 507 → {len(head.data.vertices):,} points"
+    assert said == f"1 mesh, 436 faces in whole islands: 507 → {len(head.data.vertices):,} points"
 
     bpy.ops.object.mode_set(mode="EDIT")
     select_one_face(head)
@@ -130,6 +132,20 @@ def test_what_an_operator_preset_of_format_1_holds_is_still_accepted():
     cube = scene.add_primitive("cube")
     assert refine(**stored, keep_original=False) == {"FINISHED"}
     assert len(cube.data.polygons) == 24
+
+
+def test_what_the_redo_panel_set_survives_undo_but_a_sidebar_change_does_not(module):
+    scene.add_primitive("cube")
+    bpy.ops.ed.undo_push()
+    module("ui.remembered").remember(SimpleNamespace(epsilon=2), bpy.context.scene)
+    bpy.ops.ed.undo_push()
+    bpy.ops.ed.undo()
+    assert bpy.context.scene.nucc.epsilon == 2
+    bpy.ops.ed.undo_push()
+    bpy.context.scene.nucc.epsilon = 3
+    bpy.ops.ed.undo_push()
+    bpy.ops.ed.undo()
+    assert bpy.context.scene.nucc.epsilon == 2
 
 
 def test_a_script_s_call_and_the_sidebar_leave_each_other_alone():
