@@ -15,8 +15,11 @@ from matplotlib.image import imsave
 from .. import extension
 from . import system
 
-# Blender draws in software here, and drops what comes while it is busy.
+# Blender draws in software here, and drops what comes while it is busy. So each input waits for a
+# report that is at least this many seconds younger.
 _PAUSE = 0.6
+# In the top bar, where nothing lights up.
+_RESTING_PLACE = (265, 14)
 
 
 class Driver:
@@ -33,6 +36,10 @@ class Driver:
                 return state
             time.sleep(0.1)
         raise TimeoutError("Blender does not answer")
+
+    def object(self, name: str) -> dict[str, Any]:
+        """What `reporter` says of one mesh object."""
+        return self.state()["objects"][name]
 
     def place(self, region: str, x: int, y: int) -> tuple[int, int]:
         """A place in a region of the main editor; if negative, from the right or the bottom."""
@@ -58,15 +65,21 @@ class Driver:
         """Type text."""
         self._send("type", "--delay", 120, text)
 
-    def picture(self, name: str, region: str | None = None, height: int | None = None) -> None:
-        """Save the screen, or the top of one region."""
+    def picture(
+        self, name: str, region: str | None = None, height: int | None = None, rest: bool = True
+    ) -> None:
+        """Save the screen, or the top of one region. Without ``rest``, the mouse stays put."""
+        if rest:
+            # Panels slide into place only as they are redrawn, which the mouse brings about.
+            self.point(*self.place("UI", 140, 47))
+            self.point(*_RESTING_PLACE)
         left, top, width, full = self.state()["regions"].get(region, (0, 0, *system.SIZE))
         pixels = system.read_screen(self._folder)[top : top + (height or full), left : left + width]
         imsave(self._pictures / f"{name}.png", pixels.copy(), metadata={"Software": None})
 
-    def _send(self, *arguments: object) -> None:
+    def _send(self, *arguments: Any) -> None:
         subprocess.run(system.inside("xdotool", *arguments), check=True)
-        time.sleep(_PAUSE)
+        self.state()
 
 
 @contextmanager

@@ -47,6 +47,7 @@ def describe(obj: bpy.types.Object) -> dict[str, object]:
     shown.to_mesh_clear()
     return {
         "points": points,
+        "own_points": [vertex.co[:] for vertex in obj.data.vertices] if is_small else [],
         "count": len(obj.data.vertices),
         "place": obj.matrix_world.translation[:],
         "smooth": obj.data.polygons[0].use_smooth,
@@ -74,15 +75,13 @@ def report() -> float:
             name: (r.x, window.height - r.y - r.height, r.width, r.height)
             for name, r in regions.items()
         },
-        "editors": {
-            a.ui_type: (a.x, window.height - a.y - a.height, a.width, a.height)
-            for a in window.screen.areas
-        },
         "objects": {obj.name: describe(obj) for obj in meshes},
         "active": active and active.name,
         "mode": active and active.mode,
         "settings": settings_of(window.scene.nucc),
         "redo": settings_of(operators[-1]) if operators else {},
+        "nodes": getattr(getattr(area.spaces[0], "edit_tree", None), "name", None),
+        "operator": operators[-1].name if operators else None,
         "labels": panel_labels,
         "version": bpy.app.version_string,
         "panel_seconds": panel_seconds[-9:],

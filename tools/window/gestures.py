@@ -1,0 +1,73 @@
+"""The small actions and checks that the steps are made of."""
+
+import numpy as np
+
+from examples import shapes
+from nucc_core import refine_mesh
+
+from . import places
+from .driver import Driver
+
+
+def expect(step: str, holds: bool) -> None:
+    """Stop at the first step that fails."""
+    print("ok  " if holds else "FAIL", step, flush=True)
+    if not holds:
+        raise SystemExit(1)
+
+
+def shows(driver: Driver, name: str, cage: np.ndarray, **settings: object) -> bool:
+    """Whether the object is this cube, refined. The order of its vertices does not matter."""
+    points = np.array(driver.object(name)["points"])
+    expected = refine_mesh(cage, shapes.cube()[1], **settings).vertices
+    gaps = np.linalg.norm(points[:, None] - expected, axis=2)
+    return len(points) == len(expected) and gaps.min(axis=0).max() < 1e-4
+
+
+def says(driver: Driver, words: str) -> bool:
+    """Whether the sidebar's panel has these words."""
+    return words in " ".join(driver.state()["labels"])
+
+
+def press(driver: Driver, *keys: str) -> None:
+    """Press keys over the 3D view."""
+    driver.point(*places.EMPTY_SPACE)
+    driver.press(*keys)
+
+
+def search(driver: Driver, words: str) -> None:
+    """Run the first thing that F3 finds."""
+    press(driver, "F3")
+    driver.type(words)
+    driver.press("Return")
+
+
+def enter(driver: Driver, region: str, place: tuple[int, int], number: str) -> None:
+    """Type into a number field."""
+    driver.click(*driver.place(region, *place), times=2)
+    driver.press("ctrl+a", *number, "Return")
+
+
+def choose_preset(driver: Driver, letter: str) -> None:
+    """By its first letter."""
+    driver.click(*driver.place("UI", *places.PRESETS))
+    driver.press(letter)
+
+
+def drag_a_corner(driver: Driver, shown: str) -> None:
+    """Go into Edit Mode, and move a corner of the cube."""
+    press(driver, "Tab", "alt+a")
+    x, y = driver.state()["cube_corner"]
+    driver.click(x, y)
+    resting = driver.object(shown)["points"]
+    driver.press("g")
+    driver.point(x - 70, y - 130)
+    expect("the surface moves during a drag", driver.object(shown)["points"] != resting)
+    driver.click(x - 70, y - 130)
+
+
+def dragged_cube(driver: Driver) -> np.ndarray:
+    """The cube's vertices, with that corner where it is now."""
+    cube, moved = shapes.cube()[0], np.array(driver.object("Cube")["own_points"])
+    cube[(cube == (1, -1, 1)).all(axis=1)] = moved[abs(abs(moved) - 1).max(axis=1).argmax()]
+    return cube
