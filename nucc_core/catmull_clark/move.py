@@ -69,7 +69,8 @@ class CageMove:
         if moved.all():
             return moved
         edges, moved = self._mesh.edges, self._mesh.grown(moved)
-        for _ in range(2 + 2 * ROUNDS + 2 * STRAIN_ROUNDS):
+        # A round looks two edges further. The relief looks one, on chains and on surfaces.
+        for _ in range(2 * ROUNDS + 2 * STRAIN_ROUNDS):
             moved = moved | flags_at(edges[moved[edges[:, 0]] | moved[edges[:, 1]]], len(moved))
         return moved
 

@@ -20,13 +20,15 @@ class Splines:
         """Write the edges that depend on a moved one of ``(dim, n)`` points."""
         chosen = np.flatnonzero(moved[self._stencils].any(axis=0))
         t = np.linspace(0, 1, len(self._rows))
+        # The weights of the edge's two points, and of their second differences.
         basis = np.stack([1 - t, t, (1 - t) ** 3 / 6, t**3 / 6], axis=1)
 
         def evaluate(block: slice) -> Floats:
             around = points.take(self._stencils[:, chosen[block]], axis=1)
             # An end has no second difference, which is what makes the curve reach it.
             second_differences = np.diff(around, 2, axis=1) * self._runs_on[:, chosen[block]]
-            return basis @ np.concatenate([around[:, 1:3], second_differences], axis=1)
+            curve: Floats = basis @ np.concatenate([around[:, 1:3], second_differences], axis=1)
+            return curve
 
         for block, curve in map_blocks(
             evaluate, len(chosen), points.itemsize * len(points) * len(t)

@@ -13,10 +13,11 @@ from examples import shapes
 from tools import scene
 
 
-def gap_to_modifier(nucc, obj, levels):
+def gap_to_modifier(nucc, obj, levels, quality=3):
     """The largest distance from either result's points to the other's, over the cage's size."""
     size = np.ptp(scene.points_of(obj.data), axis=0).max()
     modifier = scene.add_subdivision(obj, levels)
+    modifier.quality = quality
     theirs = scene.points_of(scene.evaluated(obj))
     obj.modifiers.remove(modifier)
     nucc.refine_object(obj, levels, method="fair", epsilon=math.inf, keep_caps=False)
@@ -66,6 +67,11 @@ def test_every_kind_of_irregularity(nucc, name, levels):
 @pytest.mark.parametrize("kind", ["monkey", "uv_sphere", "cone", "circle"])
 def test_primitives(nucc, kind):
     assert gap_to_modifier(nucc, scene.add_primitive(kind), 2) < 1e-5
+
+
+@pytest.mark.parametrize("name", ["pawn", "triangles", "fans"])
+def test_high_levels_are_the_limit_that_a_higher_quality_gives(nucc, name):
+    assert gap_to_modifier(nucc, scene.add_mesh(*messy.ALL[name]), 5, quality=5) < 1e-5
 
 
 @pytest.mark.parametrize(

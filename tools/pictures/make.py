@@ -40,21 +40,22 @@ def _for_the_manual() -> None:
     vertices, faces = shapes.pawn()
     pawn, suzanne = Cage(1.2 * vertices, faces), Cage(*_fitted(*model("Suzanne")))
     hills = Cage(*shapes.grid_mesh(1.15 * shapes.hills(6) - (0, 0, 0.2)))
-    plot = Cage(np.pad(1.4 * plots.STEPS - (0, 0.7), ((0, 0), (0, 1))), closed=False)
+    x = np.linspace(-1.4, 1.4, 10)
+    plot = Cage(np.stack([x, np.sin(3.5 * x) * (1.6 - x) / 3, 0 * x], axis=1), closed=False)
     uses = {
         "Shape\nClosest to the points, on any model": [Cell(pawn, {})],
         "Fair\nCleanest highlights, for glossy models": [Cell(suzanne, fair, wires=False)],
         "Through Points\nHits every point of a path or a grid": [Cell(hills, through)],
-        "Per Axis (Paper)\nThe paper's rule, for plotted data": [Cell(plot, axes | {"epsilon": 0})],
+        "Per Axis (Paper)\nThe paper's rule, for plotted data": [Cell(plot, axes)],
     }
     picture(FOLDER / "which-method.png", uses, 300)
 
     columns = {"Subdivision Surface": SUBDIVISION, "Fair": fair, "Shape": {}}
     compare(FOLDER / "zebra.png", [suzanne], columns, 400, paint=zebra, wires=False)
-    angles = {f"Corner Angle {a}°": {"corner_angle": math.radians(a)} for a in (180, 65)}
-    compare(FOLDER / "hard-edges.png", [pawn], {"Cage": CAGE} | angles, 220)
+    angles = {f"Corner Angle {a}°": {"corner_angle": math.radians(a)} for a in (180, 60)}
+    compare(FOLDER / "hard-edges.png", [Cage(*shapes.cylinder())], {"Cage": CAGE} | angles, 220)
     caps = {"Cage": CAGE, "Keep Caps off": {"keep_caps": False}, "Keep Caps": {}}
-    compare(FOLDER / "keep-caps.png", [Cage(*shapes.cylinder())], caps, 220)
+    compare(FOLDER / "keep-caps.png", [Cage(*shapes.cylinder(16))], caps, 220)
 
 
 def _for_inspection() -> None:

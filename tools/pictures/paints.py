@@ -21,14 +21,14 @@ def flat(colour: Colour) -> Any:
 def glossy(colour: Colour) -> Any:
     """Lit from one side, with a highlight."""
     shade, dark, light = (Vector(colour) * share for share in (0.3, 0.5, 1.15))
-    sheen = light.lerp(WHITE, 0.12)
-    stops = {0.5: shade, 0.72: dark, 0.95: light, 0.988: sheen, 0.998: WHITE}
+    sheen, highlight = light.lerp(WHITE, 0.12), light.lerp(WHITE, 0.7)
+    stops = {0.5: shade, 0.72: dark, 0.95: light, 0.988: sheen, 0.998: highlight}
     return _material(colour, (_LAMP + _EYE).normalized(), stops)
 
 
 def zebra(colour: Colour) -> Any:
     """Bands of equal slope, which kink at a crease and wobble over a lump."""
-    dark, light = Vector(colour) * 0.25, Vector(colour).lerp(WHITE, 0.7)
+    dark, light = Vector(colour) * 0.25, Vector(colour).lerp(WHITE, 0.55)
     stops = {band / _BANDS: light if band % 2 else dark for band in range(_BANDS)}
     return _material(colour, Vector((0.2, 0, 1)).normalized(), stops, "CONSTANT")
 

@@ -14,13 +14,13 @@ from nucc_core import refine_curve, refine_values
 from .. import measures, paper
 
 BLUE, ORANGE, GREY = "#2b6cd4", "#e8702a", "#777777"
-STEPS = np.stack([np.linspace(-1, 1, 9), [0.1, 0.1, 0.1, 0.9, 0.9, 0.3, 0.5, 0.1, 0.1]], axis=1)
 
 
 def make_all(folder: Path) -> None:
     """Write them all."""
     star, zigzag, leaf = shapes.star(), shapes.zigzag(), shapes.leaf()
     box = np.array([(-1, -0.5), (1, -0.5), (1, 0.5), (-1, 0.5)])
+    steps = np.stack([np.linspace(-1, 1, 9), [0.1, 0.1, 0.1, 0.9, 0.9, 0.3, 0.5, 0.1, 0.1]], 1)
     methods = {
         "Shape": {},
         "Fair": {"method": "fair"},
@@ -36,7 +36,7 @@ def make_all(folder: Path) -> None:
             True,
             {f"Corner Angle {a}°": {"corner_angle": math.radians(a)} for a in (180, 90, 45)},
         ),
-        "method": (STEPS, False, methods),
+        "method": (steps, False, methods),
         "spacing": (zigzag, False, {label: {"spacing": name} for label, name in spacings.items()}),
         "roundness": (star, True, {f"Roundness {r}": {"roundness": r} for r in (0, 1)}),
         "keep-size": (box, True, {"Off": {}, "Keep Size": {"keep_size": True}}),

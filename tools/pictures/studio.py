@@ -17,7 +17,7 @@ FROM_ABOVE = Euler((np.pi / 2, 0, 0)).to_matrix()
 # The room for the captions, in cells.
 _HEADROOM = 0.2
 # The paints have no noise, so these only smooth the edges.
-_SAMPLES = 32
+_SAMPLES = 16
 
 
 def place(obj: Any, column: float, row: float, turn: Matrix, paint: Any) -> None:
@@ -36,7 +36,7 @@ def add_wire(vertices: np.ndarray, edges: Any, radius: float = 0.009) -> Any:
 
 def caption(text: str, column: int) -> None:
     """A heading above a column. A second line is set smaller."""
-    for line, size, row in zip(text.splitlines(), (0.33, 0.21), (-0.58, -0.49), strict=False):
+    for line, size, row in zip(text.splitlines(), (0.31, 0.195), (-0.58, -0.49), strict=False):
         letters = bpy.data.curves.new("Caption", "FONT")
         letters.body, letters.size, letters.align_x = line, size, "CENTER"
         obj = scene.add_object(letters, "Caption")
