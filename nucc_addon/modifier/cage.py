@@ -2,11 +2,23 @@
 
 from . import inputs
 from .creases import crease_hard_edges
-from .fields import attribute, capture, faces_at_vertex, position, set_position, switch
+from .fields import (
+    attribute,
+    capture,
+    clamp,
+    delete,
+    faces_at_vertex,
+    mean_over,
+    position,
+    sample,
+    set_position,
+    switch,
+)
 from .groups import group, ports
-from .move import fair_move
-from .sockets import Socket, frame
-from .topology import count_edges, is_unpaired, pinned_by_topology
+from .move import move_chains, move_surface
+from .sockets import Socket, frame, node
+from .spokes import edge_sum
+from .topology import is_unpaired, pinned_by_topology
 
 _PANEL = "As on Subdivision Surface"
 KEEP_CORNERS = inputs.switch_input(
@@ -16,30 +28,41 @@ USE_CREASES = inputs.switch_input(
     "Use Creases", "Turn on if Subdivision Surface uses creases", True, _PANEL
 )
 _INPUTS = [inputs.GEOMETRY, inputs.SOFTNESS, inputs.STRENGTH, inputs.CORNER_ANGLE, inputs.KEEP_CAPS]
-# The weight at which a crease stays sharp for a whole level: Blender's sharpness is 10 weight².
-_ONE_LEVEL = 0.1**0.5
+# Blender's sharpness, in levels, is this times the square of a crease's weight.
+_FULL_SHARPNESS = 10
+
+
+def _rounded_share(weight: Socket) -> Socket:
+    """How much of a crease is rounded off. Each level of sharpness halves it."""
+    weight = clamp(weight, 0, 1)
+    return switch(weight < 1, 0.5 ** (_FULL_SHARPNESS * weight * weight), 0.0)
 
 
 @group(
     ".NUCC Sharpness",
     ports(mesh="Geometry", unpaired="Bool", keep_corners="Bool", use_creases="Bool"),
-    ports(mesh="Geometry", sharp="Bool", on_chain="Bool", pinned="Bool"),
+    ports(mesh="Geometry", hardness="Float", on_chain="Float", on_surface="Float"),
 )
 def _sharpness(
     mesh: Socket, unpaired: Socket, keep_corners: Socket, use_creases: Socket
 ) -> tuple[Socket, ...]:
-    """Find the edges that Subdivision Surface keeps sharp, and the vertices that it pins."""
+    """Tell how hard each edge is, and how far each vertex is on a chain or on smooth surface."""
     with frame("Edges"):
-        is_creased = use_creases & (attribute("crease_edge") >= _ONE_LEVEL)
-        mesh, sharp = capture(mesh, "EDGE", sharp=unpaired | is_creased)
-    with frame("Vertices"):
+        creased = 1 - _rounded_share(attribute("crease_edge") * use_creases)
+        mesh, hardness = capture(mesh, "EDGE", hardness=switch(unpaired, 1.0, creased))
+    with frame("How free each vertex is"):
         mesh, pinned = pinned_by_topology(mesh, unpaired, keep_corners)
+        weight = attribute("crease_vert") * use_creases
         # Between loose edges only a full crease has a meaning.
-        least = switch(faces_at_vertex() > 0, _ONE_LEVEL, 1.0)
-        sharp_edges = count_edges(sharp)
-        pinned |= use_creases & (attribute("crease_vert") >= least) | (sharp_edges > 2)
-        mesh, on_chain, pinned = capture(mesh, on_chain=sharp_edges.equals(2), pinned=pinned)
-    return mesh, sharp, on_chain, pinned
+        free = switch(faces_at_vertex() > 0, _rounded_share(weight), weight < 1) * ~pinned
+    with frame("Two hard edges make a chain, and three pin it"):
+        total = edge_sum(hardness)
+        one_edge = edge_sum(hardness * hardness) / total
+        has_two, has_three = clamp(total - one_edge, 0, 1), clamp(total - 2 * one_edge, 0, 1)
+        mesh, on_chain, on_surface = capture(
+            mesh, on_chain=free * (has_two - has_three), on_surface=free * (1 - has_two)
+        )
+    return mesh, hardness, on_chain, on_surface
 
 
 @group("NUCC Cage", [*_INPUTS, KEEP_CORNERS, USE_CREASES], [inputs.GEOMETRY])
@@ -56,6 +79,13 @@ def move_cage(
     with frame("Crease caps and hard edges"):
         mesh, unpaired = capture(mesh, "EDGE", unpaired=is_unpaired())
         mesh = switch(use_creases, crease_hard_edges(mesh, unpaired, corner_angle, keep_caps), mesh)
-    with frame("Move against the shrinking"):
-        mesh, move = fair_move(*_sharpness(mesh, unpaired, keep_corners, use_creases), softness)
+    with frame("Move the chains, which are few, by themselves"):
+        mesh, hardness, on_chain, on_surface = _sharpness(mesh, unpaired, keep_corners, use_creases)
+        freedom = (1.5 / (1 + 2 * softness)) ** 2
+        chains, move = move_chains(delete(mesh, hardness <= 0, "EDGE"), hardness, on_chain, freedom)
+        has_chain = mean_over("EDGE", hardness) > 0
+        place = node("GeometryNodeAccumulateField", has_chain, data_type="INT")["Trailing"]
+        move = sample(chains, move, place) * has_chain
+    with frame("Move the surface"):
+        mesh, move = move_surface(mesh, move, on_surface, freedom)
         return set_position(mesh, position() + move * strength)

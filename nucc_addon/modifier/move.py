@@ -1,10 +1,15 @@
-"""Fair's move of the cage, as in `catmull_clark.move`."""
+"""Fair's move of the cage, as ``docs/fair.md`` states it and `catmull_clark.move` computes it."""
 
 from .fields import (
     ZERO,
     at,
     capture,
-    inverse_sqrt,
+    combine,
+    components,
+    dot,
+    exp,
+    face_size,
+    faces_at_vertex,
     length,
     maximum,
     mean_over,
@@ -12,50 +17,149 @@ from .fields import (
     mix,
     position,
     repeat,
-    switch,
+    sqrt,
+    unit,
     valence,
+    vertex_of_corner,
 )
 from .groups import group, ports
-from .rule import SHORTEST
 from .sockets import Socket, frame, node
-from .topology import chain_neighbours
+from .spokes import STENCIL, Stencil, measure_spokes, relieve, toward_neighbours
+
+# The core gives the reasons for these.
+_ROUNDS = 3
+_FIRST_CAP, _STEP_CAP = 0.22, 0.11
+_FIRST_BLUR, _STEP_BLUR = 1.5, 1 / 3
+_LEAN, _SLIDE = 2.0, 0.8
+_FLATTENING, _SLIVER, _CANCELLED = 0.75, 0.005, 0.01
+
+_MOVED = ports(mesh="Geometry", move="Vector")
+
+
+def _capping(size: Socket, cap: Socket) -> Socket:
+    """The factor that keeps a size softly below its cap."""
+    return cap / length(combine(cap, size, 0.0))
 
 
 @group(
-    ".NUCC Fair Move",
-    ports(mesh="Geometry", sharp="Bool", on_chain="Bool", pinned="Bool", softness="Float"),
-    ports(mesh="Geometry", move="Vector"),
+    ".NUCC Move Chains",
+    ports(mesh="Geometry", hardness="Float", on_chain="Float", freedom="Float"),
+    _MOVED,
 )
-def fair_move(
-    mesh: Socket, sharp: Socket, on_chain: Socket, pinned: Socket, softness: Socket
+def move_chains(
+    mesh: Socket, hardness: Socket, on_chain: Socket, freedom: Socket
 ) -> tuple[Socket, ...]:
-    """Find the move that brings the limit surface back to the cage."""
+    """Move the vertices of boundaries, creases and loose edges, whose limit is (a + 4 p + b) / 6."""
 
-    def step(mesh: Socket, move: Socket) -> tuple[Socket, ...]:
-        place = position() + move
-        on_crease = (at(place, before) + at(place, after) - 2 * place) / 6
-        on_surface = (mean_over("EDGE", place) - place) * (12 / (valence() + 5))
-        miss = (-move - switch(on_chain, on_crease, on_surface)) * ~pinned
-        excess = 16 * softness * length(miss) / shortest
-        mesh, miss = capture(mesh, miss=miss * inverse_sqrt(1 + excess * excess))
-        for _ in range(2):
-            along = (miss + mix(at(miss, before), at(miss, after), share)) / 2
-            blurred = switch(on_chain, along, mean_over("EDGE", miss / size) / weights)
-            mesh, miss = capture(mesh, miss=blurred * ~pinned)
-        return capture(mesh, move=move + miss)
+    def improve(mesh: Socket, move: Socket) -> tuple[Socket, ...]:
+        miss = wanted - mix(move, spokes.mean(move), 1 / 3)
+        cap = freedom * _STEP_CAP * spokes.typical_length
+        mesh, step = capture(mesh, step=miss * _capping(length(miss), cap))
+        return capture(mesh, move=move + mix(step, spokes.near_mean(step), _STEP_BLUR))
 
-    with frame("Measure the edges"):
-        ends = node("GeometryNodeInputMeshEdgeVertices")
-        mesh, size = capture(mesh, "EDGE", size=maximum(length(ends[2] - ends[3]), SHORTEST))
-        before, after = chain_neighbours(sharp)
-        mesh, before, after = capture(mesh, before=before, after=after)
-        back, forth = (length(at(position(), other) - position()) for other in (before, after))
-        least = at(size, node("GeometryNodeEdgesOfVertex", Weights=size)[0], "EDGE")
-        mesh, shortest, share, weights = capture(
+    with frame("The shrinking across the chain, unless the limit slides along it"):
+        mesh, spokes = measure_spokes(mesh, hardness, on_chain)
+        closeness, third = spokes.valence / spokes.short_length, -1 / (3 * spokes.valence)
+        shrink = toward_neighbours(position(), hardness, spokes.valence) * third
+        directions = toward_neighbours(position(), hardness / spokes.edge_length, closeness)
+        across = directions * (third * spokes.short_length)
+        slide = (shrink - across) / (_SLIDE * spokes.short_length)
+        mesh, wanted = capture(mesh, wanted=across * exp(-dot(slide, slide)))
+    with frame("Move by what the limit still misses, capped and blurred"):
+        mesh, move = repeat(_ROUNDS, improve, mesh=mesh, move=ZERO)
+    with frame("Relieve"):
+        mesh, move = relieve(mesh, move * on_chain, hardness, on_chain)
+        return mesh, move
+
+
+@group(".NUCC Normals", ports(edge_length="Float", typical_length="Float"), ports(normal="Vector"))
+def _normals(edge_length: Socket, typical_length: Socket) -> Socket:
+    """Give each vertex a normal in which slivers have little say. It fades where faces cancel."""
+    area = node("GeometryNodeInputMeshFaceArea")[0]
+    perimeter = edge_length * face_size()
+    weight = area / (area + _SLIVER * perimeter * perimeter) ** _FLATTENING
+    total = mean_over("FACE", node("GeometryNodeInputNormal")[0] * weight) * faces_at_vertex()
+    return total / maximum(length(total), _CANCELLED * sqrt(typical_length))
+
+
+@group(
+    ".NUCC Wanted Height",
+    ports(mesh="Geometry", normal="Vector", pull="Float", short_length="Float"),
+    ports(mesh="Geometry", height="Float"),
+)
+def _wanted_height(
+    mesh: Socket, normal: Socket, pull: Socket, short_length: Socket
+) -> tuple[Socket, ...]:
+    """Measure the shrinking along the normal, without what a bevel or a support loop adds."""
+    with frame("From the limit point to the vertex"):
+        middles, centres = mean_over("EDGE", position()), mean_over("FACE", position())
+        shrink = (position() - 0.5 * (middles + centres)) * (4 / 3 * pull)
+        height = dot(shrink, normal)
+        slide = (shrink - normal * height) / (_SLIDE * short_length)
+        mesh, height, slide = capture(mesh, height=height, slide=slide)
+    with frame("Doubt each edge that the limit slides along"):
+        # A vertex inside a surface has one corner for each of its edges.
+        following = vertex_of_corner(node("GeometryNodeOffsetCornerInFace", Offset=1)[0])
+        spoke = at(position(), following) - position()
+        along, drop = dot(slide, unit(spoke)), -dot(normal, spoke)
+        doubt = along * along
+        means = mean_over("CORNER", combine(doubt, drop, drop * exp(-doubt)))
+    with frame("The more doubt, the more only the trusted edges count"):
+        doubt, drop, trusted_drop = components(means)
+        trust = exp(-doubt * valence())
+        return capture(mesh, height=trust * height + (trusted_drop - trust * drop) * pull)
+
+
+@group(
+    ".NUCC Spread",
+    ports(mesh="Geometry", height="Float", cap="Float", blur="Float", normal="Vector", **STENCIL),
+    _MOVED,
+)
+def _spread(
+    mesh: Socket, height: Socket, cap: Socket, blur: Socket, normal: Socket, *weights: Socket
+) -> tuple[Socket, Socket]:
+    """Turn heights into a move: along the normal, and sideways as the neighbours' normals lean."""
+    near_mean = Stencil(*weights)
+    with frame("Cap"):
+        mesh, height = capture(mesh, height=height * _capping(height, cap))
+    with frame("Blur and lean"):
+        theirs = near_mean(normal * height)
+        sideways = theirs - normal * dot(theirs, normal)
+        return mesh, normal * mix(height, near_mean(height), blur) + sideways * (blur * _LEAN)
+
+
+@group(
+    ".NUCC Move Surface",
+    ports(mesh="Geometry", chain_move="Vector", on_surface="Float", freedom="Float"),
+    _MOVED,
+)
+def move_surface(
+    mesh: Socket, chain_move: Socket, on_surface: Socket, freedom: Socket
+) -> tuple[Socket, ...]:
+    """Add the move of the smooth vertices to that of the chains."""
+
+    def improve(mesh: Socket, move: Socket) -> tuple[Socket, ...]:
+        miss = wanted - dot(normal, mix(move, spokes.mean(move), pull))
+        mesh, step = _spread(mesh, miss, _STEP_CAP * room, _STEP_BLUR, normal, *spokes.near_mean)
+        return capture(mesh, move=move + step)
+
+    with frame("Measure. The vertices of n-gons get less room, or those would bulge"):
+        mesh, spokes = measure_spokes(mesh, 1.0, on_surface)
+        quadness = minimum(4 / mean_over("FACE", face_size() * 1.0), 1)
+        mesh, normal, pull, room = capture(
             mesh,
-            shortest=switch(on_chain, maximum(minimum(back, forth), SHORTEST), least),
-            share=back / (back + forth),
-            weights=mean_over("EDGE", 1 / size),
+            normal=_normals(spokes.edge_length, spokes.typical_length),
+            pull=6 / (valence() + 5),
+            room=freedom * spokes.typical_length * quadness * quadness,
         )
-    with frame("Move by the capped and blurred miss, three times"):
-        return repeat(3, step, mesh=mesh, move=ZERO)
+    with frame("A first move"):
+        mesh, wanted = _wanted_height(mesh, normal, pull, spokes.short_length)
+        mesh, move = _spread(
+            mesh, wanted, _FIRST_CAP * room, _FIRST_BLUR, normal, *spokes.near_mean
+        )
+        mesh, move = capture(mesh, move=move)
+    with frame("Move by what the limit still misses"):
+        mesh, move = repeat(_ROUNDS, improve, mesh=mesh, move=move)
+    with frame("Relieve"):
+        mesh, move = relieve(mesh, chain_move + move * on_surface, 1.0, on_surface)
+        return mesh, move

@@ -19,12 +19,13 @@ from .fields import (
 )
 from .groups import group, ports
 from .sockets import Socket, calculate, frame, node
+from .spokes import edge_sum
 
 
 @group(".NUCC Count Edges", ports(flags="Bool"), ports(count="Float"))
 def count_edges(flags: Socket) -> Socket:
     """Count each vertex's flagged edges."""
-    return calculate("ROUND", mean_over("EDGE", flags) * valence())
+    return calculate("ROUND", edge_sum(flags))
 
 
 def edge_corners() -> list[Socket]:

@@ -1,0 +1,142 @@
+"""Sums and means over each vertex's edges, as in `catmull_clark.spokes`.
+
+Nodes cannot loop over a vertex's neighbours, but they do give the mean of a field over its edges,
+and on an edge the mean of its two vertices. That middle is halfway to the neighbour.
+"""
+
+from typing import NamedTuple
+
+from .fields import (
+    at,
+    capture,
+    dot,
+    length,
+    maximum,
+    mean_over,
+    minimum,
+    on,
+    position,
+    repeat,
+    sqrt,
+    valence,
+)
+from .groups import group, ports
+from .rule import SHORTEST
+from .sockets import Socket, frame, node
+
+# The core gives the reasons for these.
+_TYPICAL_LIMIT = 4
+_STRAIN, _STRAIN_ROUNDS = 1 / 3, 2
+# A tie of this strain is as good as rigid, and single precision can still square it.
+_MOST_STRAIN = 1e8
+
+STENCIL = {"edge_weight": "Float", "own_weight": "Float", "neighbour_weight": "Float"}
+"""The ports for a `Stencil`."""
+
+
+class Stencil(NamedTuple):
+    """Calling it gives each vertex a weighted mean of its neighbours' values."""
+
+    edges: Socket
+    own: Socket
+    neighbours: Socket
+
+    def __call__(self, value: Socket) -> Socket:
+        """The mean of a field on the vertices."""
+        middles = mean_over("EDGE", on("POINT", value) * self.edges)
+        return value * self.own + middles * self.neighbours
+
+
+class Spokes(NamedTuple):
+    """What is measured once of the edges at each vertex."""
+
+    edge_length: Socket
+    valence: Socket
+    short_length: Socket
+    typical_length: Socket
+    mean: Stencil
+    """For a neighbour that has no share, the vertex itself stands in."""
+    near_mean: Stencil
+    """The same, weighted by 1 / length."""
+
+
+def edge_sum(value: Socket) -> Socket:
+    """At each vertex, the sum of a field over its edges."""
+    return mean_over("EDGE", value) * valence()
+
+
+def toward_neighbours(value: Socket, weight: Socket, weights: Socket) -> Socket:
+    """The sum of ``weight (neighbour's value - own value)``, given the sum of the weights."""
+    return 2 * (edge_sum(value * weight) - value * weights)
+
+
+def at_ends(value: Socket) -> tuple[Socket, Socket]:
+    """A field at each edge's two vertices."""
+    ends = node("GeometryNodeInputMeshEdgeVertices")
+    return at(value, ends[0]), at(value, ends[1])
+
+
+def measure_spokes(mesh: Socket, counts: Socket | float, shares: Socket) -> tuple[Socket, Spokes]:
+    """``counts`` says how much each edge counts, and ``shares`` each vertex."""
+    mesh, size, count, short, typical, *weights = _measure(mesh, counts, shares)
+    return mesh, Spokes(size, count, short, typical, Stencil(*weights[:3]), Stencil(*weights[3:]))
+
+
+@group(
+    ".NUCC Measure Spokes",
+    ports(mesh="Geometry", counts="Float", shares="Float"),
+    ports(mesh="Geometry", edge_length="Float", valence="Float", short="Float", typical="Float")
+    + ports(**STENCIL)
+    + ports(**{f"near_{name}": kind for name, kind in STENCIL.items()}),
+)
+def _measure(mesh: Socket, counts: Socket, shares: Socket) -> tuple[Socket, ...]:
+    """Measure the edges at each vertex, and weigh its neighbours."""
+    with frame("On each edge"):
+        (start, end), (own, other) = at_ends(position()), at_ends(shares)
+        size, joined = maximum(length(end - start), SHORTEST), counts * own * other
+        mesh, size, even, near = capture(mesh, "EDGE", length=size, even=joined, near=joined / size)
+    with frame("The harmonic mean of the lengths, and one between that and their plain mean"):
+        count, closeness = edge_sum(counts), edge_sum(counts / size)
+        short = count / closeness
+        typical = minimum(sqrt(edge_sum(counts * size) / closeness), _TYPICAL_LIMIT * short)
+    with frame("An edge's middle is half the vertex's own value"):
+        mesh, count, short, typical, *weights = capture(
+            mesh,
+            valence=count,
+            short=short,
+            typical=typical,
+            own=1 - 2 * edge_sum(even) / count,
+            neighbours=2 * valence() / count,
+            near_own=1 - 2 * edge_sum(near) / closeness,
+            near_neighbours=2 * valence() / closeness,
+        )
+    return mesh, size, count, short, typical, even, *weights[:2], near, *weights[2:]
+
+
+@group(
+    ".NUCC Relieve Strain",
+    ports(mesh="Geometry", move="Vector", counts="Float", shares="Float"),
+    ports(mesh="Geometry", move="Vector"),
+)
+def relieve(mesh: Socket, move: Socket, counts: Socket, shares: Socket) -> tuple[Socket, ...]:
+    """Even a move out along the edges that it would turn over or crush."""
+
+    def even_out(mesh: Socket, move: Socket) -> tuple[Socket, ...]:
+        own, other = at_ends(move)
+        difference = (other - own) / size
+        stretch = maximum(dot(difference, direction), 0)
+        strain = minimum(
+            (dot(difference, difference) - stretch * stretch) / _STRAIN**2, _MOST_STRAIN
+        )
+        mesh, tie = capture(mesh, "EDGE", tie=counts * strain * strain)
+        ties = edge_sum(tie)
+        pull = toward_neighbours(move, tie, ties) * (shares / (1 + 2 * ties))
+        return capture(mesh, move=move + pull)
+
+    with frame("Each edge's direction"):
+        start, end = at_ends(position())
+        size = maximum(length(end - start), SHORTEST)
+        mesh, size, direction = capture(mesh, "EDGE", length=size, direction=(end - start) / size)
+        mesh, move = capture(mesh, move=move)
+    with frame("Tie the ends of each sheared or squeezed edge together"):
+        return repeat(_STRAIN_ROUNDS, even_out, mesh=mesh, move=move)
