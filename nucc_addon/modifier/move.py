@@ -49,7 +49,7 @@ def _capping(size: Socket, cap: Socket) -> Socket:
 def move_chains(
     mesh: Socket, hardness: Socket, on_chain: Socket, freedom: Socket
 ) -> tuple[Socket, ...]:
-    """Move the vertices of boundaries, creases and loose edges, whose limit is (a + 4 p + b) / 6."""
+    """Move boundaries, creases and loose edges. A point p's limit there is (a + 4 p + b) / 6."""
 
     def improve(mesh: Socket, move: Socket) -> tuple[Socket, ...]:
         miss = wanted - mix(move, spokes.mean(move), 1 / 3)

@@ -18,6 +18,7 @@ from .fields import (
     position,
     repeat,
     sqrt,
+    switch,
     valence,
 )
 from .groups import group, ports
@@ -28,7 +29,7 @@ from .sockets import Socket, frame, node
 _TYPICAL_LIMIT = 4
 _STRAIN, _STRAIN_ROUNDS = 1 / 3, 2
 # A tie of this strain is as good as rigid, and single precision can still square it.
-_MOST_STRAIN = 1e8
+_RIGID = 1e8
 
 STENCIL = {"edge_weight": "Float", "own_weight": "Float", "neighbour_weight": "Float"}
 """The ports for a `Stencil`."""
@@ -125,9 +126,8 @@ def relieve(mesh: Socket, move: Socket, counts: Socket, shares: Socket) -> tuple
         own, other = at_ends(move)
         difference = (other - own) / size
         stretch = maximum(dot(difference, direction), 0)
-        strain = minimum(
-            (dot(difference, difference) - stretch * stretch) / _STRAIN**2, _MOST_STRAIN
-        )
+        strain = (dot(difference, difference) - stretch * stretch) / _STRAIN**2
+        strain = switch(size > SHORTEST, minimum(strain, _RIGID), _RIGID)
         mesh, tie = capture(mesh, "EDGE", tie=counts * strain * strain)
         ties = edge_sum(tie)
         pull = toward_neighbours(move, tie, ties) * (shares / (1 + 2 * ties))

@@ -13,6 +13,7 @@ from modifier_helpers import (
     get_input,
     refined_copy,
     result,
+    result_mesh,
     unordered_gap,
 )
 
@@ -141,7 +142,7 @@ def test_a_trailing_subdivision_surface_is_used_with_its_settings(nucc):
     subdivision = obj.modifiers.new("Mine", "SUBSURF")
     subdivision.levels, subdivision.render_levels, subdivision.use_creases = 1, 4, False
     obj.modifiers.new("Normals", "WEIGHTED_NORMAL")
-    before = result(obj)
+    before = scene.distances_to_surface(cage, result_mesh(obj)).mean()
     for explicit in ({"keep_caps": True}, {"corner_angle": 1}, {"smooth_uvs": False}):
         with pytest.raises(nucc.InputError, match="'Mine'"):
             nucc.add_modifier(obj, **explicit)
@@ -150,7 +151,7 @@ def test_a_trailing_subdivision_surface_is_used_with_its_settings(nucc):
     assert obj.modifiers.keys() == ["Mirror", "NUCC", "Mine", "Normals"]
     assert (subdivision.levels, subdivision.render_levels) == (1, 4)
     assert not get_input(modifier, "Keep Corners")
-    assert distances(cage, result(obj)).mean() < 0.7 * distances(cage, before).mean()
+    assert scene.distances_to_surface(cage, result_mesh(obj)).mean() < 0.7 * before
 
     # Creases that the subdivision ignores must not hold the move back.
     expected = result(obj)
