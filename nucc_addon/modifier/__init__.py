@@ -3,8 +3,12 @@
 From the bottom up:
 
 - `sockets`, `fields`, `groups` and `layout` turn formulas into node groups;
-- `curves`, `curve_objects` and `cage` are the three groups that artists use, with their `inputs`;
-  the modules that they import are the groups inside them;
+- three groups are for artists, with their `inputs`, and the others lie inside those:
+
+  - `curves`: `polylines`, `limiter`, `rule`, `cutting` and `through`;
+  - `curve_objects`: `curves` and `sweeps`;
+  - `cage`: `topology`, `creases`, `caps`, `spokes` and `move`;
+
 - `versions` keeps one copy of each group in a file;
 - `add` puts a group in an object's `stack`, unless there are `refusals`.
 """

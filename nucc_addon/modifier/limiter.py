@@ -8,7 +8,7 @@ from .polylines import neighbour
 from .rule import SHORTEST
 from .sockets import Socket, frame, node
 
-# The core gives the reasons for these. Its own may change, but a version's groups never do.
+# The core gives the reasons for these.
 _LONG, _STUB = (2.5, 6.0), (5.0, 10.0)
 _GENTLE_TURN, _GENTLE_GRACE = 0.3, 4.0
 _FLAT_CONTRAST, _LEAK = 100.0, 20.0

@@ -1,5 +1,17 @@
 """Fair's move of the cage, as ``docs/fair.md`` states it and `catmull_clark.move` computes it."""
 
+from ...nucc_core.catmull_clark.move import (
+    CANCELLED,
+    FIRST_BLUR,
+    FIRST_CAP,
+    FLATTENING,
+    LEAN,
+    ROUNDS,
+    SLIDE,
+    SLIVER,
+    STEP_BLUR,
+    STEP_CAP,
+)
 from .fields import (
     ZERO,
     at,
@@ -26,13 +38,6 @@ from .groups import group, ports
 from .sockets import Socket, frame, node
 from .spokes import STENCIL, Stencil, measure_spokes, relieve, toward_neighbours
 
-# The core gives the reasons for these.
-_ROUNDS = 3
-_FIRST_CAP, _STEP_CAP = 0.22, 0.11
-_FIRST_BLUR, _STEP_BLUR = 1.5, 1 / 3
-_LEAN, _SLIDE = 2.0, 0.8
-_FLATTENING, _SLIVER, _CANCELLED = 0.75, 0.005, 0.01
-
 _MOVED = ports(mesh="Geometry", move="Vector")
 
 
@@ -53,9 +58,9 @@ def move_chains(
 
     def improve(mesh: Socket, move: Socket) -> tuple[Socket, ...]:
         miss = wanted - mix(move, spokes.mean(move), 1 / 3)
-        cap = freedom * _STEP_CAP * spokes.typical_length
+        cap = freedom * STEP_CAP * spokes.typical_length
         mesh, step = capture(mesh, step=miss * _capping(length(miss), cap))
-        return capture(mesh, move=move + mix(step, spokes.near_mean(step), _STEP_BLUR))
+        return capture(mesh, move=move + mix(step, spokes.near_mean(step), STEP_BLUR))
 
     with frame("The shrinking across the chain, unless the limit slides along it"):
         mesh, spokes = measure_spokes(mesh, hardness, on_chain)
@@ -63,13 +68,12 @@ def move_chains(
         shrink = toward_neighbours(position(), hardness, spokes.valence) * third
         directions = toward_neighbours(position(), hardness / spokes.edge_length, closeness)
         across = directions * (third * spokes.short_length)
-        slide = (shrink - across) / (_SLIDE * spokes.short_length)
+        slide = (shrink - across) / (SLIDE * spokes.short_length)
         mesh, wanted = capture(mesh, wanted=across * exp(-dot(slide, slide)))
     with frame("Move by what the limit still misses, capped and blurred"):
-        mesh, move = repeat(_ROUNDS, improve, mesh=mesh, move=ZERO)
+        mesh, move = repeat(ROUNDS, improve, mesh=mesh, move=ZERO)
     with frame("Relieve"):
-        mesh, move = relieve(mesh, move * on_chain, hardness, on_chain)
-        return mesh, move
+        return tuple(relieve(mesh, move * on_chain, hardness, on_chain))
 
 
 @group(".NUCC Normals", ports(edge_length="Float", typical_length="Float"), ports(normal="Vector"))
@@ -77,9 +81,9 @@ def _normals(edge_length: Socket, typical_length: Socket) -> Socket:
     """Give each vertex a normal in which slivers have little say. It fades where faces cancel."""
     area = node("GeometryNodeInputMeshFaceArea")[0]
     perimeter = edge_length * face_size()
-    weight = area / (area + _SLIVER * perimeter * perimeter) ** _FLATTENING
+    weight = area / (area + SLIVER * perimeter * perimeter) ** FLATTENING
     total = mean_over("FACE", node("GeometryNodeInputNormal")[0] * weight) * faces_at_vertex()
-    return total / maximum(length(total), _CANCELLED * sqrt(typical_length))
+    return total / maximum(length(total), CANCELLED * sqrt(typical_length))
 
 
 @group(
@@ -95,7 +99,7 @@ def _wanted_height(
         middles, centres = mean_over("EDGE", position()), mean_over("FACE", position())
         shrink = (position() - 0.5 * (middles + centres)) * (4 / 3 * pull)
         height = dot(shrink, normal)
-        slide = (shrink - normal * height) / (_SLIDE * short_length)
+        slide = (shrink - normal * height) / (SLIDE * short_length)
         mesh, height, slide = capture(mesh, height=height, slide=slide)
     with frame("Doubt each edge that the limit slides along"):
         # A vertex inside a surface has one corner for each of its edges.
@@ -125,7 +129,7 @@ def _spread(
     with frame("Blur and lean"):
         theirs = near_mean(normal * height)
         sideways = theirs - normal * dot(theirs, normal)
-        return mesh, normal * mix(height, near_mean(height), blur) + sideways * (blur * _LEAN)
+        return mesh, normal * mix(height, near_mean(height), blur) + sideways * (blur * LEAN)
 
 
 @group(
@@ -140,7 +144,7 @@ def move_surface(
 
     def improve(mesh: Socket, move: Socket) -> tuple[Socket, ...]:
         miss = wanted - dot(normal, mix(move, spokes.mean(move), pull))
-        mesh, step = _spread(mesh, miss, _STEP_CAP * room, _STEP_BLUR, normal, *spokes.near_mean)
+        mesh, step = _spread(mesh, miss, STEP_CAP * room, STEP_BLUR, normal, *spokes.near_mean)
         return capture(mesh, move=move + step)
 
     with frame("Measure. The vertices of n-gons get less room, or those would bulge"):
@@ -154,12 +158,9 @@ def move_surface(
         )
     with frame("A first move"):
         mesh, wanted = _wanted_height(mesh, normal, pull, spokes.short_length)
-        mesh, move = _spread(
-            mesh, wanted, _FIRST_CAP * room, _FIRST_BLUR, normal, *spokes.near_mean
-        )
+        mesh, move = _spread(mesh, wanted, FIRST_CAP * room, FIRST_BLUR, normal, *spokes.near_mean)
         mesh, move = capture(mesh, move=move)
     with frame("Move by what the limit still misses"):
-        mesh, move = repeat(_ROUNDS, improve, mesh=mesh, move=move)
+        mesh, move = repeat(ROUNDS, improve, mesh=mesh, move=move)
     with frame("Relieve"):
-        mesh, move = relieve(mesh, chain_move + move * on_surface, 1.0, on_surface)
-        return mesh, move
+        return tuple(relieve(mesh, chain_move + move * on_surface, 1.0, on_surface))

@@ -1,6 +1,7 @@
 """What the modifier cannot do. It is found out before anything is changed."""
 
 from dataclasses import fields
+from functools import partial
 from typing import Any
 
 import bpy
@@ -52,7 +53,7 @@ def check_mesh(obj: Any, settings: Settings, given: dict[str, Any], kept: Any) -
     if kept is None:
         if settings.levels == 0:
             raise InputError("levels is 0, which would show the moved cage; use 1 or more")
-        settings.check_size(lambda n: len(mesh.loops) * 4**n // 4 + len(mesh.edges) * 2**n // 2)
+        settings.check_size(partial(_vertex_count, mesh))
     elif not kept.use_creases and (given.get("keep_caps") or "corner_angle" in given):
         raise InputError(f"Keep Caps and Corner Angle need Use Creases on modifier {kept.name!r}")
     elif "smooth_uvs" in given and settings.smooth_uvs == (kept.uv_smooth == "NONE"):
@@ -79,8 +80,20 @@ def check_curves(obj: Any, settings: Settings) -> list[str]:
             "its Bézier or NURBS splines are curved already; "
             "set their type to Poly, or their handles to Vector"
         )
-    notes = [] if all(flags) else [f"{flags.count(False)} of its splines are curved already"]
+    notes = (
+        []
+        if all(flags)
+        else [f"{flags.count(False)} of its splines are curved, and stay as they are"]
+    )
     return notes + (_check_bevel(obj.data) if obj.type == "CURVE" else [])
+
+
+def _vertex_count(mesh: Any, levels: int) -> int:
+    """After a Subdivision Surface, which turns each corner into a grid of quads."""
+    across = 1 << (levels - 1)
+    on_edges = len(mesh.edges) * (2 * across - 1)
+    in_faces = len(mesh.polygons) + len(mesh.loops) * across * (across - 1)
+    return len(mesh.vertices) + on_edges + in_faces
 
 
 def _check_points(points: Values) -> None:
@@ -118,5 +131,6 @@ def _check_bevel(curve: Any) -> list[str]:
 
 def _is_sampled(spline: Any) -> bool:
     """Whether Blender puts points on the spline's edges."""
-    handles = {h for p in spline.bezier_points for h in (p.handle_left_type, p.handle_right_type)}
-    return bool(spline.type != "POLY" and handles != {"VECTOR"} and spline.resolution_u > 1)
+    handles = [h for p in spline.bezier_points for h in (p.handle_left_type, p.handle_right_type)]
+    on_edges = set(handles if spline.use_cyclic_u else handles[1:-1])
+    return bool(spline.type != "POLY" and on_edges != {"VECTOR"} and spline.resolution_u > 1)

@@ -6,6 +6,7 @@ and on an edge the mean of its two vertices. That middle is halfway to the neigh
 
 from typing import NamedTuple
 
+from ...nucc_core.catmull_clark.move import STRAIN, STRAIN_ROUNDS
 from .fields import (
     at,
     capture,
@@ -18,16 +19,12 @@ from .fields import (
     position,
     repeat,
     sqrt,
-    switch,
     valence,
 )
 from .groups import group, ports
 from .rule import SHORTEST
 from .sockets import Socket, frame, node
 
-# The core gives the reasons for these.
-_TYPICAL_LIMIT = 4
-_STRAIN, _STRAIN_ROUNDS = 1 / 3, 2
 # A tie of this strain is as good as rigid, and single precision can still square it.
 _RIGID = 1e8
 
@@ -99,7 +96,7 @@ def _measure(mesh: Socket, counts: Socket, shares: Socket) -> tuple[Socket, ...]
     with frame("The harmonic mean of the lengths, and one between that and their plain mean"):
         count, closeness = edge_sum(counts), edge_sum(counts / size)
         short = count / closeness
-        typical = minimum(sqrt(edge_sum(counts * size) / closeness), _TYPICAL_LIMIT * short)
+        typical = sqrt(edge_sum(counts * size) / closeness)
     with frame("An edge's middle is half the vertex's own value"):
         mesh, count, short, typical, *weights = capture(
             mesh,
@@ -126,8 +123,8 @@ def relieve(mesh: Socket, move: Socket, counts: Socket, shares: Socket) -> tuple
         own, other = at_ends(move)
         difference = (other - own) / size
         stretch = maximum(dot(difference, direction), 0)
-        strain = (dot(difference, difference) - stretch * stretch) / _STRAIN**2
-        strain = switch(size > SHORTEST, minimum(strain, _RIGID), _RIGID)
+        strain = (dot(difference, difference) - stretch * stretch) / STRAIN**2
+        strain = minimum(strain, _RIGID)
         mesh, tie = capture(mesh, "EDGE", tie=counts * strain * strain)
         ties = edge_sum(tie)
         pull = toward_neighbours(move, tie, ties) * (shares / (1 + 2 * ties))
@@ -139,4 +136,4 @@ def relieve(mesh: Socket, move: Socket, counts: Socket, shares: Socket) -> tuple
         mesh, size, direction = capture(mesh, "EDGE", length=size, direction=(end - start) / size)
         mesh, move = capture(mesh, move=move)
     with frame("Tie the ends of each sheared or squeezed edge together"):
-        return repeat(_STRAIN_ROUNDS, even_out, mesh=mesh, move=move)
+        return repeat(STRAIN_ROUNDS, even_out, mesh=mesh, move=move)

@@ -94,6 +94,9 @@ class OBJECT_OT_nucc_modifier_add(RefineProperties, OnChosenObjects):
 
 def draw_menu_entry(menu: Any, context: bpy.types.Context) -> None:
     """Appended to Add Modifier > Generate."""
-    menu.layout.separator()
-    menu.layout.operator_context = "INVOKE_DEFAULT"
-    menu.layout.operator("object.nucc_modifier_add", text="NUCC Refine", icon="MOD_SMOOTH")
+    layout, usual = menu.layout, menu.layout.operator_context
+    layout.separator()
+    # That menu would skip `invoke`, which takes the sidebar's settings.
+    layout.operator_context = "INVOKE_DEFAULT"
+    layout.operator("object.nucc_modifier_add", text="NUCC Modifier", icon="MOD_SMOOTH")
+    layout.operator_context = usual

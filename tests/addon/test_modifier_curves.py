@@ -77,6 +77,15 @@ def test_real_curves_equal_the_core(nucc, real):
         assert_each_equals_refine(nucc, hair, **settings)
 
 
+@pytest.mark.parametrize("name", ["star.svg", "activity.svg"])
+def test_imported_icons_equal_the_core(nucc, real, name):
+    bpy.ops.import_curve.svg(filepath=str(real.path(name)))
+    (obj,) = bpy.data.objects
+    obj.data.dimensions, obj.data.fill_mode = "2D", "BOTH"
+    nucc.add_modifier(obj)
+    assert unordered_gap(result(obj), result(refined_copy(nucc, obj))) < 1e-4
+
+
 def test_hair_keeps_its_type_and_attributes_and_obeys_corners(nucc):
     hair = scene.add_hair([OUTLINE])
     set_attribute(hair.data, "radius", "FLOAT", "POINT", np.arange(6.0))

@@ -68,6 +68,13 @@ def test_every_kind_of_irregularity_equals_the_core(nucc):
     edges = [(0, 1), (1, 2), (2, 3), (2, 4), (4, 5), (6, 7), (7, 8), (8, 6)]
     wires = scene.add_mesh(np.random.default_rng(0).normal(size=(9, 3)), edges=edges)
     gaps["loose edges"] = gap_to_refine(nucc, wires)
+    gaps["tiny face"] = gap_to_refine(
+        nucc, scene.add_mesh(*messy.jittered(*messy.flat_face(), 1e-3))
+    )
+    board = scene.add_primitive("cube", scale=(10, 2, 0.4))
+    board.modifiers.new("Bevel", "BEVEL").width = 0.02
+    bpy.ops.object.modifier_apply(modifier="Bevel")
+    gaps["chamfered board"] = gap_to_refine(nucc, board)
     assert {name: found for name, found in gaps.items() if not found < 1e-4} == {}
 
 

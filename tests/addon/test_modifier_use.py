@@ -8,6 +8,9 @@ from modifier_helpers import gap, get_input, result
 
 from tools import scene
 
+# The version and fingerprint of the three groups.
+STAMPS = [(1, "61d18f99bc24b294"), (1, "6643d6dfa2c9774c"), (1, "13dce35f72f86ac1")]
+
 
 def add(**settings):
     return bpy.ops.object.nucc_modifier_add("EXEC_DEFAULT", True, **settings)
@@ -73,6 +76,7 @@ def test_what_it_lacks_is_an_error_that_changes_nothing(nucc):
         (curve, {"levels": 12}, "up to 11"),
         (cube, {"levels": 0}, "levels is 0"),
         (cube, {"levels": 11}, "highest level that fits is 10"),
+        (cube, {"max_points": 97}, "would make 98 points"),
         (curve, {"levels": 6, "max_points": 100}, "highest level that fits is 5"),
         (scene.add_object(None, "Empty"), {}, "empty objects"),
         (scene.add_hair([LINE * [[1], [np.nan], [1], [1]]]), {}, "point 1 .* not a number"),
@@ -125,9 +129,12 @@ def test_an_edited_or_older_group_is_neither_changed_nor_used_again(nucc, module
     assert gap(result(older), expected) < 1e-5
 
 
-def test_the_groups_are_documented_tidy_and_of_their_version(nucc, module):
+def test_the_groups_are_documented_tidy_and_of_their_version(nucc):
     objects = scene.add_primitive("cube"), scene.add_hair([LINE]), scene.add_curve(LINE)
     trees = [nucc.add_modifier(obj).node_group for obj in objects]
+    if bpy.app.version >= (4, 5):  # Earlier versions lack some nodes.
+        stamps = [(tree["nucc_version"], tree["nucc_fingerprint"]) for tree in trees]
+        assert stamps == STAMPS, "the groups changed: raise versions.VERSION, and update STAMPS"
     assert {tree for tree in bpy.data.node_groups if tree.is_modifier} == set(trees)
     for tree in trees:
         settings = [item for item in tree.interface.items_tree if hasattr(item, "default_value")]
