@@ -1,9 +1,10 @@
 """Catmull-Clark's weights for a vertex: for one more level, and for its limit.
 
-behind ---- .        Each corner adds to its vertex v:
-  | centre  |            ahead weight  * (ahead  - v)
-  v ----- ahead        + behind weight * (behind - v)
-                       + centre weight * (centre - v)
+Each corner adds three terms to its vertex v::
+
+    behind ----- .          ahead weight  * (ahead  - v)
+      |  centre  |        + behind weight * (behind - v)
+      v ------ ahead      + centre weight * (centre - v)
 """
 
 from typing import NamedTuple
@@ -79,9 +80,7 @@ class Mask(NamedTuple):
     @classmethod
     def _at_corners(cls, mesh: Mesh, sides: Floats, centres: Floats) -> "Mask":
         # The faces on an edge share its weight.
-        shared = (
-            sides / np.maximum(np.bincount(mesh.corner_edges, minlength=len(sides)), 1)[:, None]
-        )
+        shared = sides / np.bincount(mesh.corner_edges, minlength=len(sides)).clip(1)[:, None]
         ahead, behind = mesh.corner_sides, mesh.corner_sides[mesh.previous] ^ 1
         return cls(
             mesh.corner_verts, shared.take(ahead), shared.take(behind), centres[mesh.corner_verts]

@@ -51,7 +51,7 @@ class CageMove:
         if freedom < TINY:
             return cage
         # A power of two, so that scaling rounds nothing.
-        size = 2.0 ** np.frexp(np.abs(cage).max(initial=0))[1]
+        size = float(2.0 ** np.frexp(np.abs(cage).max(initial=0))[1])
         points, move = cage / size, np.zeros_like(cage)
         if self._on_chain.any():
             spokes = Spokes(points, self._chain_edges, self._hardness, self._on_chain)
@@ -166,7 +166,8 @@ def _relieved(move: Floats, spokes: Spokes, shares: Floats) -> Floats:
 
 def _capping(sizes: Floats, caps: Floats) -> Floats:
     """The factors that keep these sizes softly below their caps."""
-    return caps / np.hypot(caps, sizes)
+    factors: Floats = caps / np.hypot(caps, sizes)
+    return factors
 
 
 def _mix(own: Floats, other: Floats, share: Floats | float) -> Floats:

@@ -52,16 +52,12 @@ class LimitPatches:
         self._twin = np.maximum(mesh.twin, 0)
         self._across_ahead, self._across_behind = mesh.next[self._twin], self._twin[mesh.previous]
         middles = Mask.at_middles(mesh, Rule.step(mesh.face_sizes))
-        changes = sharpness.unsettled(mesh).any()
-        self._steps: list[_Level] = []
-        for level in range(levels):
-            left = sharpness.after(level) if level < QUALITY else sharpness.infinite()
-            if not level or changes:
-                step = _Level.of(mesh, Mask.step(mesh, left), middles, left)
-            self._steps.append(step)
-        left = sharpness.after(QUALITY) if levels == QUALITY else sharpness.infinite()
+        lasting = sharpness.infinite()
+        at_levels = (sharpness.after(n) if n < QUALITY else lasting for n in range(levels))
+        self._steps = [_Level.of(mesh, Mask.step(mesh, each), middles, each) for each in at_levels]
+        left = sharpness.after(QUALITY) if levels == QUALITY else lasting
         middles = Mask.at_middles(mesh, Rule.limit(mesh.face_sizes))
-        self._limit = _Level.of(mesh, Mask.limit(mesh, left), middles, left.infinite())
+        self._limit = _Level.of(mesh, Mask.limit(mesh, left), middles, lasting)
 
     def evaluate(self, coordinate: Floats) -> Floats:
         """One number for each vertex gives ``(m + 1, m + 1, patches)``."""
