@@ -2,7 +2,7 @@
 
 From the bottom up:
 
-- `sockets`, `fields`, `groups` and `layout` turn formulas into node groups;
+- `sockets`, `fields`, `operations`, `groups` and `layout` turn formulas into node groups;
 - three groups are for artists, with their `inputs`, and the others lie inside those:
 
   - `curves`: `polylines`, `limiter`, `rule`, `cutting` and `through`;

@@ -2,20 +2,10 @@
 
 from . import inputs
 from .creases import crease_hard_edges
-from .fields import (
-    attribute,
-    capture,
-    clamp,
-    delete,
-    faces_at_vertex,
-    mean_over,
-    position,
-    sample,
-    set_position,
-    switch,
-)
+from .fields import attribute, clamp, faces_at_vertex, index, mean_over, position, sample, switch
 from .groups import group, ports
 from .move import move_chains, move_surface
+from .operations import capture, delete, set_position
 from .sockets import Socket, frame, node
 from .spokes import edge_sum
 from .topology import is_unpaired, pinned_by_topology
@@ -80,12 +70,13 @@ def move_cage(
         mesh, unpaired = capture(mesh, "EDGE", unpaired=is_unpaired())
         mesh = switch(use_creases, crease_hard_edges(mesh, unpaired, corner_angle, keep_caps), mesh)
     with frame("Move the chains, which are few, by themselves"):
-        mesh, hardness, on_chain, on_surface = _sharpness(mesh, unpaired, keep_corners, use_creases)
+        work, hardness, on_chain, on_surface = _sharpness(mesh, unpaired, keep_corners, use_creases)
         freedom = (1.5 / (1 + 2 * softness)) ** 2
-        chains, move = move_chains(delete(mesh, hardness <= 0, "EDGE"), hardness, on_chain, freedom)
+        chains, move = move_chains(delete(work, hardness <= 0, "EDGE"), hardness, on_chain, freedom)
         has_chain = mean_over("EDGE", hardness) > 0
         place = node("GeometryNodeAccumulateField", has_chain, data_type="INT")["Trailing"]
         move = sample(chains, move, place) * has_chain
     with frame("Move the surface"):
-        mesh, move = move_surface(mesh, move, on_surface, freedom)
-        return set_position(mesh, position() + move * strength)
+        work, move = move_surface(work, move, on_surface, freedom)
+        # Blender 4 would go on to subdivide every field that was captured on the working copy.
+        return set_position(mesh, position() + sample(work, move, index()) * strength)

@@ -4,24 +4,22 @@ import math
 
 from .fields import (
     at,
-    capture,
     combine,
     components,
     cross,
     dot,
     face_size,
     faces_on_edge,
-    greatest,
     length,
     mean_over,
     on,
     position,
-    summed,
     switch,
     total,
     unit,
 )
 from .groups import group, ports
+from .operations import capture, greatest, summed
 from .polylines import ANGLE_MARGIN
 from .sockets import Socket, calculate, frame, node
 from .topology import fold_angle, with_creases

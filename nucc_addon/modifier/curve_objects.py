@@ -7,27 +7,19 @@ from . import inputs
 from .curves import CURVE_INPUTS, levels_in_use, refine_curves
 from .fields import (
     attribute,
-    capture,
     components,
-    count,
-    delete,
     face_size,
     faces_at_vertex,
     faces_on_edge,
-    greatest,
     index,
-    join,
     length,
     on,
     position,
     sample,
-    separate,
-    set_position,
-    store,
     switch,
-    warn,
 )
 from .groups import group, ports
+from .operations import capture, count, delete, greatest, join, separate, set_position, store, warn
 from .sockets import Socket, frame, node
 from .sweeps import material_index, read_curve, read_profile, sweep
 

@@ -2,8 +2,9 @@
 
 from . import inputs
 from .cutting import cut_corners
-from .fields import attribute, capture, choose, count, delete, greatest, join, switch, warn
+from .fields import attribute, choose, switch
 from .groups import group
+from .operations import capture, count, delete, greatest, join, warn
 from .polylines import CATMULL_ROM, find_corners, is_polyline
 from .sockets import Socket, frame, node
 from .through import through_points

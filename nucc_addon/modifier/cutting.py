@@ -13,19 +13,10 @@ nearer old point. Subdividing gives an odd point the mean of what its neighbours
 and even points alike, half of that way is the difference to one neighbour (``2 odd - 1``).
 """
 
-from .fields import (
-    along_curve,
-    at,
-    capture,
-    minimum,
-    mix,
-    position,
-    repeat,
-    set_position,
-    switch,
-)
+from .fields import along_curve, at, minimum, mix, position, switch
 from .groups import group, ports
 from .limiter import measure
+from .operations import capture, repeat, set_position
 from .polylines import CAGE, neighbour, place_in_curve
 from .rule import shape_rule
 from .sockets import Socket, frame, node

@@ -2,8 +2,9 @@
 
 from typing import NamedTuple
 
-from .fields import at, capture, clamp, length, maximum, minimum, position, sqrt, switch
+from .fields import at, clamp, length, maximum, minimum, position, sqrt, switch
 from .groups import Port, group, ports
+from .operations import capture
 from .polylines import neighbour
 from .rule import SHORTEST
 from .sockets import Socket, frame, node

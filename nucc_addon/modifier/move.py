@@ -15,7 +15,6 @@ from ...nucc_core.catmull_clark.move import (
 from .fields import (
     ZERO,
     at,
-    capture,
     combine,
     components,
     dot,
@@ -28,13 +27,13 @@ from .fields import (
     minimum,
     mix,
     position,
-    repeat,
     sqrt,
     unit,
     valence,
     vertex_of_corner,
 )
 from .groups import group, ports
+from .operations import capture, repeat
 from .sockets import Socket, frame, node
 from .spokes import STENCIL, Stencil, measure_spokes, relieve, toward_neighbours
 

@@ -1,19 +1,8 @@
 """Which curves are refined, how their points follow one another, and which of them stay."""
 
-from .fields import (
-    along_curve,
-    angle_between,
-    at,
-    attribute,
-    capture,
-    clamp,
-    delete,
-    dot,
-    length,
-    on,
-    position,
-)
+from .fields import along_curve, angle_between, at, attribute, clamp, dot, length, on, position
 from .groups import group, ports
+from .operations import capture, delete
 from .sockets import Socket, frame, node
 
 CATMULL_ROM, POLY, BEZIER, NURBS = range(4)

@@ -7,21 +7,9 @@ and on an edge the mean of its two vertices. That middle is halfway to the neigh
 from typing import NamedTuple
 
 from ...nucc_core.catmull_clark.move import STRAIN, STRAIN_ROUNDS
-from .fields import (
-    at,
-    capture,
-    dot,
-    length,
-    maximum,
-    mean_over,
-    minimum,
-    on,
-    position,
-    repeat,
-    sqrt,
-    valence,
-)
+from .fields import at, dot, length, maximum, mean_over, minimum, on, position, sqrt, valence
 from .groups import group, ports
+from .operations import capture, repeat
 from .rule import SHORTEST
 from .sockets import Socket, frame, node
 

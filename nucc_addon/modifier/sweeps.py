@@ -13,25 +13,22 @@ its points, and with them whatever made them: depth, profile, radius, tilt and t
 
 from .fields import (
     at,
-    capture,
     combine,
     dot,
     faces_at_vertex,
-    greatest,
     index,
     length,
     mix,
     on,
     position,
     sample,
-    set_position,
-    store,
     switch,
     total,
     unit,
     vertex_of_corner,
 )
 from .groups import group, ports
+from .operations import capture, greatest, set_position, store
 from .polylines import curve_size, is_cyclic, place_in_curve
 from .sockets import Socket, frame, node
 

@@ -1,8 +1,9 @@
 """The Through Points method on curves: a cubic on each edge, as in `through.cubics`."""
 
-from .fields import along_curve, at, capture, length, maximum, minimum, mix, position, set_position
+from .fields import along_curve, at, length, maximum, minimum, mix, position
 from .groups import group, ports
 from .limiter import measure
+from .operations import capture, set_position
 from .polylines import CAGE, place_in_curve
 from .sockets import Socket, frame, node
 

@@ -3,21 +3,18 @@
 from .fields import (
     at,
     attribute,
-    capture,
     faces_at_vertex,
     faces_on_edge,
-    greatest,
     index,
     mean_over,
     minimum,
     on,
-    repeat,
-    store,
     switch,
     valence,
     vertex_of_corner,
 )
 from .groups import group, ports
+from .operations import capture, greatest, repeat, store
 from .sockets import Socket, calculate, frame, node
 from .spokes import edge_sum
 
