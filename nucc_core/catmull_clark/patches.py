@@ -14,16 +14,21 @@ Along a sharp edge the margin is the patch's own second row, reflected through i
 turns the smooth rule into the crease's, and a blend of both margins into a fractional crease's.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import DTypeLike
 
 from ..arrays import Floats, Ints
 from ..blocks import cached_rows
 from ..topology.mesh import Mesh
 from .masks import Mask, Rule
 from .sharpness import QUALITY, Sharpness
+
+CurveRule = Callable[[Floats, Floats], None]
+"""Writes what follows from a row of points, along the first axis, to its second argument."""
 
 
 class _Level(NamedTuple):
@@ -59,36 +64,39 @@ class LimitPatches:
         middles = Mask.at_middles(mesh, Rule.limit(mesh.face_sizes))
         self._limit = _Level.of(mesh, Mask.limit(mesh, left), middles, lasting)
 
-    def evaluate(self, coordinate: Floats) -> Floats:
-        """One number for each vertex gives ``(m + 1, m + 1, patches)``."""
-        grid = self._first_level(coordinate, self._steps[0])
-        for level in self._steps[1:]:
-            self._fill_margin(grid, level)
-            size = 2 * len(grid) - 3
-            finer = np.empty((size, size, grid.shape[2]), grid.dtype)
-            _in_both_directions(_subdivide, grid, finer[1:-1, 1:-1])
-            finer[1, 1], finer[-2, -2] = _irregular_points(grid, level)
-            grid = finer
-        self._fill_margin(grid, self._limit)
-        vertices, middles = _irregular_points(grid, self._limit)
-        limit = grid[1:-1, 1:-1]
-        _in_both_directions(_take_limit, grid, limit)
-        limit[0, 0], limit[-1, -1] = vertices, middles
-        return limit
+    def evaluate(self, cage: Floats) -> Iterator[Floats]:
+        """For each of ``(dim, n)`` coordinates, ``(m + 1, m + 1, patches)``, in a reused array."""
+        grids = _grids(len(self._steps), len(self._twin), cage.dtype)
+        for coordinate in cage:
+            self._first_level(coordinate, self._steps[0], grids[0])
+            for level, (grid, finer) in zip(self._steps[1:], pairwise(grids), strict=True):
+                self._advance(_subdivide, level, grid, finer[1:-1, 1:-1])
+            limit = grids[-1][1:-1, 1:-1]
+            self._advance(_take_limit, self._limit, grids[-1], limit)
+            yield limit
 
-    def _first_level(self, coordinate: Floats, level: _Level) -> Floats:
+    def _advance(self, rule: CurveRule, level: _Level, grid: Floats, out: Floats) -> None:
+        """Apply the rule along i, then along j. ``out`` has no margin, and may lie in the grid."""
+        self._fill_margin(grid, level)
+        vertices, middles = _irregular_points(grid, level)
+        for patches in cached_rows(out.T):
+            part = grid[..., patches]
+            along_i = np.empty((len(out), *part.shape[1:]), grid.dtype)
+            rule(part, along_i)
+            rule(along_i.swapaxes(0, 1), out[..., patches].swapaxes(0, 1))
+        out[0, 0], out[-1, -1] = vertices, middles
+
+    def _first_level(self, coordinate: Floats, level: _Level, grid: Floats) -> None:
         mesh, own = self._mesh, coordinate[self._mesh.corner_verts]
         ahead, behind = own[mesh.next], own[mesh.previous]
         centres = (np.bincount(mesh.corner_faces, own) / mesh.face_sizes)[mesh.corner_faces]
         halfway = (own + ahead) / 2
         pull = (centres + centres[self._twin]) / 4 - halfway / 2
         pull[level.creased] *= 1 - level.sharpness
-        grid = np.empty((4, 4, len(own)), coordinate.dtype)
         grid[1, 1] = level.vertices.apply(own, ahead, behind, centres)
         grid[2, 1] = halfway + pull
         grid[1, 2] = grid[2, 1][mesh.previous]
         grid[2, 2] = centres
-        return grid
 
     def _fill_margin(self, grid: Floats, level: _Level) -> None:
         mesh, turned = self._mesh, grid.swapaxes(0, 1)
@@ -106,6 +114,16 @@ class LimitPatches:
             view[1:, 0] = margin
 
 
+def _grids(levels: int, patches: int, dtype: DTypeLike) -> list[Floats]:
+    """Room for each level. Fresh memory is slow, so the coarse ones lie in that of the last two."""
+    grids: list[Floats] = []
+    for level in reversed(range(levels)):
+        size = 2**level + 3
+        memory = grids[1].data if len(grids) > 1 else None
+        grids.insert(0, np.ndarray((size, size, patches), dtype, memory))
+    return grids
+
+
 def _irregular_points(grid: Floats, level: _Level) -> tuple[Floats, Floats]:
     """V and M, each from the quad that it is in."""
 
@@ -113,15 +131,6 @@ def _irregular_points(grid: Floats, level: _Level) -> tuple[Floats, Floats]:
         return mask.apply(quad[0, 0], quad[1, 0], quad[0, 1], quad.mean(axis=(0, 1)))
 
     return moved(level.vertices, grid[1:3, 1:3]), moved(level.middles, grid[-2:-4:-1, -2:-4:-1])
-
-
-def _in_both_directions(rule: Callable[[Floats, Floats], None], grid: Floats, out: Floats) -> None:
-    """Apply a rule for curves along i, then along j. ``out`` may be a view of the grid."""
-    for patches in cached_rows(out.T):
-        part = grid[..., patches]
-        along_i = np.empty((len(out), *part.shape[1:]), grid.dtype)
-        rule(part, along_i)
-        rule(along_i.swapaxes(0, 1), out[..., patches].swapaxes(0, 1))
 
 
 def _subdivide(points: Floats, out: Floats) -> None:

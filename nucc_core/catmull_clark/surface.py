@@ -4,7 +4,8 @@ from functools import cached_property
 
 import numpy as np
 
-from ..arrays import Flags, Floats, flags_at
+from ..arrays import Flags, Floats, flags_at, scatter
+from ..blocks import cached_rows
 from ..topology.mesh_split import MeshSplit
 from .patches import LimitPatches
 from .sharpness import QUALITY, Sharpness
@@ -23,8 +24,10 @@ class _Region:
         self._rows = split.patch_rows if faces.all() else split.patch_rows[..., wanted]
 
     def place(self, out: Floats, cage: Floats) -> None:
-        for column, coordinate in zip(out.T, cage.astype(out.dtype), strict=True):
-            column[self._rows] = self._patches.evaluate(coordinate)[self._kept]
+        for column, grid in zip(out.T, self._patches.evaluate(cage.astype(out.dtype)), strict=True):
+            kept = grid[self._kept]
+            for patches in cached_rows(kept.T):
+                scatter(column[:, None], self._rows[..., patches], kept[None, ..., patches])
 
 
 class LimitSurface:
