@@ -2,6 +2,7 @@
 
 import textwrap
 from collections.abc import Iterable
+from functools import lru_cache
 from typing import Any
 
 import bpy
@@ -92,8 +93,13 @@ def draw_text(layout: Any, context: bpy.types.Context, text: str, alert: bool = 
     width = context.region.width / scale if context.region else _DEFAULT_WIDTH
     column = layout.column(align=True)
     column.alert, column.scale_y = alert, 0.8
+    for line in _wrapped(text, max(int((width - _MARGINS) / _LETTER), 12)):
+        column.label(text=line, translate=False)
+
+
+@lru_cache
+def _wrapped(text: str, letters: int) -> list[str]:
+    """Kept from one drawing to the next."""
     # A break after the colon keeps the two counts of a summary together.
-    letters = max(int((width - _MARGINS) / _LETTER), 12)
-    for piece in (text.replace(": ", ":\n", 1) if len(text) > letters else text).splitlines():
-        for line in textwrap.wrap(piece, letters):
-            column.label(text=line, translate=False)
+    pieces = (text.replace(": ", ":\n", 1) if len(text) > letters else text).splitlines()
+    return [line for piece in pieces for line in textwrap.wrap(piece, letters)]

@@ -97,6 +97,7 @@ class OBJECT_OT_nucc_live_remove(_OnResults):
             cage = cage_of(result)
             remove_result(result)
             if cage:
+                cage.hide_viewport = False  # As Hide Cage may have left it.
                 _activate(cage, context)
         return {"FINISHED"}
 

@@ -122,7 +122,7 @@ def _draw_live(layout: Any, context: bpy.types.Context, result: bpy.types.Object
         row.prop(settings.source, "show_in_front", text="Cage In Front", toggle=True)
     layout.prop(settings, "paused", toggle=True, icon="PAUSE")
     if settings.source and _is_cycles_preview(context):
-        draw_text(layout, context, "Cycles' preview shows the cage solid:")
+        draw_text(layout, context, "Cycles' preview draws the cage:")
         layout.prop(settings.source, "hide_viewport", text="Hide Cage")
     if not context.scene.render.use_lock_interface:
         draw_text(layout, context, "Rendering may crash without this:", alert=True)

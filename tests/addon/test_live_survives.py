@@ -40,9 +40,10 @@ def test_remove_gives_back_the_file_as_it_was(select):
     cage.display_type = "SOLID"
     before = look(cage), data_blocks()
     scene.select_only((cage, add_live(cage))[select])
+    cage.hide_viewport = bool(select)
     bpy.ops.object.nucc_live_remove()
     assert (look(cage), data_blocks()) == before
-    assert bpy.context.object == cage
+    assert (bpy.context.object, cage.visible_get()) == (cage, True)
 
 
 def test_apply_leaves_an_ordinary_object_and_a_hidden_cage(pair):
