@@ -88,6 +88,9 @@ class SurfaceLimiter:
         turns = np.where(at_pole, bulges, norm(rises + rises.take(self._across, axis=1)))
         side_bulges = _with(np.ones_like(rows.turn), spokes, bulges)
         far_turns = _with(np.ones_like(rows.turn), spokes ^ 1, bulges)
+        # A row that runs straight into a pole, as along the edge of a box, is as good as a flat.
+        poles = spokes[at_pole]
+        far_turns[poles] = np.minimum(far_turns[poles], rows.far_turn[poles])
         for sides in self._tip_sides:
             far_turns[sides] = np.minimum(far_turns[sides], side_bulges[self._beyond_tips])
         own_turns = _with(np.zeros_like(rows.turn), spokes, turns)

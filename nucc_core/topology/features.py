@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..arrays import Flags, flags_at
+from .caps import FEWEST_SIDES
 from .creases import SHARP_WEIGHT, Creases
 from .fans import Fans
 from .mesh import Mesh
@@ -30,6 +31,11 @@ def find_features(mesh: Mesh, creases: Creases) -> Features:
     # The corner of a sheet stays a corner, but the outline of an n-gon turns round.
     in_small_face = mesh.corner_verts[mesh.face_sizes[mesh.corner_faces] <= 4]
     pinned |= flags_at(in_small_face, mesh.vertex_count) & (face_counts == 1)
+
+    # So does the tip of a many-sided cone with a sharp rim, which would swell to a pleated dome.
+    faces_rim = (mesh.face_sizes[mesh.corner_faces] == 3) & sharp[mesh.corner_edges[mesh.next]]
+    rim_counts = np.bincount(mesh.corner_verts[faces_rim], minlength=mesh.vertex_count)
+    pinned |= (rim_counts >= FEWEST_SIDES) & (rim_counts == face_counts) & (sharp_counts == 0)
 
     # Where whole surfaces touch in one vertex, each would pull it its own way.
     fans = Fans(mesh, sharp)

@@ -88,6 +88,8 @@ def surface_weights(points, faces, spokes, chains):
             out = bulges[v] if v in shortest else norm(rises[v, w] + rises[v, opposite[v, w]])
             beyond = third.get((third.get((v, w)), w)), third.get((w, third.get((w, v))))
             flattest = min(bulges.get(x, 1) for x in (w, *beyond))
+            if v in shortest and (w, v) in opposite:
+                flattest = min(flattest, turn(w, v))
             weights.append(flat_weight(own, far, out, flattest, 1))
         return min(weights)
 

@@ -43,6 +43,13 @@ def test_a_cylinder_is_round_with_flat_caps(sides, fans, method):
     assert abs(z).max() == pytest.approx(1, abs=1e-12)
 
 
+@pytest.mark.parametrize("sides", [12, 32])
+def test_a_cone_stays_a_cone(sides):
+    x, y, z = refine_mesh(*shapes.lathe([(1, 0), (0, 2)], sides), 3).vertices.T
+    assert z.max() == 2
+    assert abs(np.hypot(x, y) - (1 - z / 2))[z > 1e-9].max() < 0.02
+
+
 def test_what_counts_as_a_cap():
     vertices, (*walls, bottom, top) = shapes.cylinder(16)
     triangles = [[top[0], top[i], top[i + 1]] for i in range(1, 15)]

@@ -111,6 +111,16 @@ def test_a_washer_keeps_its_thickness(sides, section):
     assert np.ptp(refined[..., 2]) == pytest.approx(section[1], rel=0.05)
 
 
+@pytest.mark.parametrize("triangles", [False, True])
+@pytest.mark.parametrize("cuts", [2, 3, 6])
+@pytest.mark.parametrize("size", [(1, 1, 1), (2, 1, 0.5)], ids=str)
+def test_a_box_with_loop_cuts_grows_no_ears(size, cuts, triangles):
+    vertices, quads = shapes.cube(cuts)
+    faces = np.array(quads)[:, [0, 1, 2, 0, 2, 3]].reshape(-1, 3) if triangles else quads
+    refined = refine_mesh(vertices * size, faces, 3).vertices
+    assert abs(refined).max(axis=0) == pytest.approx(size, rel=0.01)
+
+
 def test_a_boundary_does_not_swell():
     refined = refine_mesh(
         *messy.without(*shapes.prism(shapes.board_section(1000, 40, 5), 300), 9), 3
