@@ -13,10 +13,12 @@ from tools.run import ROOT
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 
 
-@pytest.mark.parametrize("page", ["README.md", "docs/scripting.md"])
+@pytest.mark.parametrize(
+    "page", [p for p in PAGES if "```py" in p.read_text(encoding="utf-8")], ids=lambda p: p.name
+)
 def test_the_examples(page):
-    text = re.sub("^```.*", "", (ROOT / page).read_text(encoding="utf-8"), flags=re.MULTILINE)
-    examples = doctest.DocTestParser().get_doctest(text, {"bpy": bpy}, page, page, 0)
+    text = re.sub("^```.*", "", page.read_text(encoding="utf-8"), flags=re.MULTILINE)
+    examples = doctest.DocTestParser().get_doctest(text, {"bpy": bpy}, page.name, str(page), 0)
     failed, attempted = doctest.DocTestRunner(optionflags=doctest.ELLIPSIS).run(examples)
     assert attempted > 0
     assert failed == 0
