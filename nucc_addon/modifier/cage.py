@@ -39,7 +39,8 @@ def _sharpness(
     """Tell how hard each edge is, and how far each vertex is on a chain or on smooth surface."""
     with frame("Edges"):
         creased = 1 - _rounded_share(attribute("crease_edge") * use_creases)
-        mesh, hardness = capture(mesh, "EDGE", hardness=switch(unpaired, 1.0, creased))
+        hardness = switch(unpaired, 1.0, creased)
+        mesh, unpaired, hardness = capture(mesh, "EDGE", unpaired=unpaired, hardness=hardness)
     with frame("How free each vertex is"):
         mesh, pinned = pinned_by_topology(mesh, unpaired, keep_corners)
         weight = attribute("crease_vert") * use_creases
@@ -67,7 +68,7 @@ def move_cage(
 ) -> Socket:
     """Move a mesh's vertices so that a Subdivision Surface after it does not shrink."""
     with frame("Crease caps and hard edges"):
-        mesh, unpaired = capture(mesh, "EDGE", unpaired=is_unpaired())
+        unpaired = is_unpaired()
         mesh = switch(use_creases, crease_hard_edges(mesh, unpaired, corner_angle, keep_caps), mesh)
     with frame("Move the chains, which are few, by themselves"):
         work, hardness, on_chain, on_surface = _sharpness(mesh, unpaired, keep_corners, use_creases)

@@ -9,7 +9,7 @@ from modifier_helpers import gap, get_input, result
 from tools import scene
 
 # The version and fingerprint of the three groups.
-STAMPS = [(1, "a7028250b6268512"), (1, "6643d6dfa2c9774c"), (1, "13dce35f72f86ac1")]
+STAMPS = [(1, "e6dddd72ea8e8d95"), (1, "6643d6dfa2c9774c"), (1, "13dce35f72f86ac1")]
 
 
 def add(**settings):
