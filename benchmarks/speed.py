@@ -83,6 +83,7 @@ def _read(obj: Any) -> None:
 
 def _mesh_rows() -> Iterator[Row]:
     warm, grid, suzanne = "Subdivision Surface", workloads.grid, workloads.suzanne
+    quads = workloads.quad_suzanne
     for name, make, target, settings in (
         ("grid", grid, 0.8, {}),
         ("grid, Smooth UVs off", grid, None, {"smooth_uvs": False}),
@@ -91,7 +92,10 @@ def _mesh_rows() -> Iterator[Row]:
         ("grid, Through Points", grid, None, {"method": "THROUGH"}),
         ("Suzanne", suzanne, 1.5, {}),
         ("Suzanne, Fair", suzanne, 1, {"method": "FAIR"}),
-        ("Suzanne, 4 keys and 4 groups on patches", workloads.rigged_suzanne, 3, {}),
+        ("Suzanne of quads", quads, 1.5, {}),
+        ("Suzanne of quads, Fair", quads, 1, {"method": "FAIR"}),
+        ("Suzanne, 4 keys and 4 groups", partial(workloads.rigged, suzanne), 3, {}),
+        ("Suzanne of quads, 4 keys and 4 groups", partial(workloads.rigged, quads), 3, {}),
         ("grid, 4 keys and 4 groups all over", workloads.rigged_grid, None, {}),
     ):
         yield Row(f"Refine, {name}", warm, target, refine_beside_peer(make, **settings))
@@ -101,6 +105,7 @@ def _mesh_rows() -> Iterator[Row]:
     for name, make, one, every in (("grid", grid, 0.4, None), ("Suzanne", suzanne, 1, 0.8)):
         yield Row(f"live, one vertex moves, {name}", warm, one, updates(make, ONE_VERTEX))
         yield Row(f"live, all vertices move, {name}", warm, every, updates(make, ALL_VERTICES))
+    yield Row("live, all vertices move, Suzanne of quads", warm, 0.8, updates(quads, ALL_VERTICES))
     fair = updates(suzanne, ALL_VERTICES, method="FAIR")
     yield Row("live, all vertices move, Suzanne, Fair", warm, None, fair)
 

@@ -1,5 +1,6 @@
 """The objects that are timed. Each gives about a million points, or quads, at its level."""
 
+from collections.abc import Callable
 from typing import Any
 
 import bmesh
@@ -38,10 +39,16 @@ def grid_with_uneven_uvs() -> Any:
     return obj
 
 
-def suzanne() -> Any:
-    """Subdivided twice, with every second face triangulated."""
-    obj, editable = scene.add_primitive("monkey"), bmesh.new()
+def quad_suzanne() -> Any:
+    """Subdivided twice."""
+    obj = scene.add_primitive("monkey")
     bpy.ops.object.modifier_apply(modifier=scene.add_subdivision(obj, 2).name)
+    return obj
+
+
+def suzanne() -> Any:
+    """The same, with every second face triangulated."""
+    obj, editable = quad_suzanne(), bmesh.new()
     editable.from_mesh(obj.data)
     bmesh.ops.triangulate(editable, faces=editable.faces[:][::2])
     editable.to_mesh(obj.data)
@@ -62,9 +69,9 @@ def rigged_grid() -> Any:
     return obj
 
 
-def rigged_suzanne() -> Any:
-    """With four shape keys and four vertex groups, each on a patch of a tenth of the vertices."""
-    obj = suzanne()
+def rigged(make: Callable[[], Any]) -> Any:
+    """A Suzanne with four shape keys and four vertex groups, each on a tenth of her vertices."""
+    obj = make()
     points = scene.points_of(obj.data)
     obj.shape_key_add(name="Basis")
     for middle in ((0.4, -0.8, 0.5), (-0.4, -0.8, 0.5), (0, -0.8, -0.8), (1.2, 0.4, 0.2)):
