@@ -1,24 +1,13 @@
-"""Any polygon mesh, one patch (see `mesh_split`) at a time.
+"""Any polygon mesh: the rings first, and then the sheets between them. `sheets` has the figure."""
 
-A patch's *net* has a point on each of its quads, and a margin of one point round those. Doo-Sabin's
-step is Chaikin's in both directions there, except round the vertex and round the middle of the
-face. Those points are copied from the rings. At level 1 the net has 3 x 3 points, and at 2, 4 x 4::
-
-     j   level 1             j   level 2
-     2   a   F   .           3   +   +   F   .       V  from the ring round the vertex
-     1   V   X   F           2   +   +   F   F       F  from the ring in the face; X is in both
-     0   .   V   b           1   V   V   +   +       a, b  from the rings of the next two vertices
-         0   1   2  i        0   .   V   +   +       +  from the level before
-                                 0   1   2   3  i    .  bears only on what the rings replace
-
-Along a sharp edge the margin is that edge's curve, an *end* of `Lines`.
-"""
+from collections.abc import Callable
+from functools import partial
 
 import numpy as np
 
 from ..arrays import Flags, Floats, Ints, scatter
 from ..blocks import map_blocks
-from ..curves.lines import Ends, Lines, chaikin, midpoints
+from ..curves.lines import Ends
 from ..rules.scheme import Scheme
 from ..topology.creases import Creases
 from ..topology.fans import Fans
@@ -26,18 +15,15 @@ from ..topology.features import Features, find_features
 from ..topology.mesh import Mesh
 from .cage_derivatives import CageDerivatives
 from .fold_guard import corner_neighbours, guarded
-from .frames import Frame
 from .net import Net
 from .rings import Rings
+from .sheets import Cells, Sheets
 from .vertex_rings import VertexRings
 
 # A patch depends on the vertices up to this many faces from its own.
 REACH = 4
 # For more than this share of the faces, tables of their own would cost more than they save.
 _SMALL_PART = 0.7
-
-Cells = dict[tuple[int, int], Net]
-"""For places ``(i, j)`` of the net, one point for each patch."""
 
 
 class Patches:
@@ -53,17 +39,25 @@ class Patches:
         self._in_faces = Rings.in_faces(mesh.face_sizes)
         self._round_vertices = VertexRings(mesh, features.fans, features.vertices)
 
+        is_quad = mesh.face_sizes == 4
+        self._quads = mesh.face_starts[:-1][is_quad]
+        """Each quad's first corner."""
+        self._quad_rows = _quad_rows(rows, self._quads)
+        self._others = np.flatnonzero(~is_quad[mesh.corner_faces])
+        """The corners of the other faces, which are the slots of their rings."""
+        self._in_others = Rings.in_faces(mesh.face_sizes[~is_quad])
+
     def place(
         self, out: Floats, points: Floats, weights: Floats, scheme: Scheme, moved: Flags
     ) -> None:
-        """Write the patches that depend on a moved vertex. ``weights`` are the limiter's."""
+        """Write the faces that depend on a moved vertex. ``weights`` are the limiter's."""
         mesh = self._mesh
         changed = mesh.grown(moved, REACH)
-        wanted, needed = mesh.faces_with(changed), mesh.faces_with(mesh.grown(changed, REACH))
-        if needed.mean() > _SMALL_PART:
-            self._write(out, points, weights, scheme, wanted, changed)
-        elif wanted.any():
-            self._part(needed)._write(out, points, weights, scheme, wanted[needed], changed)
+        if not mesh.faces_with(changed).any():
+            return
+        needed = mesh.faces_with(mesh.grown(changed, REACH + 1))
+        part = self if needed.mean() > _SMALL_PART else self._part(needed)
+        part._write(out, points, weights, scheme, changed)
 
     def _part(self, faces: Flags) -> "Patches":
         """These faces alone. Their new boundary spoils the patches within `REACH` of it."""
@@ -73,15 +67,9 @@ class Patches:
         return Patches(mesh, rows, self._levels, features)
 
     def _write(
-        self,
-        out: Floats,
-        points: Floats,
-        weights: Floats,
-        scheme: Scheme,
-        faces: Flags,
-        changed: Flags,
+        self, out: Floats, points: Floats, weights: Floats, scheme: Scheme, changed: Flags
     ) -> None:
-        """Write the patches of these faces that lie at a changed vertex."""
+        """Write the faces that have a changed vertex."""
         mesh, rings, vertices = (
             self._mesh,
             self._round_vertices.rings,
@@ -89,19 +77,22 @@ class Patches:
         )
         first_in_faces, first_round_vertices = self._first_rings(points, weights, scheme)
         pins = points[:, vertices[rings.pinned]]
-        in_faces, middles = self._in_faces.refine(first_in_faces, self._levels, scheme)
         round_vertices, centres = rings.refine(first_round_vertices, self._levels, scheme, pins)
-        levels = list(zip(in_faces, round_vertices, strict=True))
-        chosen = np.flatnonzero(changed[mesh.corner_verts])
+        is_wanted = mesh.faces_with(changed)[mesh.corner_faces]
 
-        def refine(block: slice) -> Floats:
-            return self._refined(chosen[block], levels, scheme)
-
-        patch_bytes = len(points) * len(self._rows) ** 2 * scheme.number_bytes
-        for block, refined in map_blocks(refine, len(chosen), patch_bytes):
-            scatter(out, self._rows[..., chosen[block]], refined)
-        scatter(out, self._rows[-1, -1, mesh.face_starts[:-1][faces]], middles[:, faces])
-        scatter(out, vertices[changed[vertices]], centres[:, changed[vertices]])
+        quads = np.flatnonzero(is_wanted[self._quads])
+        sheets = partial(self._quad_sheets, round_vertices)
+        _write_sheets(out, sheets, quads, self._quad_rows.take(quads, axis=-1), scheme)
+        if len(slots := np.flatnonzero(is_wanted[self._others])):
+            first = first_in_faces.take(self._others)
+            in_faces, middles = self._in_others.refine(first, self._levels, scheme)
+            rows = self._rows.take(self._others[slots], axis=-1)
+            _write_sheets(
+                out, partial(self._patch_sheets, round_vertices, in_faces), slots, rows, scheme
+            )
+            scatter(out, rows[-1, -1], np.repeat(middles, self._in_others.sizes, axis=1)[:, slots])
+        is_written = mesh.grown(changed)[vertices]
+        scatter(out, vertices[is_written], centres[:, is_written])
 
     def _first_rings(self, points: Floats, weights: Floats, scheme: Scheme) -> tuple[Net, Net]:
         mesh, dh = self._mesh, self._derivatives.measure(points, weights, scheme)
@@ -113,68 +104,64 @@ class Patches:
         in_faces = guarded(*self._in_faces.cut(cage, scheme), self._neighbours)
         return in_faces, self._round_vertices.first_level(in_faces, points, dh, scheme)
 
-    def _refined(self, corners: Ints, levels: list[tuple[Net, Net]], scheme: Scheme) -> Floats:
-        """``(dim, m + 1, m + 1, patches)``, in which the two irregular vertices mean nothing."""
-        no_lines = Ends.none().last
-        ends_i = Ends(np.flatnonzero(self._is_sharp[self._mesh.previous[corners]]), no_lines)
-        ends_j = Ends(np.flatnonzero(self._is_sharp[corners]), no_lines)
-        cells = self._cells(corners, levels)
-        if not scheme.single:
-            return _through_levels(cells, ends_i, ends_j, scheme)
-        frame = Frame.of_nets(list(cells[0].values()))
-        cells = [{place: frame.net_in(net) for place, net in level.items()} for level in cells]
-        return frame.points_out(_through_levels(cells, ends_i, ends_j, scheme))
+    def _quad_sheets(self, round_vertices: list[Net], quads: Ints) -> Sheets:
+        corners = [self._quads[quads] + turns for turns in range(4)]
+        levels: list[Cells] = [{} for _ in round_vertices]
+        for cells, net in zip(levels, round_vertices, strict=True):
+            for turns, corner in enumerate(corners):
+                for (i, j), points in self._at_vertex(net, corner).items():
+                    # Each corner's patch lies a quarter turn on from the one before.
+                    for _ in range(turns):
+                        i, j, points = -1 - j, i, points.turned()
+                    cells[i, j] = points
+        low_j, high_i, high_j, low_i = (np.flatnonzero(self._is_sharp[c]) for c in corners)
+        return Sheets(4, levels, Ends(low_i, high_i), Ends(low_j, high_j))
 
-    def _cells(self, corners: Ints, levels: list[tuple[Net, Net]]) -> list[Cells]:
-        """For each level, what the figure takes from the rings. Negative places count back."""
-        rings, slots = self._round_vertices.rings, self._round_vertices.corner_slots
-        after, before, own = self._mesh.next[corners], self._mesh.previous[corners], slots[corners]
-        cells: list[Cells] = [
-            {
-                (1, 0): round_vertices.take(rings.next[own]),
-                (0, 1): round_vertices.take(rings.previous[own]),
-                (1, 1): round_vertices.take(own).turned(),
-                (-1, -2): in_faces.take(after).turned(),
-                (-2, -1): in_faces.take(before).turned(),
-                (-2, -2): in_faces.take(corners),
+    def _patch_sheets(self, round_vertices: list[Net], in_faces: list[Net], slots: Ints) -> Sheets:
+        corners, in_others = self._others[slots], self._in_others
+        levels = [
+            self._at_vertex(at_vertices, corners)
+            | {
+                (-1, -2): in_face.take(in_others.next[slots]).turned(),
+                (-2, -1): in_face.take(in_others.previous[slots]).turned(),
+                (-2, -2): in_face.take(slots),
             }
-            for in_faces, round_vertices in levels
+            for at_vertices, in_face in zip(round_vertices, in_faces, strict=True)
         ]
-        _, round_vertices = levels[0]
-        cells[0][2, 0] = round_vertices.take(rings.previous[slots[after]]).turned()
-        cells[0][0, 2] = round_vertices.take(rings.next[slots[before]]).turned()
-        return cells
+        rings, corner_slots = self._round_vertices.rings, self._round_vertices.corner_slots
+        after, before = self._mesh.next[corners], self._mesh.previous[corners]
+        levels[0][2, 0] = round_vertices[0].take(rings.previous[corner_slots[after]]).turned()
+        levels[0][0, 2] = round_vertices[0].take(rings.next[corner_slots[before]]).turned()
+        low_i, low_j = (np.flatnonzero(self._is_sharp[c]) for c in (before, corners))
+        return Sheets(
+            3, levels, Ends.none()._replace(first=low_i), Ends.none()._replace(first=low_j)
+        )
+
+    def _at_vertex(self, net: Net, corners: Ints) -> Cells:
+        """The three points that each corner's patch takes from the ring round its vertex."""
+        rings, own = self._round_vertices.rings, self._round_vertices.corner_slots[corners]
+        return {
+            (1, 0): net.take(rings.next[own]),
+            (0, 1): net.take(rings.previous[own]),
+            (1, 1): net.take(own).turned(),
+        }
 
 
-def _through_levels(cells: list[Cells], ends_i: Ends, ends_j: Ends, scheme: Scheme) -> Floats:
-    net = Net(*(np.zeros((len(a), 3, 3, a.shape[-1]), a.dtype) for a in cells[0][1, 1]))
-    for level, from_rings in enumerate(cells):
-        if level:
-            net = _cut(net, ends_i, ends_j, scheme)
-        for (i, j), points in from_rings.items():
-            for array, values in zip(net, points, strict=True):
-                array[:, i, j] = values
-    return _finish(net, ends_i, ends_j, scheme)
+def _write_sheets(
+    out: Floats, sheets: Callable[[Ints], Sheets], chosen: Ints, rows: Ints, scheme: Scheme
+) -> None:
+    def refine(block: slice) -> Floats:
+        return sheets(chosen[block]).refined(scheme)
+
+    sheet_bytes = out.shape[1] * len(rows) ** 2 * scheme.number_bytes
+    for block, refined in map_blocks(refine, len(chosen), sheet_bytes):
+        scatter(out, rows[..., block], refined)
 
 
-def _cut(net: Net, ends_i: Ends, ends_j: Ends, scheme: Scheme) -> Net:
-    """The rule along i and Chaikin along j, plus the rule's offsets along j."""
-    points, dh_i = Lines(net.points, net.dh_i, ends_i).cut(scheme)
-    offsets, dh_j = Lines(_flip(net.points), _flip(net.dh_j), ends_j).cut(scheme)
-    offsets -= chaikin(_flip(net.points), ends_j)
-    points = _flip(chaikin(_flip(points), ends_j))
-    points += chaikin(_flip(offsets), ends_i)
-    return Net(points, _flip(chaikin(_flip(dh_i), ends_j)), chaikin(_flip(dh_j), ends_i))
-
-
-def _finish(net: Net, ends_i: Ends, ends_j: Ends, scheme: Scheme) -> Floats:
-    """The same for the output step."""
-    points = Lines(net.points, net.dh_i, ends_i).finish(scheme)
-    offsets = Lines(_flip(net.points), _flip(net.dh_j), ends_j).finish(scheme)
-    offsets -= midpoints(_flip(net.points), ends_j)
-    return _flip(midpoints(_flip(points), ends_j)) + midpoints(_flip(offsets), ends_i)
-
-
-def _flip(array: Floats) -> Floats:
-    """Swap i and j."""
-    return array.swapaxes(1, 2)
+def _quad_rows(patch_rows: Ints, first_corners: Ints) -> Ints:
+    """``(2m + 1, 2m + 1, quads)``: the rows of each quad, from those of its four patches."""
+    size = len(patch_rows)
+    rows = np.empty((2 * size - 1, 2 * size - 1, len(first_corners)), patch_rows.dtype)
+    for turns in range(4):
+        np.rot90(rows, -turns)[:size, :size] = patch_rows.take(first_corners + turns, axis=-1)
+    return rows

@@ -29,7 +29,7 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from ..arrays import Flags, Ints, counting_from, flags_at, starts_of
-from ..blocks import cached_rows
+from ..blocks import for_blocks
 from .mesh import Mesh
 
 
@@ -178,7 +178,10 @@ def _by_patch(head: Ints, table: Ints, pattern: Ints) -> Ints:
     result = np.empty(head.size + places.shape[1] * len(flat), dtype=np.int32)
     result[: head.size] = head.ravel()
     patches = result[head.size :].reshape(places.shape[1], len(flat))
-    for rows in cached_rows(patches):
+
+    def fill_in(rows: slice) -> None:
         # Unlike the default mode, "clip" writes straight to the output.
         places[:, rows].copy().T.take(flat, axis=1, out=patches[rows], mode="clip")
+
+    for_blocks(fill_in, len(patches), result.itemsize * len(flat))
     return result
