@@ -9,12 +9,14 @@ from typing import TypeVar
 
 from .arrays import Values
 
-# Smaller blocks make the threads queue for the interpreter; larger ones fall out of the cache.
-BLOCK_BYTES = 1_700_000
+# Smaller blocks make the threads queue for the interpreter; larger ones raise the peak of memory.
+BLOCK_BYTES = 2_200_000
+# A job of less than this share of a block is not worth a second thread.
+_SMALL_JOB = 0.4
 # Beyond this many, threads only wait for the memory and the interpreter.
 _MAX_THREADS = 4
-# A block that is only copied runs fastest at this fraction (one over) of that size.
-_CACHE_SHARE = 4
+# What stays in one core's cache, beside the arrays that it is made from.
+_CACHED_BYTES = 425_000
 
 Result = TypeVar("Result")
 
@@ -27,9 +29,11 @@ def map_blocks(
     Results come in order, so that what the caller writes never depends on timing. The threads
     are joined before the iterator ends.
     """
-    blocks = _blocks(count, bytes_each)
-    threads = min(len(blocks), os.cpu_count() or 1, _MAX_THREADS)
-    if threads <= 1:
+    size = count * bytes_each / BLOCK_BYTES
+    threads = 1 if size < _SMALL_JOB else min(os.cpu_count() or 1, _MAX_THREADS)
+    # Equally many for each thread, so that they finish together.
+    blocks = _blocks(count, threads * math.ceil(size / threads))
+    if threads == 1:
         yield from ((block, work(block)) for block in blocks)
         return
     with ThreadPoolExecutor(threads) as pool:
@@ -50,11 +54,9 @@ def for_blocks(work: Callable[[slice], None], count: int, bytes_each: int) -> No
 
 def cached_rows(array: Values) -> list[slice]:
     """Blocks of an array's rows that stay in one core's cache while they are worked on."""
-    return _blocks(len(array), _CACHE_SHARE * array[:1].nbytes)
+    return _blocks(len(array), math.ceil(array.nbytes / _CACHED_BYTES))
 
 
-def _blocks(count: int, bytes_each: int) -> list[slice]:
-    # Of equal size, so that the threads finish together.
-    block_count = math.ceil(count * bytes_each / BLOCK_BYTES)
+def _blocks(count: int, block_count: int) -> list[slice]:
     size = max(1, math.ceil(count / max(block_count, 1)))
     return [slice(start, min(start + size, count)) for start in range(0, count, size)]

@@ -68,6 +68,9 @@ def write_attributes(owner: Any, attributes: dict[str, Attribute], keep: Collect
         target = owner.attributes.get(name)
         if target is None:
             target = owner.attributes.new(name, attribute.data_type, attribute.domain.upper())
+            # New flags are all off, and writing even that would make the system find their memory.
+            if attribute.data_type == "BOOLEAN" and not attribute.values.any():
+                continue
         if attribute.data_type == "STRING":
             for item, value in zip(target.data, attribute.values[:, 0], strict=True):
                 if value:
