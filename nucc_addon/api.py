@@ -37,16 +37,16 @@ def refine_object(
     max_points = point_limit() if max_points is None else max_points
     settings = Settings(
         levels,
-        epsilon,
-        method,
-        spacing,
-        roundness,
-        corner_angle,
-        keep_size,
-        max_points,
-        keep_caps,
-        weld,
-        smooth_uvs,
+        epsilon=epsilon,
+        method=method,
+        spacing=spacing,
+        roundness=roundness,
+        corner_angle=corner_angle,
+        keep_size=keep_size,
+        max_points=max_points,
+        keep_caps=keep_caps,
+        weld=weld,
+        smooth_uvs=smooth_uvs,
     )
     _check_object(obj)
     keep_original = check_flag("keep_original", keep_original)

@@ -158,15 +158,15 @@ def refine_mesh(
     """
     settings = Settings(
         levels,
-        epsilon,
-        method,
-        spacing,
-        roundness,
-        corner_angle,
-        keep_size,
-        max_points,
-        keep_caps,
-        weld,
+        epsilon=epsilon,
+        method=method,
+        spacing=spacing,
+        roundness=roundness,
+        corner_angle=corner_angle,
+        keep_size=keep_size,
+        max_points=max_points,
+        keep_caps=keep_caps,
+        weld=weld,
     )
     cage = as_points("vertices", vertices, "n", 3)
     mesh = as_mesh(faces, len(cage))

@@ -8,6 +8,7 @@ import numpy as np
 from mathutils.bvhtree import BVHTree
 
 from .measures import Faces
+from .quiet import quietly
 
 
 def add_object(data: Any, name: str) -> bpy.types.Object:
@@ -74,7 +75,8 @@ def add_hair(lines: Sequence[Any], name: str = "Hair") -> Any:
 
 def import_obj(path: Any) -> Any:
     """An OBJ file as one object."""
-    bpy.ops.wm.obj_import(filepath=str(path), use_split_objects=False)
+    with quietly():
+        bpy.ops.wm.obj_import(filepath=str(path), use_split_objects=False)
     return bpy.context.selected_objects[0]
 
 

@@ -37,6 +37,9 @@ class Kind(Protocol):
     def read(self, obj: bpy.types.Object, selected_only: bool) -> list[Geometry[Any]]:
         """The object's own data. It must not be in Edit Mode."""
 
+    def point_count(self, data: Any) -> int:
+        """How many points the data shows, without reading them."""
+
     def copy(self, data: Any) -> Any:
         """A new data-block that is the same in all but its name."""
 
@@ -73,3 +76,8 @@ def kind_of(obj: bpy.types.Object) -> Kind:
     if reason := why_unsupported(obj):
         raise InputError(reason)
     return cast(Kind, import_module(f".{KINDS[obj.type].module}", __name__))
+
+
+def point_count(obj: bpy.types.Object) -> int:
+    """How many points the object's own data shows."""
+    return kind_of(obj).point_count(obj.data)

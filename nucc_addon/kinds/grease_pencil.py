@@ -62,6 +62,12 @@ def read_evaluated(
     ]
 
 
+def point_count(data: Any) -> int:
+    """See `Kind.point_count`: those of the drawings on this frame."""
+    frames = filter(None, (layer.current_frame() for layer in data.layers))
+    return sum(frame.drawing.attributes.domain_size("POINT") for frame in frames if frame.drawing)
+
+
 def copy(data: Any) -> Any:
     """See `Kind.copy`.
 

@@ -25,6 +25,11 @@ def read_evaluated(
     return [without_selection(part) for part in read(obj, selected_only=False)]
 
 
+def point_count(data: Any) -> int:
+    """See `Kind.point_count`."""
+    return len(data.points)
+
+
 def copy(data: Any) -> Any:
     """See `Kind.copy`."""
     return data.copy()

@@ -54,6 +54,11 @@ def read_evaluated(obj: bpy.types.Object, depsgraph: bpy.types.Depsgraph) -> lis
     return [replace(part, attributes=shown)]
 
 
+def point_count(data: Any) -> int:
+    """See `Kind.point_count`."""
+    return len(data.vertices)
+
+
 def copy(data: Any) -> Any:
     """See `Kind.copy`."""
     return data.copy()

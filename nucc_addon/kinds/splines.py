@@ -69,6 +69,11 @@ def read_evaluated(
     return [replace(part, attributes=shown)]
 
 
+def point_count(data: Any) -> int:
+    """See `Kind.point_count`."""
+    return sum(len(_points(spline)) for spline in data.splines)
+
+
 def copy(data: Any) -> Any:
     """See `Kind.copy`."""
     return data.copy()

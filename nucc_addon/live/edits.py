@@ -12,8 +12,8 @@ import bpy
 import numpy as np
 
 from ..eligibility import live_settings
+from ..kinds import point_count
 from ..rna import read_array, write_array
-from .counts import point_count
 
 
 class Edits(NamedTuple):

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 import bpy
 
 from ..eligibility import chosen_objects, live_settings
-from ..live.counts import point_count
+from ..kinds import point_count
 from ..live.memory import failure_of, notes_of
 from ..modifier.stack import nucc_modifier
 from .layout import (

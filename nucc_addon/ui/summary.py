@@ -7,8 +7,7 @@ import bpy
 from bpy.app.handlers import persistent
 
 from ..eligibility import why_none, why_not_editable
-from ..kinds import KINDS
-from ..live.counts import point_count
+from ..kinds import KINDS, point_count
 from ..preferences import point_limit
 from .edit_selection import edit_point_count, known_selections, selection_totals
 
