@@ -50,7 +50,9 @@ def add_originals(
     data.name = f"{objects[0].data.name} Original"
     for obj in objects:
         original = transaction.own(obj.copy())
-        original.name, original.data, original.hide_render = f"{obj.name} Original", data, True
+        original.name, original.data = f"{obj.name} Original", data
+        # A view layer that is added later excludes nothing.
+        original.hide_render = original.hide_viewport = True
         if obj.rigid_body or obj.rigid_body_constraint:
             # Blender has put the copy into the rigid body world's collections.
             for world_collection in original.users_collection:

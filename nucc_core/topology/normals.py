@@ -24,14 +24,6 @@ def fan_normals(
     mesh: Mesh, points: Floats, faces: Floats, corner_fans: Ints, fan_count: int
 ) -> Floats:
     """``(3, fans)``: the mean of these faces' normals in each fan, by their angles there."""
-    xy, xz, yz = face_normals(mesh, points)
-    return np.stack([yz, -xz, xy])
-
-
-def fan_normals(
-    mesh: Mesh, points: Floats, faces: Floats, corner_fans: Ints, fan_count: int
-) -> Floats:
-    """``(3, fans)``: the mean of these faces' normals in each fan, by their angles there."""
     corners = points.take(mesh.corner_verts, axis=1)
     ahead = unit(corners.take(mesh.next, axis=1) - corners)
     angles = np.arccos(np.clip(-dot(ahead, ahead.take(mesh.previous, axis=1)), -1, 1))
