@@ -95,7 +95,15 @@ def test_it_is_saved_and_can_be_moved_back(tmp_path):
     assert shown_face_counts() == [96]
     original.users_collection[0].objects.unlink(original)
     bpy.context.scene.collection.objects.link(original)
+    original.hide_viewport = False
     assert sorted(shown_face_counts()) == [6, 96]
+
+
+def test_a_view_layer_that_is_added_later_does_not_show_it():
+    scene.add_primitive("cube")
+    refine(keep_original=True)
+    layer = bpy.context.scene.view_layers.new("Later")
+    assert [obj.name for obj in layer.objects if obj.visible_get(view_layer=layer)] == ["Cube"]
 
 
 def test_all_originals_share_one_collection_and_none_is_made_in_vain():
