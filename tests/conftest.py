@@ -1,3 +1,6 @@
+import atexit
+import gc
+
 import pytest
 from hypothesis import settings
 
@@ -6,6 +9,9 @@ from tools import real_data
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=40, database=None)
 settings.load_profile("seeded")
+# Hypothesis's callback outlives the modules, and can keep bpy alive with it. Blender then never
+# shuts down, and the process hangs or crashes after the last test.
+atexit.register(gc.callbacks.clear)
 
 
 @pytest.fixture
