@@ -1,5 +1,6 @@
 """How time and memory grow, and what the interface costs."""
 
+import compileall
 import importlib
 import os
 import shutil
@@ -54,7 +55,10 @@ def report(nucc: ModuleType) -> None:
     rows.append([f"Refine, 150 to 1,500 small objects ({many:.1f} s)", growth, "", ""])
     print_table("Growth", ["call", "time at 10×", "memory at 10×", "peak memory / result"], rows)
 
-    enabling = statistics.median(_seconds_to_enable() for _ in range(5))
+    first, later = (
+        statistics.median(_seconds_to_enable(is_compiled) for _ in range(5))
+        for is_compiled in (False, True)
+    )
     workloads.fresh_scene()
     obj = scene.add_primitive("grid", x_subdivisions=1000, y_subdivisions=1000)
     summarize = importlib.import_module(f"{extension.PACKAGE}.nucc_addon.ui.summary").summarize
@@ -62,7 +66,8 @@ def report(nucc: ModuleType) -> None:
         lambda: lambda: (summarize([obj], 2), bpy.ops.object.nucc_refine.poll())
     )
     figures = (
-        ("enabling the add-on", enabling, 50),
+        ("enabling the add-on the first time, when Python compiles it", first, 50),
+        ("enabling it at each later start", later, 50),
         ("the panel's summary and poll, a million vertices", summary, 1),
     )
     rows = [[name, f"{1e3 * time:.2f}", verdict(1e3 * time, goal)] for name, time, goal in figures]
@@ -70,7 +75,7 @@ def report(nucc: ModuleType) -> None:
     workloads.fresh_scene()
 
 
-def _seconds_to_enable() -> float:
+def _seconds_to_enable(is_compiled: bool) -> float:
     """In a second Blender, which finds the add-on installed but has not loaded it."""
     script = f"""import time, bpy
 start = time.perf_counter()
@@ -80,7 +85,10 @@ bpy.ops.object.nucc_refine.poll()
 bpy.ops.preferences.addon_disable(module="{extension.PACKAGE}")"""
     # Disabling makes Blender rebuild its cache of extensions next time, so each run gets a copy.
     with tempfile.TemporaryDirectory() as home:
-        shutil.copytree(os.environ["BLENDER_USER_RESOURCES"], home, dirs_exist_ok=True)
+        installed, bytecode = os.environ["BLENDER_USER_RESOURCES"], shutil.ignore_patterns("*.pyc")
+        shutil.copytree(installed, home, ignore=bytecode, dirs_exist_ok=True)
+        if is_compiled:
+            compileall.compile_dir(home, quiet=1)
         variables = os.environ | {"BLENDER_USER_RESOURCES": home}
         output = subprocess.check_output([sys.executable, "-c", script], text=True, env=variables)
     return float(output.partition("seconds")[2].split()[0])
