@@ -11,6 +11,7 @@ import bpy
 from bpy.app.handlers import persistent
 
 from ..eligibility import cage_of, is_live
+from . import undo
 from .links import is_cage, release
 from .memory import Memory, memories
 from .migration import migrate
@@ -109,6 +110,12 @@ def _start_over(*_: Any) -> None:
 HANDLERS = (
     (bpy.app.handlers.depsgraph_update_post, _after_update),
     (bpy.app.handlers.frame_change_post, _after_update),
+    (bpy.app.handlers.undo_pre, undo.before_undo),
+    (bpy.app.handlers.redo_pre, undo.before_undo),
+    # These three look at what was read, so they come before `_start_over` writes.
+    (bpy.app.handlers.load_post, undo.note_stored_links),
+    (bpy.app.handlers.undo_post, undo.after_undo),
+    (bpy.app.handlers.redo_post, undo.after_undo),
     (bpy.app.handlers.load_post, _start_over),
     (bpy.app.handlers.undo_post, _start_over),
     (bpy.app.handlers.redo_post, _start_over),

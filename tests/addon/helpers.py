@@ -68,6 +68,27 @@ def data_blocks():
     return sorted({repr(block) for block in blocks})
 
 
+def as_a_click(command):
+    """Run a command as the interface does: the undo step is stored first, and handlers run after.
+
+    ``bpy.ops.ed.undo_push`` has them the other way round.
+    """
+
+    class Click(bpy.types.Operator):
+        bl_idname, bl_label, bl_options = "test.click", "Click", {"UNDO"}
+
+        def execute(self, _context):
+            command()
+            return {"FINISHED"}
+
+    bpy.utils.register_class(Click)
+    try:
+        bpy.ops.test.click("EXEC_DEFAULT", True)
+    finally:
+        bpy.utils.unregister_class(Click)
+    bpy.context.view_layer.update()
+
+
 def add_live(cage, **settings):
     scene.select_only(cage)
     bpy.ops.object.nucc_live_add(**settings)

@@ -1,0 +1,115 @@
+"""Undo of a step after which a live result was linked to a new data-block; see `live/undo.py`."""
+
+import bpy
+import pytest
+from helpers import LINE, add_live, as_a_click, data_blocks, follows
+
+from examples import shapes
+from tools import scene
+
+
+def new_material_on_the_cage(cage, _result):
+    cage.data.materials.append(bpy.data.materials.new("New"))
+
+
+def new_material_on_the_result(_cage, result):
+    result.data.materials.append(bpy.data.materials.new("New"))
+
+
+def new_user_of_the_results_data(_cage, result):
+    scene.add_object(result.data, "New")
+    result.update_tag()
+
+
+def new_bevel_object(cage, _result):
+    cage.data.bevel_mode = "OBJECT"
+    cage.data.bevel_object = scene.add_curve(LINE / 10, name="New")
+
+
+def new_surface(cage, _result):
+    cage.data.surface = scene.add_mesh(*shapes.cube(), name="New")
+
+
+CAGES = {
+    "mesh": lambda: scene.add_mesh(*shapes.cube()),
+    "curve": lambda: scene.add_curve(LINE),
+    "hair": lambda: scene.add_hair([LINE]),
+}
+COMMANDS = [
+    *((kind, new_material_on_the_cage) for kind in CAGES),
+    *((kind, new_material_on_the_result) for kind in CAGES),
+    ("mesh", new_user_of_the_results_data),
+    ("curve", new_bevel_object),
+    ("hair", new_surface),
+]
+
+
+def start(kind="mesh"):
+    add_live(CAGES[kind]()).name = "Result"
+    # Blender reads a data-block again if it changed in either of the last two steps.
+    bpy.ops.ed.undo_push()
+    for _ in range(3):
+        as_a_click(lambda: None)
+
+
+def pair():
+    result = bpy.data.objects["Result"]
+    return result.nucc.source, result
+
+
+def state():
+    """The file's data-blocks, and what the two are linked to."""
+    bpy.context.view_layer.update()
+    links = [
+        [*obj.data.materials, *(getattr(obj.data, n, None) for n in ("bevel_object", "surface"))]
+        for obj in pair()
+    ]
+    return data_blocks(), repr(links), pair()[1].data.name
+
+
+@pytest.mark.parametrize(("kind", "command"), COMMANDS)
+def test_undo_and_redo_bring_back_the_links(kind, command):
+    start(kind)
+    before = state()
+    as_a_click(lambda: command(*pair()))
+    after = state()
+    assert after != before
+    for _ in range(2):
+        bpy.ops.ed.undo()
+        assert state() == before
+        bpy.ops.ed.redo()
+        assert state() == after
+    assert follows(pair()[1])
+
+
+def test_shade_smooth_on_the_result_is_undone_on_the_cage_too():
+    start()
+    bpy.ops.ed.undo()
+    as_a_click(lambda: pair()[1].data.shade_smooth())
+    assert pair()[0].data.polygons[0].use_smooth
+    bpy.ops.ed.undo()
+    bpy.context.view_layer.update()
+    assert not any(obj.data.polygons[0].use_smooth for obj in pair())
+
+
+def test_only_a_new_link_costs_a_whole_reading():
+    def undo_reads_everything():
+        address = bpy.context.scene.as_pointer()
+        bpy.ops.ed.undo()
+        return address != bpy.context.scene.as_pointer()
+
+    start()
+    assert undo_reads_everything()
+    as_a_click(lambda: setattr(pair()[1].nucc, "levels", 1))
+    assert not undo_reads_everything()
+    as_a_click(lambda: new_material_on_the_cage(*pair()))
+    assert undo_reads_everything()
+
+
+def test_the_preferences_are_as_they_were():
+    start()
+    preferences = bpy.context.preferences
+    preferences.is_dirty = False
+    bpy.ops.ed.undo()
+    assert preferences.edit.use_global_undo
+    assert not preferences.is_dirty
