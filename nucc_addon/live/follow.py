@@ -16,6 +16,7 @@ from .memory import Memory
 from .migration import FORMAT_VERSION, migrate
 from .placement import put_on_cage
 from .reshape import reshape
+from .undo import require_whole_reading
 
 _OVERWRITTEN = "A change to the result itself did not last; undo it, and make it on the cage"
 
@@ -58,6 +59,7 @@ def follow(
         for obj in (source, result):
             apply_edits(obj, edits)
         note_written(result)
+        require_whole_reading()
         memory.parts = []
 
 

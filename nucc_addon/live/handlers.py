@@ -97,7 +97,27 @@ def _clear_away() -> None:
 
 
 @persistent
-def _start_over(*_: Any) -> None:
+def _after_load(*_: Any) -> None:
+    undo.note_whole_reading()
+    _start_over()
+
+
+@persistent
+def _before_undo(*_: Any) -> None:
+    undo.prepare()
+
+
+@persistent
+def _after_undo(*_: Any) -> None:
+    undo.finish()
+    memories.clear()
+    # A whole reading leaves no depsgraph to ask, and a new one calls no handler the first time.
+    if not bpy.context.view_layer.depsgraph and any(map(is_live, bpy.data.objects)):
+        bpy.context.evaluated_depsgraph_get()
+    _start_over()
+
+
+def _start_over() -> None:
     """After undo or loading, a result may hold anything. Ask Blender for an update of each."""
     global _all_are_stale
     memories.clear()
@@ -110,15 +130,11 @@ def _start_over(*_: Any) -> None:
 HANDLERS = (
     (bpy.app.handlers.depsgraph_update_post, _after_update),
     (bpy.app.handlers.frame_change_post, _after_update),
-    (bpy.app.handlers.undo_pre, undo.before_undo),
-    (bpy.app.handlers.redo_pre, undo.before_undo),
-    # These three look at what was read, so they come before `_start_over` writes.
-    (bpy.app.handlers.load_post, undo.note_stored_links),
-    (bpy.app.handlers.undo_post, undo.after_undo),
-    (bpy.app.handlers.redo_post, undo.after_undo),
-    (bpy.app.handlers.load_post, _start_over),
-    (bpy.app.handlers.undo_post, _start_over),
-    (bpy.app.handlers.redo_post, _start_over),
+    (bpy.app.handlers.load_post, _after_load),
+    (bpy.app.handlers.undo_pre, _before_undo),
+    (bpy.app.handlers.redo_pre, _before_undo),
+    (bpy.app.handlers.undo_post, _after_undo),
+    (bpy.app.handlers.redo_post, _after_undo),
 )
 
 

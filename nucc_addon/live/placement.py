@@ -10,6 +10,7 @@ import bpy
 from mathutils import Matrix
 
 from ..animation import animation_curves
+from .undo import require_whole_reading
 
 _AT_REST = {
     "location": (0, 0, 0),
@@ -43,6 +44,7 @@ def put_on_cage(result: bpy.types.Object, cage: bpy.types.Object) -> None:
         offset = result.matrix_parent_inverse @ result.matrix_basis
         for child in result.children:
             child.matrix_parent_inverse = offset @ child.matrix_parent_inverse
+            require_whole_reading()
     _remove_constraint(result)
     if _copies_its_children(cage):
         constraint: Any = result.constraints.new("COPY_TRANSFORMS")

@@ -1,4 +1,4 @@
-"""Keeping undo from leaving a result linked to a data-block that is gone, which crashes Blender.
+"""Making undo take back what an update wrote, too. A link left in place would crash Blender.
 
 Blender stores an undo step before it calls the handlers, so the step lacks what they write. And
 undo leaves a data-block as it is in memory if two steps agree on it:
@@ -8,15 +8,13 @@ undo leaves a data-block as it is in memory if two steps agree on it:
     the result's material    -               -                  M       left: M, now freed
 
 With Global Undo off, Blender reads the whole step instead. That is slower, so it is switched off
-only for the length of one undo, and only if a result or cage has gained a link since the last
-time that everything was read.
+only for the length of one undo, and only if something has happened since the last whole reading:
+a result or cage has gained a link, or an update has changed one of the user's own objects.
 """
 
 from dataclasses import dataclass, field
-from typing import Any
 
 import bpy
-from bpy.app.handlers import persistent
 
 from ..eligibility import cage_of, is_live
 
@@ -32,34 +30,36 @@ class _State:
 _state = _State()
 
 
-@persistent
-def before_undo(*_: Any) -> None:
-    """Have Blender read the whole step, unless every link is known to be in one."""
+def prepare() -> None:
+    """Before undo or redo: ask for a whole reading, unless every link is known to be stored."""
     if bpy.context.preferences.edit.use_global_undo and not _links() <= _state.stored_links:
         _state.scene_addresses = _scene_addresses()
         _set_global_undo(False)
 
 
-@persistent
-def after_undo(*_: Any) -> None:
-    """Give the user's preference back."""
+def finish() -> None:
+    """After it: give the user's preference back."""
     addresses, _state.scene_addresses = _state.scene_addresses, None
     if addresses is None:
         return
     _set_global_undo(True)
     # A whole reading moves every data-block. A step within Edit Mode reads none.
     if addresses != _scene_addresses():
-        note_stored_links()
+        note_whole_reading()
 
 
-@persistent
-def note_stored_links(*_: Any) -> None:
-    """For when all has just been read, and no handler has written yet."""
+def note_whole_reading() -> None:
+    """For when all has just been read, and no update has written yet."""
     _state.stored_links = _links()
 
 
+def require_whole_reading() -> None:
+    """For an update that changes more than a result: no later update would take that back."""
+    _state.stored_links = set()
+
+
 def _links() -> set[tuple[int, int]]:
-    """(user, used) as ``session_uid``, for every user that an update may write to."""
+    """(user, used) as ``session_uid``, where the user is a result, a cage or their data."""
     results = list(filter(is_live, bpy.data.objects))
     if not results:
         return set()

@@ -6,7 +6,7 @@ from collections import Counter
 import bmesh
 import bpy
 import numpy as np
-from helpers import LINE, add_live, close, one_off, reopen, shown
+from helpers import LINE, add_live, as_a_click, close, one_off, reopen, shown
 
 from examples import shapes
 from tools import scene
@@ -82,6 +82,9 @@ class Artist:
         self._select()
         self._pick([ops.shade_smooth, ops.shade_flat])()
 
+    def add_a_material(self):
+        self._pick(bpy.context.visible_objects).data.materials.append(bpy.data.materials.new("New"))
+
     def duplicate(self):
         self._select()
         ops.duplicate(linked=self._pick([False, True]))
@@ -143,8 +146,7 @@ def test_every_result_is_right_or_says_why_not(tmp_path):
             bpy.ops.ed.undo_push()
             behind = ahead = 0
         else:
-            getattr(artist, step)()
-            bpy.ops.ed.undo_push()
+            as_a_click(getattr(artist, step))
             behind, ahead = min(behind + 1, 20), 0
         taken[str(step)] += 1
         bpy.context.view_layer.update()

@@ -1,4 +1,4 @@
-"""Undo of a step after which a live result was linked to a new data-block; see `live/undo.py`."""
+"""Undo of what an update wrote after the step was stored; see `live/undo.py`."""
 
 import bpy
 import pytest
@@ -46,8 +46,14 @@ COMMANDS = [
 
 def start(kind="mesh"):
     add_live(CAGES[kind]()).name = "Result"
-    # Blender reads a data-block again if it changed in either of the last two steps.
+    settle()
+
+
+def settle():
+    """Store steps that agree on everything, and use up the first undo's whole reading."""
     bpy.ops.ed.undo_push()
+    as_a_click(lambda: None)
+    bpy.ops.ed.undo()
     for _ in range(3):
         as_a_click(lambda: None)
 
@@ -84,12 +90,30 @@ def test_undo_and_redo_bring_back_the_links(kind, command):
 
 def test_shade_smooth_on_the_result_is_undone_on_the_cage_too():
     start()
-    bpy.ops.ed.undo()
     as_a_click(lambda: pair()[1].data.shade_smooth())
     assert pair()[0].data.polygons[0].use_smooth
     bpy.ops.ed.undo()
     bpy.context.view_layer.update()
     assert not any(obj.data.polygons[0].use_smooth for obj in pair())
+
+
+def test_a_child_of_the_result_is_where_it_was():
+    start()
+    scene.add_object(None, "Child").parent = pair()[1]
+    settle()
+    as_a_click(lambda: setattr(pair()[1], "location", (1, 0, 0)))
+    assert bpy.data.objects["Child"].matrix_world.translation.x == 1
+    bpy.ops.ed.undo()
+    assert bpy.data.objects["Child"].matrix_world.translation.x == 0
+
+
+def test_the_result_is_up_to_date_right_after_a_whole_reading():
+    start()
+    as_a_click(lambda: setattr(pair()[1].nucc, "levels", 1))
+    count = len(pair()[1].data.vertices)
+    as_a_click(lambda: new_material_on_the_cage(*pair()))
+    bpy.ops.ed.undo()
+    assert len(pair()[1].data.vertices) == count
 
 
 def test_only_a_new_link_costs_a_whole_reading():
@@ -99,7 +123,6 @@ def test_only_a_new_link_costs_a_whole_reading():
         return address != bpy.context.scene.as_pointer()
 
     start()
-    assert undo_reads_everything()
     as_a_click(lambda: setattr(pair()[1].nucc, "levels", 1))
     assert not undo_reads_everything()
     as_a_click(lambda: new_material_on_the_cage(*pair()))
@@ -108,6 +131,7 @@ def test_only_a_new_link_costs_a_whole_reading():
 
 def test_the_preferences_are_as_they_were():
     start()
+    as_a_click(lambda: new_material_on_the_cage(*pair()))
     preferences = bpy.context.preferences
     preferences.is_dirty = False
     bpy.ops.ed.undo()
