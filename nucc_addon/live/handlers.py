@@ -98,7 +98,7 @@ def _clear_away() -> None:
 
 @persistent
 def _after_load(*_: Any) -> None:
-    undo.note_whole_reading()
+    undo.start_history()
     _start_over()
 
 

@@ -7,73 +7,76 @@ undo leaves a data-block as it is in memory if two steps agree on it:
     the cage's material      -               M                  M       read again: -
     the result's material    -               -                  M       left: M, now freed
 
-With Global Undo off, Blender reads the whole step instead. That is slower, so it is switched off
-only for the length of one undo, and only if something has happened since the last whole reading:
-a result or cage has gained a link, or an update has changed one of the user's own objects.
+With Global Undo off, Blender reads the whole step instead. That is slower, so it is asked for only
+once a result has gained a link, or an update has changed one of the user's own objects.
+
+From then on, every step must be read whole, until a file is loaded. A whole reading moves all
+data-blocks, so the stored steps hold freed addresses. A partial reading that happens to reuse one
+breaks a link between any two objects, or crashes.
 """
 
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 
 import bpy
 
-from ..eligibility import cage_of, is_live
+from ..eligibility import is_live
 
 
 @dataclass
 class _State:
     stored_links: set[tuple[int, int]] = field(default_factory=set)
-    """The links that the last whole reading, of a file or a step, brought."""
-    scene_addresses: set[int] | None = None
-    """Where the scenes were in memory. Set only while Global Undo is switched off."""
+    """The results' links that are known to be in an undo step."""
+    reads_whole: bool = False
+    has_switched_off: bool = False
 
 
 _state = _State()
 
 
-def prepare() -> None:
-    """Before undo or redo: ask for a whole reading, unless every link is known to be stored."""
-    if bpy.context.preferences.edit.use_global_undo and not _links() <= _state.stored_links:
-        _state.scene_addresses = _scene_addresses()
-        _set_global_undo(False)
+def start_history() -> None:
+    """After loading, before any update has written."""
+    _state.stored_links, _state.reads_whole = _links(bpy.data.objects), False
 
 
-def finish() -> None:
-    """After it: give the user's preference back."""
-    addresses, _state.scene_addresses = _state.scene_addresses, None
-    if addresses is None:
-        return
-    _set_global_undo(True)
-    # A whole reading moves every data-block. A step within Edit Mode reads none.
-    if addresses != _scene_addresses():
-        note_whole_reading()
-
-
-def note_whole_reading() -> None:
-    """For when all has just been read, and no update has written yet."""
-    _state.stored_links = _links()
+def note_stored(results: Iterable[bpy.types.Object]) -> None:
+    """For an operator that has updated these results itself, so that its step holds their links."""
+    _state.stored_links |= _links(results)
 
 
 def require_whole_reading() -> None:
     """For an update that changes more than a result: no later update would take that back."""
-    _state.stored_links = set()
+    _state.reads_whole = True
 
 
-def _links() -> set[tuple[int, int]]:
-    """(user, used) as ``session_uid``, where the user is a result, a cage or their data."""
-    results = list(filter(is_live, bpy.data.objects))
-    if not results:
+def prepare() -> None:
+    """Before undo or redo: ask for a whole reading, if one is needed."""
+    if not _state.reads_whole:
+        _state.reads_whole = not _links(bpy.data.objects) <= _state.stored_links
+    if _state.reads_whole and bpy.context.preferences.edit.use_global_undo:
+        _set_global_undo(False)
+        _state.has_switched_off = True
+
+
+def finish() -> None:
+    """After it, before any update has written: give the user's preference back."""
+    if _state.has_switched_off:
+        _set_global_undo(True)
+        _state.has_switched_off = False
+    if not _state.reads_whole:
+        _state.stored_links = _links(bpy.data.objects)
+
+
+def _links(objects: Iterable[bpy.types.Object]) -> set[tuple[int, int]]:
+    """(user, used) as ``session_uid``, where the user is a result among these, or its data."""
+    written_to = {block for obj in filter(is_live, objects) for block in (obj, obj.data)}
+    if not written_to:
         return set()
-    objects = [*results, *filter(None, map(cage_of, results))]
-    written_to = {*objects, *(obj.data for obj in objects)}
     return {
         (user.session_uid, used.session_uid)
         for used, users in bpy.data.user_map().items()
         for user in users & written_to
     }
-
-
-def _scene_addresses() -> set[int]:
-    return {scene.as_pointer() for scene in bpy.data.scenes}
 
 
 def _set_global_undo(is_on: bool) -> None:

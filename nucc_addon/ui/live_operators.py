@@ -7,6 +7,7 @@ import bpy
 from ..eligibility import cage_of, chosen_objects, is_live
 from ..live.links import results_of
 from ..live.memory import failure_of, message_of
+from ..live.undo import note_stored
 from ..properties import RefineProperties
 from .refine_operator import OnChosenObjects
 
@@ -46,6 +47,7 @@ class OBJECT_OT_nucc_live_add(RefineProperties, OnChosenObjects):
         if results:
             # Renders update a result from another thread, which must not meet the viewport's.
             context.scene.render.use_lock_interface = True
+            note_stored(results)
         for problem in problems:
             self.report({"WARNING" if results else "ERROR"}, problem)
         return {"FINISHED"} if results else {"CANCELLED"}

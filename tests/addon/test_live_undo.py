@@ -50,10 +50,8 @@ def start(kind="mesh"):
 
 
 def settle():
-    """Store steps that agree on everything, and use up the first undo's whole reading."""
+    """Store steps that agree on everything."""
     bpy.ops.ed.undo_push()
-    as_a_click(lambda: None)
-    bpy.ops.ed.undo()
     for _ in range(3):
         as_a_click(lambda: None)
 
@@ -116,17 +114,31 @@ def test_the_result_is_up_to_date_right_after_a_whole_reading():
     assert len(pair()[1].data.vertices) == count
 
 
-def test_only_a_new_link_costs_a_whole_reading():
-    def undo_reads_everything():
-        address = bpy.context.scene.as_pointer()
-        bpy.ops.ed.undo()
-        return address != bpy.context.scene.as_pointer()
+def reads_everything(command):
+    address = bpy.context.scene.as_pointer()
+    command()
+    return address != bpy.context.scene.as_pointer()
 
-    start()
+
+# Hair is left out: in Blender 4.2, more points mean new data, and so a new link.
+@pytest.mark.parametrize("kind", ["mesh", "curve"])
+def test_only_a_new_link_costs_a_whole_reading(kind):
+    start(kind)
     as_a_click(lambda: setattr(pair()[1].nucc, "levels", 1))
-    assert not undo_reads_everything()
+    assert not reads_everything(bpy.ops.ed.undo)
     as_a_click(lambda: new_material_on_the_cage(*pair()))
-    assert undo_reads_everything()
+    assert reads_everything(bpy.ops.ed.undo)
+
+
+def test_no_partial_reading_follows_a_whole_one_until_a_file_is_loaded(tmp_path):
+    start()
+    as_a_click(lambda: new_material_on_the_cage(*pair()))
+    for command in (bpy.ops.ed.undo, bpy.ops.ed.undo, bpy.ops.ed.redo, bpy.ops.ed.redo):
+        assert reads_everything(command)
+    bpy.ops.wm.save_as_mainfile(filepath=(path := str(tmp_path / "scene.blend")))
+    bpy.ops.wm.open_mainfile(filepath=path)
+    settle()
+    assert not reads_everything(bpy.ops.ed.undo)
 
 
 def test_the_preferences_are_as_they_were():
