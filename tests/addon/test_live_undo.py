@@ -1,5 +1,7 @@
 """Undo of what an update wrote after the step was stored; see `live/undo.py`."""
 
+from statistics import mean
+
 import bpy
 import pytest
 from helpers import LINE, add_live, as_a_click, data_blocks, follows
@@ -87,12 +89,18 @@ def test_undo_and_redo_bring_back_the_links(kind, command):
 
 
 def test_shade_smooth_on_the_result_is_undone_on_the_cage_too():
+    def smooth_shares():
+        bpy.context.view_layer.update()
+        return [mean(face.use_smooth for face in obj.data.polygons) for obj in pair()]
+
     start()
+    pair()[0].data.polygons.foreach_set("use_smooth", [True, False] * 3)
+    pair()[0].data.update()
+    settle()
     as_a_click(lambda: pair()[1].data.shade_smooth())
-    assert pair()[0].data.polygons[0].use_smooth
+    assert smooth_shares() == [1, 1]
     bpy.ops.ed.undo()
-    bpy.context.view_layer.update()
-    assert not any(obj.data.polygons[0].use_smooth for obj in pair())
+    assert smooth_shares() == [0.5, 0.5]
 
 
 def test_a_child_of_the_result_is_where_it_was():
