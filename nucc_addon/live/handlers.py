@@ -110,7 +110,6 @@ def _before_undo(*_: Any) -> None:
 @persistent
 def _after_undo(*_: Any) -> None:
     undo.finish()
-    memories.clear()
     # A whole reading leaves no depsgraph to ask, and a new one calls no handler the first time.
     if not bpy.context.view_layer.depsgraph and any(map(is_live, bpy.data.objects)):
         bpy.context.evaluated_depsgraph_get()

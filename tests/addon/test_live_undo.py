@@ -4,7 +4,7 @@ from statistics import mean
 
 import bpy
 import pytest
-from helpers import LINE, add_live, as_a_click, data_blocks, follows
+from helpers import LINE, add_live, as_a_click, data_blocks, follows, reopen
 
 from examples import shapes
 from tools import scene
@@ -143,8 +143,7 @@ def test_no_partial_reading_follows_a_whole_one_until_a_file_is_loaded(tmp_path)
     as_a_click(lambda: new_material_on_the_cage(*pair()))
     for command in (bpy.ops.ed.undo, bpy.ops.ed.undo, bpy.ops.ed.redo, bpy.ops.ed.redo):
         assert reads_everything(command)
-    bpy.ops.wm.save_as_mainfile(filepath=(path := str(tmp_path / "scene.blend")))
-    bpy.ops.wm.open_mainfile(filepath=path)
+    reopen(tmp_path / "scene.blend")
     settle()
     assert not reads_everything(bpy.ops.ed.undo)
 
