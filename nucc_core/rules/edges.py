@@ -48,8 +48,8 @@ class Edges:
 class Rule(Protocol):
     """Places the new point that Chaikin's scheme would put at a fraction of each edge."""
 
-    def displacement(self, edges: Edges, d: Floats, at: Fraction, origin: float) -> Floats:
+    def displacement(self, edges: Edges, sag: Floats, at: Fraction, origin: float) -> Floats:
         """``(dim, ...)``: the new points, seen from the fraction ``origin`` of their edges.
 
-        ``d`` is the second derivative there.
+        ``sag`` is ``D = d Δt²``, with the second derivative ``d`` there. It may be overwritten.
         """

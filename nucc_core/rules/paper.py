@@ -36,9 +36,9 @@ class PaperRule:
     epsilon: float
     mask: MaskName = "auto"
 
-    def displacement(self, edges: Edges, d: Floats, at: Fraction, origin: float) -> Floats:
+    def displacement(self, edges: Edges, sag: Floats, at: Fraction, origin: float) -> Floats:
         """See `Rule.displacement`."""
-        start, rise, sag = edges.start, edges.vector, d * edges.step_squared
+        start, rise = edges.start, edges.vector
         own = start + rise * {0.25: 0.0, 0.5: 0.5, 0.75: 1.0}[at]
         epsilon = min(self.epsilon, _HUGE)
         x_squared, sinh_fits = _parameter(sag, own, epsilon, _SINH_RANGE)

@@ -60,21 +60,23 @@ class Scheme:
         self, edges: Edges, d_start: Floats, d_end: Floats, at: Fraction, out: Floats | None = None
     ) -> Floats:
         """The new points at 1/4, 1/2 or 3/4, given the second derivatives at both ends."""
-        moved = self.rule.displacement(edges, self._d_at(d_start, d_end, at), at, origin=0)
+        moved = self.rule.displacement(edges, self._sag(edges, d_start, d_end, at), at, origin=0)
         points: Floats = np.add(edges.start, moved, out=moved if out is None else out)
         return points
 
     def offset(self, edges: Edges, d_start: Floats, d_end: Floats, at: Fraction) -> Floats:
         """How far those points lie from Chaikin's."""
-        return self.rule.displacement(edges, self._d_at(d_start, d_end, at), at, origin=at)
+        return self.rule.displacement(edges, self._sag(edges, d_start, d_end, at), at, origin=at)
 
-    def _d_at(self, d_start: Floats, d_end: Floats, at: Fraction) -> Floats:
+    def _sag(self, edges: Edges, d_start: Floats, d_end: Floats, at: Fraction) -> Floats:
+        """``D = d Δt²`` at the new points, in a new array."""
         if at == 0.5:
-            mean = d_start + d_end
-            mean *= 0.5
-            return mean
+            sag = d_start + d_end
+            sag *= 0.5 * edges.step_squared
+            return sag
         d_near, d_far = (d_start, d_end) if at < 0.5 else (d_end, d_start)
-        return d_near + self.far_weight * (d_far - d_near) if self.far_weight else d_near
+        d = d_near + self.far_weight * (d_far - d_near) if self.far_weight else d_near
+        return d * edges.step_squared
 
 
 SchemeFor: TypeAlias = Callable[[Settings, bool], Scheme]

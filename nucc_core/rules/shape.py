@@ -30,12 +30,12 @@ class ShapeRule:
 
     epsilon: float
 
-    def displacement(self, edges: Edges, d: Floats, at: Fraction, origin: float) -> Floats:
+    def displacement(self, edges: Edges, sag: Floats, at: Fraction, origin: float) -> Floats:
         """See `Rule.displacement`."""
-        s, sag_squared = _in_edge_frame(edges, d)
+        s, sag_squared = _in_edge_frame(edges, sag)
         g = _damping(sag_squared, self.epsilon)
         # The margin outweighs rounding, so that θ² is never too small and the cap always holds.
-        g_theta_squared = sag_squared * (1 + GUARDS[d.dtype].rounding)
+        g_theta_squared = sag_squared * (1 + GUARDS[sag.dtype].rounding)
         g_theta_squared -= s * s
         g_theta_squared *= g
         m = _cap(g_theta_squared)
@@ -43,27 +43,24 @@ class ShapeRule:
         across = _lift(m * g_theta_squared, at)  # lift(x²) m g
         across *= m
         across *= g
-        # With N = d Δt² - s e, the new point lies at (slide(y) + across s) e - across Δt² d.
+        # With N = D - s e, the new point lies at (slide(y) + across s) e - across D.
         along = _slide(g * s, at, origin)
         along += across * s
         displacement: Floats = edges.vector * along
-        displacement -= d * (across * edges.step_squared)
+        displacement -= np.multiply(across, sag, out=sag)
         return displacement
 
 
-def _in_edge_frame(edges: Edges, d: Floats) -> tuple[Floats, Floats]:
+def _in_edge_frame(edges: Edges, sag: Floats) -> tuple[Floats, Floats]:
     """``s``, and ``|D|² / |e|²``."""
-    guards = GUARDS[d.dtype]
-    sag_squared = dot(d, d)
-    sag_squared *= edges.step_squared
-    sag_squared *= edges.step_squared
+    guards = GUARDS[sag.dtype]
+    sag_squared = dot(sag, sag)
     # The floors keep both quotients finite on an edge of no length, whose offset is then 0.
     length_squared = sag_squared * guards.steepest**-2
     length_squared += edges.length_squared
     length_squared += guards.shortest**2
     sag_squared /= length_squared
-    s = dot(d, edges.vector)
-    s *= edges.step_squared
+    s = dot(sag, edges.vector)
     s /= length_squared
     return s, sag_squared
 

@@ -26,10 +26,9 @@ class Frame:
         self._span, self._d_scale = span, span**2 / self._size
 
     @classmethod
-    def of_nets(cls, nets: list[Net]) -> "Frame":
-        """The frame that holds these nets, each with one point for each piece."""
-        spans = [dh[-1] for net in nets for dh in net[1:]]
-        return cls(np.stack([net.points for net in nets], axis=1), np.max(spans, axis=0))
+    def of_net(cls, net: Net) -> "Frame":
+        """The frame that holds a net of ``(channels, n, pieces)``."""
+        return cls(net.points, np.maximum(net.dh_i[-1], net.dh_j[-1]).max(axis=0))
 
     def points_in(self, points: Floats) -> Floats:
         """``(dim, ..., pieces)`` points as seen in the frame."""

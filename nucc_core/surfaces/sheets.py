@@ -45,21 +45,22 @@ class Sheets(NamedTuple):
 
     def refined(self, scheme: Scheme) -> Floats:
         """``(dim, i, j, sheets)`` output points. Those in the middle of a ring mean nothing."""
+        given = [Net.stacked(cells.values()) for cells in self.levels]
         if not scheme.single:
-            return self._through_levels(self.levels, scheme)
-        frame = Frame.of_nets(list(self.levels[0].values()))
-        levels = [{at: frame.net_in(net) for at, net in cells.items()} for cells in self.levels]
-        return frame.points_out(self._through_levels(levels, scheme))
+            return self._through_levels(given, scheme)
+        frame = Frame.of_net(given[0])
+        return frame.points_out(self._through_levels([frame.net_in(net) for net in given], scheme))
 
-    def _through_levels(self, levels: list[Cells], scheme: Scheme) -> Floats:
+    def _through_levels(self, given: list[Net], scheme: Scheme) -> Floats:
+        """``given`` holds each level's cells as ``(channels, cells, sheets)``."""
         shape = (self.size, self.size)
-        net = Net(*(np.zeros((len(a), *shape, a.shape[-1]), a.dtype) for a in levels[0][1, 1]))
-        for level, cells in enumerate(levels):
+        net = Net(*(np.zeros((len(a), *shape, a.shape[-1]), a.dtype) for a in given[0]))
+        for level, cells in enumerate(self.levels):
             if level:
                 net = self._cut(net, scheme)
-            for (i, j), points in cells.items():
-                for array, values in zip(net, points, strict=True):
-                    array[:, i, j] = values
+            i, j = zip(*cells, strict=True)
+            for array, values in zip(net, given[level], strict=True):
+                array[:, i, j] = values
         return self._finish(net, scheme)
 
     def _cut(self, net: Net, scheme: Scheme) -> Net:

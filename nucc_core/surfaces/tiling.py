@@ -32,6 +32,8 @@ class Tiling:
         """Write the tiles that have a moved vertex, in themselves or in their margins."""
         for tiles, rows in self._batches:
             chosen = np.flatnonzero(moved[tiles.around].any(axis=(0, 1)))
+            # Each side with ends costs a block extra calls, so tiles with the same stay together.
+            chosen = chosen[np.lexsort(np.vstack(tiles.is_end)[:, chosen])]
             work = partial(_refine_block, refine, tiles, chosen)
             tile_bytes = out.shape[1] * rows[..., 0].size * number_bytes
             for block, refined in map_blocks(work, len(chosen), tile_bytes):
