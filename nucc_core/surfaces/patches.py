@@ -2,22 +2,23 @@
 
 from collections.abc import Callable
 from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import Flags, Floats, Ints, scatter
+from ..arrays import Flags, Floats, Ints, flags_at, scatter
 from ..blocks import map_blocks
-from ..curves.lines import Ends
 from ..rules.scheme import Scheme
 from ..topology.creases import Creases
 from ..topology.fans import Fans
 from ..topology.features import Features, find_features
 from ..topology.mesh import Mesh
 from .cage_derivatives import CageDerivatives
+from .cells import RingLevels, patch_sheets, quad_sheets, regular_sheets
 from .fold_guard import corner_neighbours, guarded
 from .net import Net
 from .rings import Rings
-from .sheets import Cells, Sheets
+from .sheets import Sheets
 from .vertex_rings import VertexRings
 
 # A patch depends on the vertices up to this many faces from its own.
@@ -39,13 +40,19 @@ class Patches:
         self._in_faces = Rings.in_faces(mesh.face_sizes)
         self._round_vertices = VertexRings(mesh, features.fans, features.vertices)
 
-        is_quad = mesh.face_sizes == 4
-        self._quads = mesh.face_starts[:-1][is_quad]
-        """Each quad's first corner."""
-        self._quad_rows = _quad_rows(rows, self._quads)
-        self._others = np.flatnonzero(~is_quad[mesh.corner_faces])
-        """The corners of the other faces, which are the slots of their rings."""
+        fans, is_quad = features.fans, mesh.face_sizes == 4
+        at_irregular = ~self._round_vertices.rings.is_regular[fans.corner_fans]
+        is_regular = is_quad & ~flags_at(mesh.corner_faces[at_irregular], len(is_quad))
+        self._regular = _Batch.of_quads(rows, mesh.face_starts[:-1][is_regular])
+        self._irregular = _Batch.of_quads(rows, mesh.face_starts[:-1][is_quad & ~is_regular])
+        others = np.flatnonzero(~is_quad[mesh.corner_faces])
+        self._others = _Batch(others, rows.take(others, axis=-1))
         self._in_others = Rings.in_faces(mesh.face_sizes[~is_quad])
+
+        # Only the rings at a face that is no regular quad are needed beyond the first level.
+        is_needed = flags_at(fans.corner_fans[~is_regular[mesh.corner_faces]], len(fans.sizes))
+        self._needed_rings, self._needed_slots = self._round_vertices.rings.part(is_needed)
+        self._needed_vertices = fans.vertices[is_needed]
 
     def place(
         self, out: Floats, points: Floats, weights: Floats, scheme: Scheme, moved: Flags
@@ -70,27 +77,29 @@ class Patches:
         self, out: Floats, points: Floats, weights: Floats, scheme: Scheme, changed: Flags
     ) -> None:
         """Write the faces that have a changed vertex."""
-        mesh, rings, vertices = (
-            self._mesh,
-            self._round_vertices.rings,
-            self._round_vertices.vertices,
-        )
-        first_in_faces, first_round_vertices = self._first_rings(points, weights, scheme)
-        pins = points[:, vertices[rings.pinned]]
-        round_vertices, centres = rings.refine(first_round_vertices, self._levels, scheme, pins)
+        mesh, levels, is_sharp = self._mesh, self._levels, self._is_sharp
         is_wanted = mesh.faces_with(changed)[mesh.corner_faces]
+        first_in_faces, first = self._first_rings(points, weights, scheme)
+        corner_slots = self._round_vertices.corner_slots
+        at_first_level = RingLevels(self._round_vertices.rings, [first], corner_slots)
+        self._regular.write(out, partial(regular_sheets, at_first_level, levels), is_wanted, scheme)
 
-        quads = np.flatnonzero(is_wanted[self._quads])
-        sheets = partial(self._quad_sheets, round_vertices)
-        _write_sheets(out, sheets, quads, self._quad_rows.take(quads, axis=-1), scheme)
-        if len(slots := np.flatnonzero(is_wanted[self._others])):
-            first = first_in_faces.take(self._others)
-            in_faces, middles = self._in_others.refine(first, self._levels, scheme)
-            rows = self._rows.take(self._others[slots], axis=-1)
-            _write_sheets(
-                out, partial(self._patch_sheets, round_vertices, in_faces), slots, rows, scheme
-            )
-            scatter(out, rows[-1, -1], np.repeat(middles, self._in_others.sizes, axis=1)[:, slots])
+        rings, slots, vertices = self._needed_rings, self._needed_slots, self._needed_vertices
+        pins = points[:, vertices[rings.pinned]]
+        nets, centres = rings.refine(first.take(slots), levels, scheme, pins)
+        new_slots = _renumbered(slots, first.points.shape[1])
+        round_vertices = RingLevels(rings, nets, new_slots[corner_slots])
+        sheets = partial(quad_sheets, round_vertices, is_sharp)
+        self._irregular.write(out, sheets, is_wanted, scheme)
+
+        corners, rows = self._others
+        if (wanted := is_wanted[corners]).any():
+            nets, middles = self._in_others.refine(first_in_faces.take(corners), levels, scheme)
+            in_faces = RingLevels(self._in_others, nets, _renumbered(corners, len(mesh.next)))
+            sheets = partial(patch_sheets, mesh, round_vertices, in_faces, is_sharp)
+            self._others.write(out, sheets, is_wanted, scheme)
+            middles = np.repeat(middles, self._in_others.sizes, axis=1)
+            scatter(out, rows[-1, -1, wanted], middles[:, wanted])
         is_written = mesh.grown(changed)[vertices]
         scatter(out, vertices[is_written], centres[:, is_written])
 
@@ -104,64 +113,39 @@ class Patches:
         in_faces = guarded(*self._in_faces.cut(cage, scheme), self._neighbours)
         return in_faces, self._round_vertices.first_level(in_faces, points, dh, scheme)
 
-    def _quad_sheets(self, round_vertices: list[Net], quads: Ints) -> Sheets:
-        corners = [self._quads[quads] + turns for turns in range(4)]
-        levels: list[Cells] = [{} for _ in round_vertices]
-        for cells, net in zip(levels, round_vertices, strict=True):
-            for turns, corner in enumerate(corners):
-                for (i, j), points in self._at_vertex(net, corner).items():
-                    # Each corner's patch lies a quarter turn on from the one before.
-                    for _ in range(turns):
-                        i, j, points = -1 - j, i, points.turned()
-                    cells[i, j] = points
-        low_j, high_i, high_j, low_i = (np.flatnonzero(self._is_sharp[c]) for c in corners)
-        return Sheets(4, levels, Ends(low_i, high_i), Ends(low_j, high_j))
 
-    def _patch_sheets(self, round_vertices: list[Net], in_faces: list[Net], slots: Ints) -> Sheets:
-        corners, in_others = self._others[slots], self._in_others
-        levels = [
-            self._at_vertex(at_vertices, corners)
-            | {
-                (-1, -2): in_face.take(in_others.next[slots]).turned(),
-                (-2, -1): in_face.take(in_others.previous[slots]).turned(),
-                (-2, -2): in_face.take(slots),
-            }
-            for at_vertices, in_face in zip(round_vertices, in_faces, strict=True)
-        ]
-        rings, corner_slots = self._round_vertices.rings, self._round_vertices.corner_slots
-        after, before = self._mesh.next[corners], self._mesh.previous[corners]
-        levels[0][2, 0] = round_vertices[0].take(rings.previous[corner_slots[after]]).turned()
-        levels[0][0, 2] = round_vertices[0].take(rings.next[corner_slots[before]]).turned()
-        low_i, low_j = (np.flatnonzero(self._is_sharp[c]) for c in (before, corners))
-        return Sheets(
-            3, levels, Ends.none()._replace(first=low_i), Ends.none()._replace(first=low_j)
-        )
+class _Batch(NamedTuple):
+    """Sheets of one kind."""
 
-    def _at_vertex(self, net: Net, corners: Ints) -> Cells:
-        """The three points that each corner's patch takes from the ring round its vertex."""
-        rings, own = self._round_vertices.rings, self._round_vertices.corner_slots[corners]
-        return {
-            (1, 0): net.take(rings.next[own]),
-            (0, 1): net.take(rings.previous[own]),
-            (1, 1): net.take(own).turned(),
-        }
+    corners: Ints
+    """The corner at each one's (0, 0)."""
+    rows: Ints
+    """``(i, j, sheets)``: where their points go in the result."""
+
+    @classmethod
+    def of_quads(cls, patch_rows: Ints, first_corners: Ints) -> "_Batch":
+        """Each quad has ``(2m + 1, 2m + 1)`` rows, from those of its four patches."""
+        size = len(patch_rows)
+        rows = np.empty((2 * size - 1, 2 * size - 1, len(first_corners)), patch_rows.dtype)
+        for turns in range(4):
+            np.rot90(rows, -turns)[:size, :size] = patch_rows.take(first_corners + turns, axis=-1)
+        return cls(first_corners, rows)
+
+    def write(
+        self, out: Floats, sheets_at: Callable[[Ints], Sheets], is_wanted: Flags, scheme: Scheme
+    ) -> None:
+        """Refine and write the sheets at the wanted corners."""
+        chosen = np.flatnonzero(is_wanted[self.corners])
+
+        def refine(block: slice) -> Floats:
+            return sheets_at(self.corners[chosen[block]]).refined(scheme)
+
+        sheet_bytes = out.shape[1] * len(self.rows) ** 2 * scheme.number_bytes
+        for block, refined in map_blocks(refine, len(chosen), sheet_bytes):
+            scatter(out, self.rows.take(chosen[block], axis=-1), refined)
 
 
-def _write_sheets(
-    out: Floats, sheets: Callable[[Ints], Sheets], chosen: Ints, rows: Ints, scheme: Scheme
-) -> None:
-    def refine(block: slice) -> Floats:
-        return sheets(chosen[block]).refined(scheme)
-
-    sheet_bytes = out.shape[1] * len(rows) ** 2 * scheme.number_bytes
-    for block, refined in map_blocks(refine, len(chosen), sheet_bytes):
-        scatter(out, rows[..., block], refined)
-
-
-def _quad_rows(patch_rows: Ints, first_corners: Ints) -> Ints:
-    """``(2m + 1, 2m + 1, quads)``: the rows of each quad, from those of its four patches."""
-    size = len(patch_rows)
-    rows = np.empty((2 * size - 1, 2 * size - 1, len(first_corners)), patch_rows.dtype)
-    for turns in range(4):
-        np.rot90(rows, -turns)[:size, :size] = patch_rows.take(first_corners + turns, axis=-1)
-    return rows
+def _renumbered(kept: Ints, count: int) -> Ints:
+    """For each of this many indices, its place among the kept ones, which are in order."""
+    places: Ints = np.cumsum(flags_at(kept, count)) - 1
+    return places

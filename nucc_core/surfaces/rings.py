@@ -76,6 +76,20 @@ class Rings:
         """Each slot's previous one."""
         return cyclic_shift(starts_of(self.sizes), -1)
 
+    @property
+    def is_regular(self) -> Flags:
+        """The closed, free rings of four slots. Their step is the one that a sheet takes anyway."""
+        regular: Flags = (self.sizes == 4) & self._is_free
+        return regular
+
+    def part(self, rings: Flags) -> tuple["Rings", Ints]:
+        """These rings alone, and the slots that they have here."""
+        slots = np.flatnonzero(rings[self._ring])
+        ends = self.end_ahead[slots], self.end_behind[slots]
+        pinned = np.flatnonzero(flags_at(self.pinned, len(rings))[rings])
+        part = Rings(self.sizes[rings], self.gains[rings], *ends, pinned, self.by_outline[rings])
+        return part, slots
+
     def refine(
         self, net: Net, levels: int, scheme: Scheme, pins: Floats | None = None
     ) -> tuple[list[Net], Floats]:
@@ -99,7 +113,7 @@ class Rings:
                     array[:, slots] = values
             outputs[:, rings] = part._outputs(own, scheme, own_pins)
 
-        for_blocks(fill_in, len(self.sizes), 2 * net.dh_i.nbytes // len(self.sizes))
+        for_blocks(fill_in, len(self.sizes), 2 * net.dh_i.nbytes // max(len(self.sizes), 1))
         return nets, outputs
 
     def cut(self, net: Net, scheme: Scheme, pins: Floats | None = None) -> tuple[Net, Floats]:
@@ -128,11 +142,9 @@ class Rings:
     def _block(self, start: int, stop: int) -> tuple["Rings", slice, slice]:
         """These rings, with their slots and their pins. Kept, for the sake of their tables."""
         if (start, stop) not in self._blocks:
-            rings, slots = slice(start, stop), slice(*starts_of(self.sizes)[[start, stop]])
+            part, _ = self.part(flags_at(np.arange(start, stop), len(self.sizes)))
+            slots = slice(*starts_of(self.sizes)[[start, stop]])
             held = slice(*np.searchsorted(self.pinned, [start, stop]))
-            ends = self.end_ahead[slots], self.end_behind[slots]
-            pinned, by_outline = self.pinned[held] - start, self.by_outline[rings]
-            part = Rings(self.sizes[rings], self.gains[rings], *ends, pinned, by_outline)
             self._blocks[start, stop] = part, slots, held
         return self._blocks[start, stop]
 
@@ -191,6 +203,10 @@ class Rings:
         return flags_at(self._ring[self.end_ahead], len(self.sizes))
 
     @cached_property
+    def _is_free(self) -> Flags:
+        return ~self._is_open & ~flags_at(self.pinned, len(self.sizes))
+
+    @cached_property
     def _shares(self) -> tuple[Floats, Floats]:
         """How far each slot moves along its edge ahead, and along its edge behind."""
         return (
@@ -201,7 +217,7 @@ class Rings:
     @cached_property
     def _irregular(self) -> tuple[Ints, Ints, Floats, FirstHarmonic]:
         """The slots of closed, free rings that are not quads; their rings; how much they shrink."""
-        rings = (self.sizes != 4) & ~self._is_open & ~flags_at(self.pinned, len(self.sizes))
+        rings = (self.sizes != 4) & self._is_free
         slots = np.flatnonzero(rings[self._ring])
         ring = self._ring[slots]
         harmonic = FirstHarmonic(ring, slots - starts_of(self.sizes)[ring], self.sizes)

@@ -16,7 +16,9 @@ is a sheet for each patch::
     F  from the ring in the face             a, b  from the rings round the next two vertices
     +  from the level before                 .  bears only on what the rings replace
 
-Along a sharp edge the margin is that edge's curve, an *end* of `Lines`.
+Along a sharp edge the margin is that edge's curve, an *end* of `Lines`. Round a *regular* vertex,
+a smooth one with four edges, the step is Chaikin's too. So a quad between four of those takes all
+sixteen points of level 1 from the rings, and nothing later.
 """
 
 from typing import NamedTuple
@@ -38,29 +40,31 @@ class Sheets(NamedTuple):
 
     size: int
     """The points along each side of the net at level 1."""
-    levels: list[Cells]
-    """For each level, what is taken from the rings."""
+    levels: int
+    cells: list[Cells]
+    """What is taken from the rings: at each level, or at the first alone."""
     ends_i: Ends
     ends_j: Ends
 
     def refined(self, scheme: Scheme) -> Floats:
         """``(dim, i, j, sheets)`` output points. Those in the middle of a ring mean nothing."""
-        given = [Net.stacked(cells.values()) for cells in self.levels]
+        given = [Net.stacked(cells.values()) for cells in self.cells]
         if not scheme.single:
             return self._through_levels(given, scheme)
         frame = Frame.of_net(given[0])
         return frame.points_out(self._through_levels([frame.net_in(net) for net in given], scheme))
 
     def _through_levels(self, given: list[Net], scheme: Scheme) -> Floats:
-        """``given`` holds each level's cells as ``(channels, cells, sheets)``."""
+        """``given`` holds the points of `cells`, as ``(channels, cells, sheets)``."""
         shape = (self.size, self.size)
         net = Net(*(np.zeros((len(a), *shape, a.shape[-1]), a.dtype) for a in given[0]))
-        for level, cells in enumerate(self.levels):
+        for level in range(self.levels):
             if level:
                 net = self._cut(net, scheme)
-            i, j = zip(*cells, strict=True)
-            for array, values in zip(net, given[level], strict=True):
-                array[:, i, j] = values
+            if level < len(given):
+                i, j = zip(*self.cells[level], strict=True)
+                for array, values in zip(net, given[level], strict=True):
+                    array[:, i, j] = values
         return self._finish(net, scheme)
 
     def _cut(self, net: Net, scheme: Scheme) -> Net:

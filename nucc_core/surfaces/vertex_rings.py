@@ -35,7 +35,6 @@ class VertexRings:
         self.corner_slots = (
             np.where(is_open, starts[:-1] + 1, starts[:-1])[fans.corner_fans] + fans.rank
         )
-        self.vertices = fans.vertices
 
         first, last = fans.first[is_open], fans.last[is_open]
         self._before, self._after = self.corner_slots[first] - 1, self.corner_slots[last] + 1
