@@ -5,7 +5,7 @@ import os
 from collections import deque
 from collections.abc import Callable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
-from typing import TypeVar
+from typing import Self, TypeVar
 
 from .arrays import Values
 
@@ -29,8 +29,7 @@ def map_blocks(
     Results come in order, so that what the caller writes never depends on timing. The threads
     are joined before the iterator ends.
     """
-    size = count * bytes_each / BLOCK_BYTES
-    threads = 1 if size < _SMALL_JOB else min(os.cpu_count() or 1, _MAX_THREADS)
+    size, threads = count * bytes_each / BLOCK_BYTES, _thread_count(count * bytes_each)
     # Equally many for each thread, so that they finish together.
     blocks = _blocks(count, threads * math.ceil(size / threads))
     if threads == 1:
@@ -52,9 +51,32 @@ def for_blocks(work: Callable[[slice], None], count: int, bytes_each: int) -> No
         pass
 
 
+class Background:
+    """A context that does work beside the caller's, piece by piece, and leaves no thread behind."""
+
+    def __init__(self, job_bytes: int) -> None:
+        """A job with little output gets no thread: each piece is done when it is asked for."""
+        self._pool = ThreadPoolExecutor(1) if _thread_count(job_bytes) > 1 else None
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        if self._pool:
+            self._pool.shutdown(cancel_futures=True)
+
+    def start(self, work: Callable[[], Result]) -> Callable[[], Result]:
+        """Call what this returns once, to get the work's result or its error."""
+        return self._pool.submit(work).result if self._pool else work
+
+
 def cached_rows(array: Values) -> list[slice]:
     """Blocks of an array's rows that stay in one core's cache while they are worked on."""
     return _blocks(len(array), math.ceil(array.nbytes / _CACHED_BYTES))
+
+
+def _thread_count(job_bytes: int) -> int:
+    return 1 if job_bytes < _SMALL_JOB * BLOCK_BYTES else min(os.cpu_count() or 1, _MAX_THREADS)
 
 
 def _blocks(count: int, block_count: int) -> list[slice]:

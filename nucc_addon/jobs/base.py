@@ -3,16 +3,21 @@
 from abc import ABC, abstractmethod
 from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import numpy as np
 
 from ...nucc_core.arrays import Floats
+from ...nucc_core.blocks import Background
 from ...nucc_core.interpolation import Interpolation
 from ...nucc_core.plans.plan import Plan, Refinement
 from ...nucc_core.settings import Settings
 from ..geometry import Attribute, Geometry, ShapeKey
 from .carry import carried
+
+# Three coordinates in single precision.
+_POINT_BYTES = 12
 
 
 class Job(ABC):
@@ -48,8 +53,12 @@ class Job(ABC):
     def _interpolation(self) -> Interpolation: ...
 
     @abstractmethod
+    def _topology(self) -> Any:
+        """The result's."""
+
+    @abstractmethod
     def _finished(self, cage: Geometry[Any], result: Geometry[Any]) -> Geometry[Any]:
-        """The result with its own topology, and with what else only this kind of job knows."""
+        """The result, with what only this kind of job knows."""
 
     @property
     def is_split_apart(self) -> bool:
@@ -73,11 +82,11 @@ class Job(ABC):
 
     @property
     def piece_count(self) -> int:
-        """How often `result` calls its ``step``."""
+        """How often `run` calls its ``step``."""
         cage = self._cage
         in_keys = sum(1 + len(key.attributes) for key in cage.shape_keys)
         extras = cage.without_extras(self._EXTRAS_NOT_CARRIED).extras
-        return len(self._to_carry(cage)) + len(extras) + len(cage.weights) + in_keys
+        return 1 + len(self._to_carry(cage)) + len(extras) + len(cage.weights) + in_keys
 
     def can_replace(self, other: "Job") -> bool:
         """Whether this job's tables serve the other's cage and settings as well."""
@@ -94,38 +103,62 @@ class Job(ABC):
         """The refined positions; see `Plan.refine`."""
         return self._plan.refine(self._prepared_points(points), settings, spare)
 
-    def result(
-        self, cage: Geometry[Any], refinement: Refinement, step: Callable[[], object] = lambda: None
-    ) -> Geometry[Any]:
-        """All of the refined cage, given its positions. Calls ``step`` before each piece."""
-        cage = self._prepared(cage)
+    def run(
+        self,
+        cage: Geometry[Any],
+        settings: Settings,
+        refinement: Refinement | None = None,
+        step: Callable[[], object] = lambda: None,
+    ) -> tuple[Geometry[Any], Refinement]:
+        """All of the refined cage, and its positions, which the caller may have already.
 
-        def carry(attributes: dict[str, Attribute]) -> dict[str, Attribute]:
+        Calls ``step`` before each piece, on the caller's thread.
+        """
+        cage = self._prepared(cage)
+        tables = self._to_carry(cage), cage.without_extras(self._EXTRAS_NOT_CARRIED).extras
+
+        def start(attributes: dict[str, Attribute]) -> dict[str, Callable[[], Attribute]]:
+            return {
+                name: background.start(partial(self._carried, name, attribute, settings))
+                for name, attribute in attributes.items()
+            }
+
+        def collect(started: dict[str, Callable[[], Attribute]]) -> dict[str, Attribute]:
             results = {}
-            for name, attribute in attributes.items():
+            for name, wait in started.items():
                 step()
-                results[name] = self._carried(name, attribute, refinement.settings)
+                results[name] = wait()
             return results
 
-        def refine(key: ShapeKey) -> ShapeKey:
+        # Only positions need the plan, much of which runs on one core. The rest goes to another.
+        with Background(self.point_count(settings.levels) * _POINT_BYTES) as background:
+            started = [start(each) for each in (*tables, cage.weights)]
+            topology = background.start(self._topology)
             step()
-            refined = refinement
-            if not np.array_equal(key.points, cage.points):
-                # A key usually moves few points, and only what lies near those is computed again.
-                refined = self._plan.refine(key.points, refinement.settings, refinement.copy())
-            points = refined.points.astype(np.float32, copy=False)
-            return ShapeKey(key.name, points, carry(key.attributes))
+            refinement = refinement or self._plan.refine(cage.points, settings)
+            keys = []
+            for key in cage.shape_keys:
+                step()
+                points = self._key_points(key, cage, refinement)
+                keys.append(ShapeKey(key.name, points, collect(start(key.attributes))))
+            attributes, extras, weights = map(collect, started)
+            result = replace(
+                cage,
+                topology=topology(),
+                points=refinement.points,
+                attributes=attributes,
+                extras=extras,
+                weights=weights,
+                shape_keys=keys,
+                selection=None,
+            )
+        return self._finished(cage, result), refinement
 
-        result = replace(
-            cage,
-            points=refinement.points,
-            attributes=carry(self._to_carry(cage)),
-            extras=carry(cage.without_extras(self._EXTRAS_NOT_CARRIED).extras),
-            weights=carry(cage.weights),
-            shape_keys=[refine(key) for key in cage.shape_keys],
-            selection=None,
-        )
-        return self._finished(cage, result)
+    def _key_points(self, key: ShapeKey, cage: Geometry[Any], refinement: Refinement) -> Floats:
+        if not np.array_equal(key.points, cage.points):
+            # A key usually moves few points, and only what lies near those is computed again.
+            refinement = self._plan.refine(key.points, refinement.settings, refinement.copy())
+        return refinement.points.astype(np.float32, copy=False)
 
     def _prepared(self, cage: Geometry[Any]) -> Geometry[Any]:
         """A cage as the caller has it, in the form that the job's tables are for."""

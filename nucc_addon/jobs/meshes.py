@@ -138,6 +138,9 @@ class MeshJob(Job):
             self._last_normals = CustomNormals(cage, split)
         return self._last_normals
 
+    def _topology(self) -> Mesh:
+        return self._split.result()
+
     def _finished(self, cage: Geometry[Mesh], result: Geometry[Mesh]) -> Geometry[Mesh]:
         mesh = self._parts.mesh
         counts = {"vert": mesh.vertex_count, "edge": len(mesh.edges), "poly": len(mesh.face_sizes)}
@@ -151,7 +154,6 @@ class MeshJob(Job):
                 verts, edges = self._interpolation.spread(verts, edges, faces)
                 result.attributes[f"{state}_vert"] = _flags("point", verts)
                 result.attributes[f"{state}_edge"] = _flags("edge", edges)
-        result = replace(result, topology=self._split.result())
         if (normals := cage.extras.get(NORMALS)) and normals.domain == "point":
             result.extras[NORMALS] = carried(
                 replace(normals, carry=Carry.DIRECTION), self._interpolation

@@ -73,11 +73,13 @@ class PolylineJob(Job):
             angles = self._interpolation.interpolate_angles(attribute.values)
         return replace(attribute, values=angles)
 
+    def _topology(self) -> Polylines:
+        return self.split.result()
+
     def _finished(
         self, cage: Geometry[Polylines], result: Geometry[Polylines]
     ) -> Geometry[Polylines]:
-        attributes = as_poly(result.attributes, self.refined_curves)
-        return replace(result, topology=self.split.result(), attributes=attributes)
+        return replace(result, attributes=as_poly(result.attributes, self.refined_curves))
 
     def _curves_of(self, points: Ints | Flags) -> Flags:
         return flags_at(self._lines.point_curves[points], len(self._lines.sizes))

@@ -71,7 +71,7 @@ def _write(
             kind.move(result, moved)
         return bool(moved)
 
-    results = [p.job.result(p.cage, p.refinement) if p.refinement else p.cage for p in parts]
+    results = [_whole(part) for part in parts]
     if not has_materials:
         result.data.materials.clear()
         for material in materials:
@@ -79,6 +79,13 @@ def _write(
     kind.write(result, results)
     note_written(result)
     return True
+
+
+def _whole(part: Part) -> Geometry[Any]:
+    if part.refinement is None:
+        return part.cage
+    result, _ = part.job.run(part.cage, part.refinement.settings, part.refinement)
+    return result
 
 
 def _same_but_for_positions(new: Part, old: Part) -> bool:

@@ -139,18 +139,17 @@ def _results(
     progress: Callable[[float], object],
 ) -> list[Geometry[Any]]:
     """Run the jobs, and give the outcome their notes."""
-    total, pieces = 1 + sum(1 + job.piece_count for job in jobs), count()
+    total, pieces = 1 + sum(job.piece_count for job in jobs), count()
 
     def step() -> None:
         progress(next(pieces) / total)
 
     results = []
     for job, cage in zip(jobs, cages, strict=True):
-        step()
-        refinement = job.positions(cage.points, settings)
+        result, refinement = job.run(cage, settings, step=step)
         outcome.left_alone += job.notes_on(refinement)
         outcome.size_notes += [n for n in refinement.notes if n not in outcome.size_notes]
-        results.append(job.result(cage, refinement, step))
+        results.append(result)
     step()
     return results
 
