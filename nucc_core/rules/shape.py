@@ -22,6 +22,8 @@ from ..arrays import Floats, dot
 from .edges import GUARDS, Edges, Fraction
 
 _LARGEST_X_SQUARED = (math.pi / 2) ** 2
+# For each precision, the degree of the lift's polynomial. It errs by 3e-11, or by 5e-7.
+_LIFT_DEGREES = {np.dtype(np.float64): 3, np.dtype(np.float32): 1}
 
 
 @dataclass(frozen=True)
@@ -109,23 +111,25 @@ def _slide(g_s: Floats, at: Fraction, origin: float) -> Floats:
 
 
 def _lift(x_squared: Floats, at: Fraction) -> Floats:
-    """``(cos((1/2 - a) x) / cos(x / 2) - 1) / x²`` within 1e-10: a cubic in ``x²``, and a pole."""
-    residue, cubic = _lift_fit(at)
-    lift = x_squared * cubic[0]
-    for coefficient in cubic[1:-1]:
+    """``(cos((1/2 - a) x) / cos(x / 2) - 1) / x²``, as a polynomial in ``x²`` and a pole."""
+    residue, polynomial = _lift_fit(at, _LIFT_DEGREES[x_squared.dtype])
+    lift = x_squared * polynomial[0]
+    for coefficient in polynomial[1:-1]:
         lift += coefficient
         lift *= x_squared
-    lift += cubic[-1]
+    lift += polynomial[-1]
     to_pole = math.pi**2 - x_squared
     lift += np.divide(residue, to_pole, out=to_pole)
     return lift
 
 
 @cache
-def _lift_fit(at: Fraction) -> tuple[float, list[float]]:
-    """The lift's pole at x = π, and a cubic through what is left at Chebyshev's four nodes."""
+def _lift_fit(at: Fraction, degree: int) -> tuple[float, list[float]]:
+    """The lift's pole at x = π, and a polynomial through what is left at Chebyshev's nodes."""
     residue = 4 / math.pi * math.cos((0.5 - at) * math.pi)
-    x_squared = _LARGEST_X_SQUARED * np.sin(np.arange(1, 8, 2) * math.pi / 16) ** 2
+    shares = (np.arange(degree + 1) + 0.5) / (degree + 1)
+    x_squared = _LARGEST_X_SQUARED * np.sin(shares * math.pi / 2) ** 2
     x = np.sqrt(x_squared)
     exact = (np.cos((0.5 - at) * x) / np.cos(x / 2) - 1) / x_squared
-    return residue, np.polyfit(x_squared, exact - residue / (math.pi**2 - x_squared), 3).tolist()
+    left = exact - residue / (math.pi**2 - x_squared)
+    return residue, np.polyfit(x_squared, left, degree).tolist()
