@@ -139,7 +139,9 @@ class MeshJob(Job):
         return self._last_normals
 
     def _topology(self) -> Mesh:
-        return self._split.result()
+        mesh = self._split.result()
+        _ = mesh.face_starts  # Cached now, while the thread that will write them is busy.
+        return mesh
 
     def _finished(self, cage: Geometry[Mesh], result: Geometry[Mesh]) -> Geometry[Mesh]:
         mesh = self._parts.mesh

@@ -69,14 +69,14 @@ def write_vertex_layers(obj: bpy.types.Object, part: Geometry[Any]) -> None:
     mesh: Any = obj.data
     editable = bmesh.new()
     try:
-        editable.from_mesh(mesh)
+        editable.from_mesh(mesh, vertex_normals=False)
         if "radius" in part.extras:
             editable.verts.layers.skin.verify()
         layer = editable.verts.layers.deform.verify()
         vertices = editable.verts
         vertices.ensure_lookup_table()
         for group, attribute in enumerate(part.weights.values()):
-            members = np.flatnonzero(attribute.values)
+            members = np.flatnonzero(attribute.values != 0)
             weights = attribute.values[members, 0]
             weights[weights <= 2 * _ZERO_WEIGHT] = 0
             for index, weight in zip(members.tolist(), weights.tolist(), strict=True):

@@ -37,7 +37,7 @@ class Grids:
         if scheme.single:
             frame = Frame(around.reshape(len(around), -1, len(chosen)))
             around = frame.points_in(around)
-        weights_i, weights_j = weights[tiles.sides[..., chosen]].astype(around.dtype)
+        weights_i, weights_j = weights[tiles.sides.take(chosen, axis=-1)].astype(around.dtype)
         along_i = Runs(around, tiles.is_end[0][:, chosen], weights_i[1:-1])
         along_j = Runs(
             transposed(around), tiles.is_end[1][:, chosen], weights_j.swapaxes(0, 1)[1:-1]

@@ -37,7 +37,7 @@ class Tiling:
             work = partial(_refine_block, refine, tiles, chosen)
             tile_bytes = out.shape[1] * rows[..., 0].size * number_bytes
             for block, refined in map_blocks(work, len(chosen), tile_bytes):
-                scatter(out, rows[..., chosen[block]], refined)
+                scatter(out, rows.take(chosen[block], axis=-1), refined)
 
 
 def _refine_block(refine: RefineTiles, tiles: Tiles, chosen: Ints, block: slice) -> Floats:
