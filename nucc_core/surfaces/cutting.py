@@ -45,7 +45,8 @@ class CutMesh:
             self._surfaces.append(Grids(split, is_grid))
         if not is_grid.all():
             rows = split.patch_rows
-            rows = rows[..., ~is_grid[surface.corner_faces]] if is_grid.any() else rows
+            if is_grid.any():
+                rows = rows.compress(~is_grid[surface.corner_faces], axis=-1)
             self._surfaces.append(
                 Patches(surface.with_faces(~is_grid), rows, split.levels, features)
             )

@@ -70,7 +70,8 @@ class Patches:
         """These faces alone. Their new boundary spoils the patches within `REACH` of it."""
         mesh, (sharp, pinned, _) = self._mesh.with_faces(faces), self._features
         features = find_features(mesh, Creases(1.0 * sharp, 1.0 * pinned))
-        rows = self._rows[..., faces[self._mesh.corner_faces]]
+        # Indexing would put the patches first in memory, and each later `take` would copy it all.
+        rows = self._rows.compress(faces[self._mesh.corner_faces], axis=-1)
         return Patches(mesh, rows, self._levels, features)
 
     def _write(
