@@ -17,6 +17,9 @@ _SMALL_JOB = 0.4
 _MAX_THREADS = 4
 # What stays in one core's cache, beside the arrays that it is made from.
 _CACHED_BYTES = 425_000
+# Rows whose length is a multiple of the first compete for the same few lines of the cache, which
+# makes transposing them several times slower. One line more, in 32-bit numbers, parts them.
+_CLASHING_LENGTH, _CACHE_LINE = 256, 16
 
 Result = TypeVar("Result")
 
@@ -81,4 +84,6 @@ def _thread_count(job_bytes: int) -> int:
 
 def _blocks(count: int, block_count: int) -> list[slice]:
     size = max(1, math.ceil(count / max(block_count, 1)))
+    if size % _CLASHING_LENGTH == 0:
+        size += _CACHE_LINE
     return [slice(start, min(start + size, count)) for start in range(0, count, size)]

@@ -180,8 +180,7 @@ def _by_patch(head: Ints, table: Ints, pattern: Ints) -> Ints:
     patches = result[head.size :].reshape(places.shape[1], len(flat))
 
     def fill_in(rows: slice) -> None:
-        # Unlike the default mode, "clip" writes straight to the output.
-        places[:, rows].copy().T.take(flat, axis=1, out=patches[rows], mode="clip")
+        patches[rows] = places[flat, rows].T
 
     for_blocks(fill_in, len(patches), result.itemsize * len(flat))
     return result
