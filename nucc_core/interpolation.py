@@ -11,7 +11,6 @@ from typing import Literal, Protocol, TypeAlias
 import numpy as np
 
 from .arrays import Floats, Values
-from .blocks import for_blocks
 from .topology.mesh_split import MeshSplit
 from .topology.polyline_split import PolylineSplit
 
@@ -159,13 +158,9 @@ class MeshInterpolation:
         # Summed in double precision, so that a value which two faces share rounds alike in both.
         mixing = np.kron(weights.T, np.eye(width))
         size = max(1, _SMALL_PRODUCT // max(mixing.size, 1))
-
-        def fill_in(block: slice) -> None:
-            for start in range(block.start, block.stop, size):
-                rows = slice(start, min(start + size, block.stop))
-                patches[rows] = controls[rows] @ mixing
-
-        for_blocks(fill_in, len(patches), patches[:1].nbytes)
+        for start in range(0, len(patches), size):
+            rows = slice(start, start + size)
+            patches[rows] = controls[rows] @ mixing
         return result
 
 

@@ -29,7 +29,7 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from ..arrays import Flags, Ints, counting_from, flags_at, starts_of
-from ..blocks import for_blocks
+from ..blocks import cached_rows
 from .mesh import Mesh
 
 
@@ -178,9 +178,6 @@ def _by_patch(head: Ints, table: Ints, pattern: Ints) -> Ints:
     result = np.empty(head.size + places.shape[1] * len(flat), dtype=np.int32)
     result[: head.size] = head.ravel()
     patches = result[head.size :].reshape(places.shape[1], len(flat))
-
-    def fill_in(rows: slice) -> None:
+    for rows in cached_rows(patches):
         patches[rows] = places[flat, rows].T
-
-    for_blocks(fill_in, len(patches), result.itemsize * len(flat))
     return result
