@@ -34,23 +34,22 @@ class ShapeRule:
 
     def displacement(self, edges: Edges, sag: Floats, at: Fraction, origin: float) -> Floats:
         """See `Rule.displacement`."""
-        s, sag_squared = _in_edge_frame(edges, sag)
-        g = _damping(sag_squared, self.epsilon)
-        # The margin outweighs rounding, so that θ² is never too small and the cap always holds.
-        g_theta_squared = sag_squared * (1 + GUARDS[sag.dtype].rounding)
-        g_theta_squared -= s * s
-        g_theta_squared *= g
-        m = _cap(g_theta_squared)
-
-        across = _lift(m * g_theta_squared, at)  # lift(x²) m g
-        across *= m
-        across *= g
-        # With N = D - s e, the new point lies at (slide(y) + across s) e - across D.
-        along = _slide(g * s, at, origin)
-        along += across * s
+        along, across = self._factors(edges, sag, at, origin)
         displacement: Floats = edges.vector * along
         displacement -= np.multiply(across, sag, out=sag)
         return displacement
+
+    def _factors(
+        self, edges: Edges, sag: Floats, at: Fraction, origin: float
+    ) -> tuple[Floats, Floats]:
+        """``along`` and ``across``, such that the new point lies at ``along e - across D``."""
+        s, sag_squared = _in_edge_frame(edges, sag)
+        g = _damping(sag_squared, self.epsilon)
+        across = _across(sag_squared, s, g, at)
+        del sag_squared  # The slide is where a block needs the most memory.
+        along = _slide(np.multiply(g, s, out=g), at, origin)
+        along += np.multiply(across, s, out=s)  # Because N = D - s e.
+        return along, across
 
 
 def _in_edge_frame(edges: Edges, sag: Floats) -> tuple[Floats, Floats]:
@@ -75,6 +74,19 @@ def _damping(sag_squared: Floats, epsilon: float) -> Floats:
     divisor += 1
     g: Floats = np.divide(1.0, divisor, out=divisor)
     return g
+
+
+def _across(sag_squared: Floats, s: Floats, g: Floats, at: Fraction) -> Floats:
+    """``lift(x²) m g``. It overwrites ``sag_squared``."""
+    # The margin outweighs rounding, so that θ² is never too small and the cap always holds.
+    g_theta_squared = np.multiply(sag_squared, 1 + GUARDS[s.dtype].rounding, out=sag_squared)
+    g_theta_squared -= s * s
+    g_theta_squared *= g
+    m = _cap(g_theta_squared)
+    across = _lift(np.multiply(m, g_theta_squared, out=g_theta_squared), at)
+    across *= m
+    across *= g
+    return across
 
 
 def _cap(g_theta_squared: Floats) -> Floats:
