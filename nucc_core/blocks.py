@@ -11,8 +11,6 @@ from .arrays import Values
 
 # Smaller blocks make the threads queue for the interpreter; larger ones raise the peak of memory.
 BLOCK_BYTES = 2_200_000
-# A job of less than this share of a block is not worth a second thread.
-_SMALL_JOB = 0.4
 # Beyond this many, threads only wait for the memory and the interpreter.
 _MAX_THREADS = 4
 # What stays in one core's cache, beside the arrays that it is made from.
@@ -79,7 +77,8 @@ def cached_rows(array: Values) -> list[slice]:
 
 
 def _thread_count(job_bytes: int) -> int:
-    return 1 if job_bytes < _SMALL_JOB * BLOCK_BYTES else min(os.cpu_count() or 1, _MAX_THREADS)
+    """A job of less than a block is not worth a second thread."""
+    return 1 if job_bytes < BLOCK_BYTES else min(os.cpu_count() or 1, _MAX_THREADS)
 
 
 def _blocks(count: int, block_count: int) -> list[slice]:
