@@ -149,17 +149,20 @@ class MeshSplit:
 
     def _corner_edges(self) -> Ints:
         m, count, piece_starts = self.m, len(self.surface.next), starts_of(self.edge_pieces)
-        owned = self._numbered(int(piece_starts[-1]), m * (2 * m - 1)).reshape(2 * m - 1, m, count)
-        # Both tables are indexed by the place across their edges, then the place along them.
-        table = np.empty((2, m + 1, m, count), dtype=np.int32)
-        along_i, along_j = table
-        pieces = counting_from(piece_starts[:-1], 2 * m)
-        along_i[0], along_j[0] = self._from_corner(pieces, m)
-        along_i[1:], along_j[1:m] = owned[:m].swapaxes(0, 1), owned[m:]
-        along_j[m] = along_i[m].take(self.surface.next, axis=-1)
-        i, j = np.arange(2 * (m + 1) * m).reshape(2, m + 1, m)
-        pattern = np.stack([i[:-1].T, j[1:], i[1:].T, j[:-1]], axis=-1)
-        return _by_patch(piece_starts[self._kept.corner_edges], table, pattern)
+        kept = piece_starts[self._kept.corner_edges]
+        result = np.empty(len(kept) + count * m * m * 4, dtype=np.int32)
+        result[: len(kept)] = kept
+        # By patch, i, j and corner. A quad's edges are its bottom, right, top and left one.
+        quads = result[len(kept) :].reshape(count, m, m, 4)
+        top = np.arange(m * m, dtype=np.int32).reshape(m, m)
+        right = m * m + top
+        firsts = (piece_starts[-1] + m * (2 * m - 1) * np.arange(count)).astype(np.int32)
+        np.add.outer(firsts, np.stack([top - 1, right, top, right - m], axis=-1), out=quads)
+        # Those marked e and n in the figure are not the patch's own.
+        along_i, along_j = self._from_corner(counting_from(piece_starts[:-1], 2 * m), m)
+        quads[:, :, 0, 0], quads[:, 0, :, 3] = along_i.T, along_j.T
+        quads[:, -1, :, 1] = np.add.outer(firsts[self.surface.next], top[:, -1])
+        return result
 
     def _from_corner(self, along_edges: Ints, length: int) -> tuple[Ints, Ints]:
         """The first entries of a table along each patch's two edges, from its vertex outward."""
