@@ -18,7 +18,7 @@ def two_cores(monkeypatch):
 
 
 def large_cage():
-    """126,000 points at level 4."""
+    """504,000 points at level 5, which is enough for a second thread."""
     obj = scene.add_primitive("monkey")
     heights = points(obj)[:, 2]
     set_attribute(obj.data, "height", "FLOAT", "POINT", heights)
@@ -30,7 +30,7 @@ def large_cage():
 
 def refined_arrays():
     obj = large_cage()
-    refine(levels=4)
+    refine(levels=5)
     mesh = obj.data
     return [
         points(obj),
@@ -60,5 +60,5 @@ def test_a_failure_on_the_second_thread_is_reported_and_changes_nothing(module, 
     before = state()
     monkeypatch.setattr(module("jobs.meshes"), "smoothed_uvs", fail)
     with pytest.raises(RuntimeError, match="is unchanged: injected on ThreadPool"):
-        refine(levels=4)
+        refine(levels=5)
     assert state() == before
