@@ -5,8 +5,7 @@ from typing import Any
 
 import bpy
 
-from ..nucc_core.errors import InputError, KeepSizeWarning
-from ..nucc_core.settings import Method, Settings, Spacing, check_flag
+from ..nucc_core import InputError, KeepSizeWarning, Method, Settings, Spacing, check_flag
 from .modifier.add import add_to
 from .preferences import point_limit
 from .refine.objects import refine_objects

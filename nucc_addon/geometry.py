@@ -8,9 +8,8 @@ from typing import Any, Generic, TypeVar
 import numpy as np
 
 from ..nucc_core.arrays import Flags, Floats, Values
-from ..nucc_core.interpolation import Domain
-from ..nucc_core.topology.mesh import Mesh
-from ..nucc_core.topology.polylines import Polylines
+from ..nucc_core.carry import Domain
+from ..nucc_core.topology import Mesh, Polylines
 
 Topology = TypeVar("Topology", bound=Mesh | Polylines)
 

@@ -13,7 +13,7 @@ from bpy.props import BoolProperty, EnumProperty, FloatProperty, IntProperty
 from .preferences import point_limit
 
 if TYPE_CHECKING:
-    from ..nucc_core.settings import Settings
+    from ..nucc_core import Settings
 
 _METHODS = (
     ("SHAPE", "Shape", "Stay closest to the points, on any curve or mesh", 0),
@@ -142,7 +142,7 @@ def copy_settings(source: Any, target: Any, skip: Collection[str] = ()) -> None:
 
 def core_settings(properties: Any, **changes: Any) -> "Settings":
     """The properties as the core takes them."""
-    from ..nucc_core.settings import Settings
+    from ..nucc_core import Settings
 
     values = {name: getattr(properties, name) for name in RefineProperties.__annotations__}
     values |= {name: values[name].lower() for name in ("method", "spacing")}

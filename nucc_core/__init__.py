@@ -6,7 +6,8 @@ improved accuracy".
 
 from .api import RefinedMesh, refine_curve, refine_curves, refine_grid, refine_mesh
 from .errors import InputError, KeepSizeWarning, TooLargeError
-from .values import RefinedValues, refine_values
+from .methods import RefinedValues, refine_values
+from .settings import Method, Settings, Spacing, check_flag
 
 __all__ = [
     "InputError",

@@ -9,20 +9,20 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .arrays import Flags, Floats, Ints, Values
+from .cage.bends import repeat_first_point
+from .cage.prepared import Creases
 from .checks import as_curves, as_edge_weights, as_flags, as_index_flags, as_mesh, as_points
 from .errors import KeepSizeWarning
-from .plans.cutting import cuts_for
+from .methods import cuts_for
+from .plans import plan_for_mesh
 from .plans.meshes import MeshPlan
 from .plans.plan import Plan
 from .plans.polylines import PolylinePlan
-from .plans.whole import plan_for_mesh
 from .settings import Method, Settings, Spacing, check_flag
-from .topology.creases import Creases
 from .topology.lattice import Lattice
 from .topology.mesh import Mesh
 from .topology.mesh_split import MeshParts, MeshSplit
-from .topology.polyline_split import PolylineEdges, PolylineSplit
-from .topology.polylines import Polylines
+from .topology.polylines import PolylineEdges, Polylines, PolylineSplit
 
 
 class RefinedMesh(NamedTuple):
@@ -190,7 +190,7 @@ def _refine_lines(
     """The refined points, and where each curve starts among them."""
     if settings.levels == 0:
         return cage.copy(), lines.starts
-    seams = lines.cyclic & lines.repeat_first_point(cage.T)
+    seams = lines.cyclic & repeat_first_point(lines, cage.T)
     edges = PolylineEdges.of(lines, np.ones(len(cage), dtype=bool), seams)
     settings.check_size(edges.point_count)
     split = PolylineSplit(lines, edges, settings.levels)

@@ -16,6 +16,11 @@ Flags: TypeAlias = NDArray[np.bool_]
 Values: TypeAlias = NDArray[Any]
 
 
+def coordinates_first(points: Floats) -> Floats:
+    """A ``(dim, n)`` copy of ``(n, dim)`` points, in double precision."""
+    return np.array(points.T, dtype=np.float64, order="C")
+
+
 def dot(left: Floats, right: Floats) -> Floats:
     """Inner products of two ``(dim, ...)`` arrays."""
     product: Floats = np.einsum("i...,i...->...", left, right)

@@ -4,7 +4,7 @@ import gc
 import pytest
 from hypothesis import settings
 
-from nucc_core.surfaces import concave, unfolding
+from nucc_core.methods.shape.repairs import concave, unfolding
 from tools import real_data
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=40, database=None)

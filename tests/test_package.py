@@ -9,7 +9,8 @@ import zipfile
 
 import pytest
 
-from nucc_core import api, values
+from nucc_core import api
+from nucc_core.methods.axes import values
 from tools import extension
 from tools.run import ROOT
 from tools.version import VERSION

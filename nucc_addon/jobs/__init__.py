@@ -5,10 +5,9 @@ from typing import Any
 
 import numpy as np
 
-from ...nucc_core.errors import InputError
-from ...nucc_core.plans.mirror import Mirror
-from ...nucc_core.settings import Settings
-from ...nucc_core.topology.mesh import Mesh
+from ...nucc_core import InputError, Settings
+from ...nucc_core.plans import Mirror
+from ...nucc_core.topology import Mesh
 from ..geometry import Geometry
 from .base import Job
 from .meshes import MeshJob

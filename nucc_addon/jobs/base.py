@@ -8,11 +8,11 @@ from typing import Any
 
 import numpy as np
 
+from ...nucc_core import Settings
 from ...nucc_core.arrays import Floats
 from ...nucc_core.blocks import Background
-from ...nucc_core.interpolation import Interpolation
-from ...nucc_core.plans.plan import Plan, Refinement
-from ...nucc_core.settings import Settings
+from ...nucc_core.carry import Interpolation
+from ...nucc_core.plans import Plan, Refinement
 from ..geometry import Attribute, Geometry, ShapeKey
 from .carry import carried
 

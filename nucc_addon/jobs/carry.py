@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from ...nucc_core.arrays import Values
-from ...nucc_core.interpolation import Interpolation, interpolate_rotations
+from ...nucc_core.carry import Interpolation, interpolate_rotations
 from ..geometry import Attribute, Carry
 
 # Unit vectors whose mix is this short were opposite, and what is left of them is rounding.

@@ -5,11 +5,10 @@ from dataclasses import replace
 import numpy as np
 
 from ...nucc_core.arrays import Flags, Floats, dot, flags_at
-from ...nucc_core.topology.polylines import Polylines
+from ...nucc_core.constants import STRAIGHTNESS
+from ...nucc_core.topology import Polylines
 from ..geometry import VECTOR_HANDLE, Attribute, CurveType, Geometry
 
-# How far from its edge, in lengths of the edge, a straight handle may lie.
-_STRAIGHTNESS = 1e-4
 # And how far rounding may put it, as a part of its coordinates: a few steps of single precision.
 _ROUNDING = 4 * np.finfo(np.float32).eps
 # A NURBS of this order is its control polygon. Blender's default applies where none is stored.
@@ -50,7 +49,7 @@ def _bent_edges(
     starts = points.T.astype(np.float64)
     edges = starts[:, lines.next] - starts
     squares = dot(edges, edges)
-    allowed = _STRAIGHTNESS * np.sqrt(squares) + _ROUNDING * abs(starts).max(axis=0)
+    allowed = STRAIGHTNESS * np.sqrt(squares) + _ROUNDING * abs(starts).max(axis=0)
     bent: Flags = np.zeros(len(points), dtype=bool)
     for side, owner in (("right", np.arange(len(points))), ("left", lines.next)):
         arms = handles[f"handle_{side}"].values[owner].T - starts

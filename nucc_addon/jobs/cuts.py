@@ -5,16 +5,13 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from ...nucc_core import Settings
 from ...nucc_core.arrays import Floats, Values
-from ...nucc_core.bisection import Bisection
-from ...nucc_core.interpolation import Domain
-from ...nucc_core.plans.cutting import cuts_for
-from ...nucc_core.plans.mirror import Mirror
-from ...nucc_core.settings import Settings
-from ...nucc_core.topology.creases import Creases
-from ...nucc_core.topology.cuts import FEWEST_SIDES, Cuts
-from ...nucc_core.topology.mesh import Mesh
-from ...nucc_core.topology.mesh_split import MeshParts
+from ...nucc_core.cage import Creases, Cuts
+from ...nucc_core.carry import Bisection, Domain
+from ...nucc_core.methods import cuts_for
+from ...nucc_core.plans import Mirror
+from ...nucc_core.topology import Mesh, MeshParts
 from ..geometry import Attribute, Geometry
 from .carry import carried
 
@@ -31,7 +28,7 @@ class CageCuts:
             self._bisect(mirror)
         self.creases = _creases_of(self.cage)
         """Its creases, with the rims of any caps that the cuts have made unrecognisable."""
-        if settings.levels and (cage.topology.face_sizes >= FEWEST_SIDES).any():
+        if settings.levels and (cage.topology.face_sizes > 4).any():
             cage.topology.check_faces()
             self._cut_concave_faces(settings)
 

@@ -6,19 +6,13 @@ from functools import cached_property
 
 import numpy as np
 
-from ...nucc_core.arrays import Floats, Values, flags_at
-from ...nucc_core.interpolation import Domain, MeshInterpolation
+from ...nucc_core import Settings
+from ...nucc_core.arrays import Floats, Values, coordinates_first, flags_at
+from ...nucc_core.cage import Contacts, Creases, Joined, PreparedCage
+from ...nucc_core.carry import Domain, MeshInterpolation, smoothed_uvs
 from ...nucc_core.methods import effective
-from ...nucc_core.plans.mirror import Mirror
-from ...nucc_core.plans.plan import Plan, Refinement, coordinates_first
-from ...nucc_core.plans.whole import plan_for_mesh
-from ...nucc_core.settings import Settings
-from ...nucc_core.topology.contacts import Contacts
-from ...nucc_core.topology.creases import Creases, with_hard_edges
-from ...nucc_core.topology.joins import Joined
-from ...nucc_core.topology.mesh import Mesh
-from ...nucc_core.topology.mesh_split import MeshParts, MeshSplit
-from ...nucc_core.uvs import smoothed_uvs
+from ...nucc_core.plans import Mirror, Plan, Refinement, plan_for_mesh
+from ...nucc_core.topology import Mesh, MeshParts, MeshSplit
 from ..geometry import NORMALS, Attribute, Carry, Geometry
 from .base import Job
 from .carry import allowing_infinities, carried
@@ -120,7 +114,9 @@ class MeshJob(Job):
         if self._settings.weld and self._joined:
             split, creases = self._joined.split(split), self._joined.creases(creases)
         points = coordinates_first(self._cage.points)
-        return split, with_hard_edges(creases, split.mesh, points, effective(self._settings))
+        return split, PreparedCage.of(
+            split.mesh, points, creases, effective(self._settings)
+        ).creases
 
     def _carried(self, name: str, attribute: Attribute, settings: Settings) -> Attribute:
         is_uv_map = (attribute.domain, attribute.data_type) == ("corner", "FLOAT2")

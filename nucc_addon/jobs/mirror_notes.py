@@ -3,8 +3,8 @@
 import numpy as np
 
 from ...nucc_core.arrays import Floats
-from ...nucc_core.plans.mirror import Mirror
-from ...nucc_core.topology.mesh_split import MeshSplit
+from ...nucc_core.plans import Mirror
+from ...nucc_core.topology import MeshSplit
 
 # A point is on the plane if only rounding parts it from its image: this part of its coordinates.
 _ROUNDING = 16 * np.finfo(np.float32).eps

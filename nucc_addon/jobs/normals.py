@@ -6,11 +6,9 @@ from functools import cached_property
 import numpy as np
 
 from ...nucc_core.arrays import Flags, Floats, sum_by
-from ...nucc_core.interpolation import MeshInterpolation
-from ...nucc_core.shading import Shading, restates
-from ...nucc_core.topology.mesh import Mesh
-from ...nucc_core.topology.mesh_split import MeshSplit
-from ...nucc_core.topology.normals import unit
+from ...nucc_core.cage import unit
+from ...nucc_core.carry import MeshInterpolation, Shading, restates
+from ...nucc_core.topology import Mesh, MeshSplit
 from ..geometry import NORMALS, REST_NORMALS, REST_POINTS, Attribute, Carry, Geometry
 
 NORMAL_EXTRAS = (NORMALS, REST_NORMALS, REST_POINTS)

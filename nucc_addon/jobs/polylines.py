@@ -5,13 +5,12 @@ from functools import cached_property
 
 import numpy as np
 
+from ...nucc_core import Settings
 from ...nucc_core.arrays import Flags, Ints, flags_at
-from ...nucc_core.interpolation import PolylineInterpolation
-from ...nucc_core.plans.plan import Plan
-from ...nucc_core.plans.polylines import PolylinePlan
-from ...nucc_core.settings import Settings
-from ...nucc_core.topology.polyline_split import PolylineEdges, PolylineSplit
-from ...nucc_core.topology.polylines import Polylines
+from ...nucc_core.cage import repeat_first_point
+from ...nucc_core.carry import PolylineInterpolation
+from ...nucc_core.plans import Plan, PolylinePlan
+from ...nucc_core.topology import PolylineEdges, Polylines, PolylineSplit
 from ..geometry import Attribute, Carry, Geometry
 from .base import Job
 from .carry import allowing_infinities
@@ -31,7 +30,7 @@ class PolylineJob(Job):
         is_polyline = polyline_curves(cage)
         self.left_alone = int((self._curves_of(lines.edges_within(selected)) & ~is_polyline).sum())
         # A seam that a shape key opens is no seam.
-        seams = np.all([lines.repeat_first_point(pose.points.T) for pose in cage.poses], axis=0)
+        seams = np.all([repeat_first_point(lines, pose.points.T) for pose in cage.poses], axis=0)
         self._edges = PolylineEdges.of(lines, selected & is_polyline[lines.point_curves], seams)
 
     @property

@@ -71,7 +71,7 @@ def why_unsupported(obj: bpy.types.Object) -> str:
 
 def kind_of(obj: bpy.types.Object) -> Kind:
     """The module for this object's data."""
-    from ...nucc_core.errors import InputError
+    from ...nucc_core import InputError
 
     if reason := why_unsupported(obj):
         raise InputError(reason)

@@ -6,8 +6,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import DTypeLike
 
+from ...nucc_core import InputError
 from ...nucc_core.arrays import Floats
-from ...nucc_core.errors import InputError
 from ..geometry import Attribute, Carry
 from ..rna import read_array, write_array
 

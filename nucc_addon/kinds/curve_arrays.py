@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from ...nucc_core.arrays import Ints
-from ...nucc_core.topology.polylines import Polylines
+from ...nucc_core.topology import Polylines
 from ..geometry import Geometry
 from ..rna import read_array
 from .attributes import read_attributes, read_positions, write_attributes, write_positions

@@ -8,8 +8,8 @@ from typing import Any, NamedTuple
 
 import bpy
 
-from ...nucc_core.errors import InputError
-from ...nucc_core.topology.polylines import Polylines
+from ...nucc_core import InputError
+from ...nucc_core.topology import Polylines
 from ..geometry import Geometry
 from ..rna import copy_properties
 from .attributes import activate_attribute, active_attribute, write_positions

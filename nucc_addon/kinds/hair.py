@@ -5,8 +5,8 @@ from typing import Any
 import bpy
 import numpy as np
 
-from ...nucc_core.errors import InputError
-from ...nucc_core.topology.polylines import Polylines
+from ...nucc_core import InputError
+from ...nucc_core.topology import Polylines
 from ..geometry import Geometry
 from ..rna import copy_custom_properties, copy_properties
 from .attributes import activate_attribute, active_attribute, write_positions

@@ -7,7 +7,7 @@ import bmesh
 import bpy
 import numpy as np
 
-from ...nucc_core.topology.mesh import Mesh
+from ...nucc_core.topology import Mesh
 from ..geometry import Carry, Geometry, ShapeKey
 from ..rna import read_array, write_array
 from .attributes import (

@@ -6,7 +6,7 @@ import bmesh
 import bpy
 import numpy as np
 
-from ...nucc_core.interpolation import Domain
+from ...nucc_core.carry import Domain
 from ..geometry import NORMALS, REST_NORMALS, REST_POINTS, Attribute, Carry, Geometry
 from ..rna import read_array, write_array
 from .attributes import read_attribute, read_positions

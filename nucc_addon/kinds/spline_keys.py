@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from ...nucc_core.arrays import Values
-from ...nucc_core.topology.polylines import Polylines
+from ...nucc_core.topology import Polylines
 from ..geometry import Attribute, Carry, CurveType, Geometry, ShapeKey
 from ..rna import read_array, write_array
 

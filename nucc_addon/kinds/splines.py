@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import DTypeLike
 
 from ...nucc_core.arrays import Values
-from ...nucc_core.topology.polylines import Polylines
+from ...nucc_core.topology import Polylines
 from ..geometry import VECTOR_HANDLE, Attribute, Carry, CurveType, Geometry
 from ..rna import copy_properties, read_array, write_array
 from .shape_keys import key_blocks, resize_shape_keys

@@ -4,7 +4,7 @@ from typing import Any
 
 import bpy
 
-from ...nucc_core.errors import InputError
+from ...nucc_core import InputError
 from ..eligibility import cage_of, is_live, live_settings
 from ..kinds import kind_of
 from ..properties import core_settings

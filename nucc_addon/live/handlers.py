@@ -51,7 +51,7 @@ def _after_update(scene: bpy.types.Scene, depsgraph: bpy.types.Depsgraph) -> Non
 
 def _update(result: bpy.types.Object, depsgraph: bpy.types.Depsgraph, reshaped: set[Any]) -> bool:
     """Returns whether the result has another cage than it had."""
-    from ...nucc_core.errors import InputError
+    from ...nucc_core import InputError
     from .follow import follow
 
     memory, cage = memories.setdefault(result.session_uid, Memory()), cage_of(result)

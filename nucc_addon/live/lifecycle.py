@@ -5,7 +5,7 @@ from typing import Any
 
 import bpy
 
-from ...nucc_core.errors import InputError
+from ...nucc_core import InputError
 from ..eligibility import cage_of, live_settings, why_not_editable
 from ..kinds import kind_of
 from ..properties import copy_settings

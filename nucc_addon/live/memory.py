@@ -12,7 +12,7 @@ from ..eligibility import cage_of
 from .limits import limits_of
 
 if TYPE_CHECKING:
-    from ...nucc_core.plans.plan import Refinement
+    from ...nucc_core.plans import Refinement
     from ..geometry import Geometry
     from ..jobs.base import Job
 

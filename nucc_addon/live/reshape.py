@@ -6,7 +6,7 @@ from typing import Any
 import bpy
 import numpy as np
 
-from ...nucc_core.settings import Settings
+from ...nucc_core import Settings
 from ..geometry import Geometry
 from ..jobs import left_alone_notes, make_jobs
 from ..jobs.base import Job

@@ -4,8 +4,7 @@ from typing import Any, NamedTuple
 
 import bpy
 
-from ...nucc_core.errors import InputError
-from ...nucc_core.settings import Settings
+from ...nucc_core import InputError, Settings
 from . import inputs, stack
 from .cage import KEEP_CORNERS, USE_CREASES, move_cage
 from .curve_objects import AS_MESH, IS_FLAT, refine_curve_object

@@ -1,6 +1,6 @@
 """Fair's move of the cage, as ``docs/fair.md`` states it and `catmull_clark.move` computes it."""
 
-from ...nucc_core.catmull_clark.move import (
+from ...nucc_core.constants import (
     CANCELLED,
     FIRST_BLUR,
     FIRST_CAP,

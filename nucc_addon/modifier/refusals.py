@@ -7,9 +7,8 @@ from typing import Any
 import bpy
 import numpy as np
 
+from ...nucc_core import InputError, Settings
 from ...nucc_core.arrays import Values
-from ...nucc_core.errors import InputError
-from ...nucc_core.settings import Settings
 from ..geometry import Geometry
 from ..jobs.curve_types import polyline_curves
 from ..kinds import kind_of

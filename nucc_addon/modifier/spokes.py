@@ -6,7 +6,7 @@ and on an edge the mean of its two vertices. That middle is halfway to the neigh
 
 from typing import NamedTuple
 
-from ...nucc_core.catmull_clark.move import STRAIN, STRAIN_ROUNDS
+from ...nucc_core.constants import STRAIN, STRAIN_ROUNDS
 from .fields import at, dot, length, maximum, mean_over, minimum, on, position, sqrt, valence
 from .groups import group, ports
 from .operations import capture, repeat

@@ -7,9 +7,8 @@ import bpy
 import numpy as np
 
 from ...nucc_core.arrays import Ints, flags_at, run_of, starts_of
-from ...nucc_core.interpolation import PolylineInterpolation
-from ...nucc_core.topology.polyline_split import PolylineSplit
-from ...nucc_core.topology.polylines import Polylines
+from ...nucc_core.carry import PolylineInterpolation
+from ...nucc_core.topology import Polylines, PolylineSplit
 from ..geometry import CurveType, Geometry
 from .transaction import Transaction
 

@@ -6,7 +6,7 @@ from typing import Any
 
 import bpy
 
-from ...nucc_core.errors import InputError
+from ...nucc_core import InputError
 
 
 @contextmanager

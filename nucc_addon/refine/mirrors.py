@@ -3,7 +3,7 @@
 import bpy
 import numpy as np
 
-from ...nucc_core.plans.mirror import Mirror
+from ...nucc_core.plans import Mirror
 
 # Each mirror doubles the work. Three make a whole of an octant, which is all that anyone models.
 _MOST_MIRRORS = 3

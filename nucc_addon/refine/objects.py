@@ -10,8 +10,7 @@ from typing import Any
 
 import bpy
 
-from ...nucc_core.errors import InputError
-from ...nucc_core.settings import Settings
+from ...nucc_core import InputError, Settings
 from ..eligibility import why_not_editable
 from ..geometry import Geometry
 from ..jobs import left_alone_notes, make_jobs

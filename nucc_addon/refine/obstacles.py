@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 import bpy
 
-from ...nucc_core.errors import InputError
+from ...nucc_core import InputError
 from ..animation import animation_curves
 from .dependents import Dependents
 from .modifier_ties import own_tie

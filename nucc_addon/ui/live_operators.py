@@ -26,7 +26,7 @@ class OBJECT_OT_nucc_live_add(RefineProperties, OnChosenObjects):
     bl_label = "Add Live Result (NUCC)"
 
     def execute(self, context: bpy.types.Context) -> set[Any]:
-        from ...nucc_core.errors import InputError
+        from ...nucc_core import InputError
         from ..live.lifecycle import add_result, remove_result
 
         self.remember(context)

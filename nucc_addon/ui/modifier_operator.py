@@ -52,7 +52,7 @@ class OBJECT_OT_nucc_modifier_add(RefineProperties, OnChosenObjects):
             layout.label(text="Meshes use the Fair method", icon="INFO")
 
     def execute(self, context: bpy.types.Context) -> set[Any]:
-        from ...nucc_core.errors import InputError
+        from ...nucc_core import InputError
         from ..modifier.add import add_to
 
         self.remember(context)

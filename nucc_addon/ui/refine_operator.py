@@ -76,7 +76,7 @@ class OBJECT_OT_nucc_refine(OneOffProperties, OnChosenObjects):
         return {"FINISHED"} if done else {"CANCELLED"}
 
     def _report(self, outcome: "Outcome", is_alone: bool) -> None:
-        from ...nucc_core.errors import InputError
+        from ...nucc_core import InputError
         from ..refine.objects import NothingToRefineError
 
         name, error = outcome.objects[0].name, outcome.error

@@ -34,7 +34,7 @@ class _Totals(NamedTuple):
     problem: str = ""
 
     def points_at(self, levels: int) -> int:
-        from ...nucc_core.topology.mesh_split import split_vertex_count
+        from ...nucc_core.topology import split_vertex_count
 
         if levels == 0:
             return self.points
@@ -110,8 +110,7 @@ def _totals(obj: bpy.types.Object) -> _Totals:
 
 
 def _read_totals(obj: bpy.types.Object) -> _Totals:
-    from ...nucc_core.errors import InputError
-    from ...nucc_core.settings import Settings
+    from ...nucc_core import InputError, Settings
     from ..jobs import make_jobs
     from ..kinds import kind_of
 

@@ -1,11 +1,16 @@
-"""The methods. Each name in `settings.Method` is a module here that provides `MethodModule`."""
+"""The list of methods. Each is a folder here, named as in `Method`, that is a `MethodModule`."""
 
 from dataclasses import replace
 from importlib import import_module
 from typing import cast
 
+from ..arrays import Flags, Floats
+from ..cage import Creases, Cuts
 from ..settings import Method, Settings
+from ..topology import Mesh
+from .axes.values import RefinedValues, refine_values
 from .interface import MethodModule
+from .shape.repairs import diagonals
 
 
 def method_named(name: Method) -> MethodModule:
@@ -17,3 +22,11 @@ def effective(settings: Settings) -> Settings:
     """The settings, with Keep Caps off for a method that it does not apply to."""
     applies = "keep_caps" in method_named(settings.method).SETTINGS
     return settings if applies else replace(settings, keep_caps=False)
+
+
+def cuts_for(
+    mesh: Mesh, points: Floats, creases: Creases, settings: Settings, faces: Flags | bool = True
+) -> Cuts | None:
+    """The cuts that the method needs across these faces, if any. ``points`` is ``(n, 3)``."""
+    is_shape = settings.method == "shape"
+    return diagonals.cuts_for(mesh, points, creases, settings, faces) if is_shape else None

@@ -3,8 +3,8 @@
 from typing import NamedTuple, Protocol
 
 from ..arrays import Flags, Floats, Ints
+from ..cage.prepared import PreparedCage
 from ..settings import Settings
-from ..topology.creases import Creases
 from ..topology.mesh_split import MeshSplit
 
 
@@ -36,16 +36,14 @@ class MethodModule(Protocol):
 
     SETTINGS: frozenset[str]
     """Which of ``epsilon``, ``spacing``, ``roundness``, ``keep_size`` and ``keep_caps`` apply."""
-    FILLS_CONCAVE: bool
-    """Whether it keeps flat faces with sharp rims inside their outlines, given `plans.cutting`."""
 
     def for_curves(self, curves: Curves) -> Refiner:
         """It writes the rows along these edges."""
 
-    def for_mesh(self, split: MeshSplit, creases: Creases) -> Refiner:
+    def for_mesh(self, split: MeshSplit, prepared: PreparedCage) -> Refiner:
         """It writes all rows. Raises `InputError` if the method does not fit this mesh."""
 
-    def for_uvs(self, split: MeshSplit, creases: Creases) -> Refiner:
+    def for_uvs(self, split: MeshSplit, prepared: PreparedCage) -> Refiner:
         """For a UV map, given as a flat mesh of its islands with their outlines fully creased.
 
         ``out`` holds the linear UVs, so it need not write all rows.

@@ -2,14 +2,13 @@
 
 import numpy as np
 
-from ..arrays import Flags, Floats, flags_at
+from ..arrays import Flags, Floats, coordinates_first, flags_at
+from ..cage.prepared import Creases, PreparedCage
 from ..methods import effective, method_named
 from ..settings import Settings
-from ..topology.creases import Creases, with_hard_edges
-from ..topology.features import find_features
 from ..topology.mesh_split import MeshSplit
-from .plan import DirectPlan, coordinates_first
-from .sizes import Shapes, closed_surfaces, flat_curves
+from .keep_size import Shapes, closed_surfaces, flat_curves
+from .plan import DirectPlan
 
 
 class MeshPlan(DirectPlan):
@@ -23,9 +22,8 @@ class MeshPlan(DirectPlan):
         # What is not split holds its vertices, and ends the chains that reach them.
         held = flags_at(mesh.edges[~split.split_edges], mesh.vertex_count)
         self._given = Creases(creases.edges, np.maximum(creases.vertices, held))
-        self.creases = self._creases_at(points)
-        """Those given, and those that the settings find."""
-        self._refiner = method_named(settings.method).for_mesh(split, self.creases)
+        self._prepared = self._prepared_at(points)
+        self._refiner = method_named(settings.method).for_mesh(split, self._prepared)
 
     def place(self, out: Floats, cage: Floats, settings: Settings, moved: Flags) -> None:
         """See `DirectPlan.place`."""
@@ -41,12 +39,12 @@ class MeshPlan(DirectPlan):
 
     def pinned(self) -> Flags:
         """See `DirectPlan.pinned`."""
-        return find_features(self.split.mesh, self.creases).vertices
+        return self._prepared.pinned
 
     def suits(self, points: Floats) -> bool:
         """See `Plan.suits`."""
-        return self.creases.same_as(self._creases_at(points))
+        return self._prepared.creases.same_as(self._prepared_at(points).creases)
 
-    def _creases_at(self, points: Floats) -> Creases:
+    def _prepared_at(self, points: Floats) -> PreparedCage:
         cage = coordinates_first(points)
-        return with_hard_edges(self._given, self.split.mesh, cage, self._settings)
+        return PreparedCage.of(self.split.mesh, cage, self._given, self._settings)

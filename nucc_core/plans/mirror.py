@@ -9,13 +9,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..arrays import Flags, Floats, Ints, flags_at, norm
+from ..cage.prepared import Creases
 from ..settings import Settings
-from ..topology.creases import Creases
 from ..topology.mesh import Mesh
 from ..topology.mesh_split import MeshParts, MeshSplit
-from .part import PartPlan, rows_in
-from .plan import Refinement
-from .split_meshes import uncracked_plan
+from .plan import PartPlan, Refinement, rows_in
+from .welds import uncracked_plan
 
 
 @dataclass(frozen=True, eq=False)

@@ -3,13 +3,13 @@
 import numpy as np
 
 from ..arrays import Flags, Floats, flags_at
+from ..cage.bends import sharp_bends
 from ..methods import method_named
 from ..methods.interface import Curves
 from ..settings import Settings
-from ..topology.chains import sharp_bends
-from ..topology.polyline_split import PolylineSplit
+from ..topology.polylines import PolylineSplit
+from .keep_size import Shapes, flat_curves
 from .plan import DirectPlan
-from .sizes import Shapes, flat_curves
 
 
 class PolylinePlan(DirectPlan):

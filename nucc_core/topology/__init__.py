@@ -1,1 +1,5 @@
-"""How points are joined, and how they are joined after a split. No rule is used here."""
+"""Index tables. Nothing here sees a position."""
+
+from .mesh import Mesh
+from .mesh_split import MeshParts, MeshSplit, split_vertex_count
+from .polylines import PolylineEdges, Polylines, PolylineSplit

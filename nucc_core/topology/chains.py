@@ -12,11 +12,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import Flags, Floats, Ints, angle_between, flags_at
+from ..arrays import Flags, Floats, Ints
 from .graphs import components
-
-# An angle that equals the limit is not sharper than it, whichever way its points were rounded.
-_ANGLE_MARGIN = 1e-5
 
 
 class Stencils(NamedTuple):
@@ -66,23 +63,6 @@ def link_chains(edges: Ints, pinned: Flags) -> Ints:
 
 def _beyond(opposite: Ints) -> Ints:
     return np.where(opposite == np.arange(len(opposite)), opposite, opposite ^ 1)
-
-
-def is_beyond(angles: Floats, limit: float) -> Flags:
-    """Which angles are greater than the limit."""
-    return angles > limit + _ANGLE_MARGIN
-
-
-def sharp_bends(edges: Ints, points: Floats, limit: float) -> Flags:
-    """The points, of ``(dim, n)``, where a chain bends by more than the angle."""
-    count = points.shape[1]
-    if limit >= np.pi:
-        return np.zeros(count, dtype=bool)
-    point = edges.ravel()
-    before, after = point[link_chains(edges, np.zeros(count, dtype=bool))], edges[:, ::-1].ravel()
-    here = points[:, point].astype(np.float64)
-    sharp = is_beyond(angle_between(here - points[:, before], points[:, after] - here), limit)
-    return flags_at(point[sharp], count)
 
 
 def closed_curves(edges: Ints, pinned: Flags) -> tuple[Ints, Ints, int]:

@@ -1,14 +1,17 @@
-"""A batch of polylines as flat index tables."""
+"""A batch of polylines as flat index tables, and their numbering after a split.
+
+There each point is followed by those on its edge::
+
+    cage      0-----------1     2-----------3        At level 2, with the edge 1-2 not split.
+    result    0--1--2--3--4     5--6--7--8--9        counts: 4, 1, 4, 1
+"""
 
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
-from ..arrays import Flags, Floats, Ints, cyclic_shift, dot, run_of, starts_of
-
-# A last point this near the first, in lengths of the first edge, is the same point computed twice.
-_SEAM_GAP = 1e-6
+from ..arrays import Flags, Ints, counting_from, cyclic_shift, run_of, starts_of
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,11 +44,60 @@ class Polylines:
         has_edge: Flags = self.next != np.arange(len(points))
         return has_edge & points & points[self.next]
 
-    def repeat_first_point(self, points: Floats) -> Flags:
-        """The curves, of ``(dim, n)`` points, that close by returning to their first point."""
-        # With fewer points than these, the last is a real one, or the curve only turns back.
-        repeats = self.sizes >= np.where(self.cyclic, 3, 4)
-        first, last = self.starts[:-1][repeats], self.starts[1:][repeats] - 1
-        gap, edge = points[:, last] - points[:, first], points[:, first + 1] - points[:, first]
-        repeats[repeats] = dot(gap, gap) <= _SEAM_GAP**2 * dot(edge, edge)
-        return repeats
+
+@dataclass(frozen=True, eq=False)
+class PolylineEdges:
+    """The edges of some polylines that are to be split."""
+
+    pairs: Ints
+    """``(edges, 2)`` points."""
+    same_point: Ints
+    """Each point, or for the repeat that closes a curve the point that it repeats."""
+    dropped: Ints
+    """The repeats that cyclic curves do not need."""
+
+    @classmethod
+    def of(cls, lines: Polylines, selection: Flags, seams: Flags) -> "PolylineEdges":
+        """The edges between selected points. ``seams`` flags the curves that end in a repeat."""
+        has_edge = lines.edges_within(selection)
+        first, last = lines.starts[:-1][seams], lines.starts[1:][seams] - 1
+        joined = has_edge[first] & has_edge[last - 1]
+        same_point = np.arange(len(selection))
+        same_point[last[joined]] = first[joined]
+        dropped = last[joined & lines.cyclic[seams]]
+        has_edge[dropped] = False
+        tails = np.flatnonzero(has_edge)
+        return cls(np.stack([tails, lines.next[tails]], axis=1), same_point, dropped)
+
+    def point_count(self, levels: int) -> int:
+        """How many points there are after the split."""
+        return len(self.same_point) - len(self.dropped) + len(self.pairs) * ((1 << levels) - 1)
+
+
+class PolylineSplit:
+    """Where each input point, and each new point, is in the result."""
+
+    def __init__(self, lines: Polylines, edges: PolylineEdges, levels: int) -> None:
+        self.lines, self.edges, self.levels = lines, edges, levels
+        self.pieces = 1 << levels if len(edges.pairs) else 1
+        self.counts = np.ones(len(edges.same_point), dtype=np.intp)
+        """How many points of the result each input point starts."""
+        self.counts[edges.pairs[:, 0]] = self.pieces
+        self.counts[edges.dropped] = 0
+        self._starts = starts_of(self.counts)
+        self.point_count = int(self._starts[-1])
+        self.point_rows = self._starts[:-1].copy()
+        """Each input point's index in the result."""
+        self.point_rows[edges.dropped] = self._starts[edges.same_point[edges.dropped]]
+
+    @cached_property
+    def edge_rows(self) -> Ints:
+        """``(k + 1, edges)``: the points along each split edge."""
+        tails, heads = self.point_rows[self.edges.pairs.T]
+        rows = counting_from(tails, self.pieces + 1)
+        rows[-1] = heads
+        return rows
+
+    def result(self) -> Polylines:
+        """The split polylines."""
+        return Polylines(np.diff(self._starts[self.lines.starts]), self.lines.cyclic)

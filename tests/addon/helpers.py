@@ -150,3 +150,13 @@ def rigged_cage():
 def reopen(path):
     bpy.ops.wm.save_as_mainfile(filepath=str(path))
     bpy.ops.wm.open_mainfile(filepath=str(path))
+
+
+def assert_refused(nucc, obj, message, **settings):
+    data, blocks = obj.data, data_blocks()
+    with pytest.raises(RuntimeError, match=message) as caught:
+        refine(**settings)
+    assert "Traceback" not in str(caught.value)
+    with pytest.raises(nucc.InputError, match=message):
+        nucc.refine_object(obj, **settings)
+    assert (obj.data, data_blocks()) == (data, blocks)

@@ -1,0 +1,8 @@
+"""What its points decide of a cage, whatever the method: sharp edges, caps, welds and normals."""
+
+from .bends import repeat_first_point
+from .contacts import Contacts
+from .cuts import Cuts
+from .joins import Joined
+from .normals import unit
+from .prepared import Creases, PreparedCage

@@ -1,0 +1,12 @@
+"""How attributes, UVs and normals follow a split."""
+
+from .bisection import Bisection
+from .interpolation import (
+    Domain,
+    Interpolation,
+    MeshInterpolation,
+    PolylineInterpolation,
+    interpolate_rotations,
+)
+from .shading import Shading, restates
+from .uvs import smoothed_uvs

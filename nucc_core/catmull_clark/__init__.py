@@ -1,1 +1,0 @@
-"""Catmull-Clark subdivision as Blender does it, and the move that keeps it from shrinking."""

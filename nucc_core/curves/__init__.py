@@ -1,1 +1,0 @@
-"""The scheme along one direction: polylines, the edge chains of meshes, and plain numbers."""

@@ -1,0 +1,1 @@
+"""What keeps corner cutting from folding, and from spilling over a concave outline."""

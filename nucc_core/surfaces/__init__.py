@@ -1,1 +1,0 @@
-"""The scheme in two directions: the tensor product on grids, and its extension to any mesh."""

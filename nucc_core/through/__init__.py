@@ -1,1 +1,0 @@
-"""Curves and grids that pass exactly through their points."""
