@@ -5,7 +5,7 @@ from typing import Any
 
 import bpy
 
-from ..nucc_core import InputError, KeepSizeWarning, Method, Settings, Spacing, check_flag
+from ..nucc_core import InputError, KeepSizeWarning, Method, Output, Settings, Spacing, check_flag
 from .modifier.add import add_to
 from .preferences import point_limit
 from .refine.objects import refine_objects
@@ -25,6 +25,10 @@ def refine_object(
     keep_caps: bool = Settings.keep_caps,
     weld: bool = Settings.weld,
     smooth_uvs: bool = Settings.smooth_uvs,
+    keep_sharp: bool = Settings.keep_sharp,
+    tolerance: float = Settings.tolerance,
+    heights_only: bool = Settings.heights_only,
+    output: Output = Settings.output,
     max_points: int | None = None,
 ) -> bpy.types.Object:
     """Do to one object what the Refine button does, and return it.
@@ -46,6 +50,10 @@ def refine_object(
         keep_caps=keep_caps,
         weld=weld,
         smooth_uvs=smooth_uvs,
+        keep_sharp=keep_sharp,
+        tolerance=tolerance,
+        heights_only=heights_only,
+        output=output,
     )
     _check_object(obj)
     keep_original = check_flag("keep_original", keep_original)

@@ -16,18 +16,26 @@ if TYPE_CHECKING:
     from ..nucc_core import Settings
 
 _METHODS = (
-    ("SHAPE", "Shape", "Stay closest to the points, on any curve or mesh", 0),
+    ("AUTO", "Auto", "Pick the method that suits each object", 5),
+    ("SHAPE", "Shape", "Cut corners without shrinking, for curves and grids", 0),
+    ("HARD", "Hard Surface", "Round holes and fillets, and keep flats and edges", 4),
     ("FAIR", "Fair", "Give highlights as clean as Subdivision Surface's, with less shrinking", 2),
     ("THROUGH", "Through Points", "Pass exactly through every point of a curve or a grid", 3),
     ("AXES", "Per Axis (Paper)", "Use the paper's rule on X, Y and Z each, for plotted data", 1),
 )
 METHOD_USES = {
+    "AUTO": "Picks for each object",
+    "HARD": "Rounds off machined parts",
     "SHAPE": "Closest to the points, on any model",
     "FAIR": "Cleanest highlights, for glossy models",
     "THROUGH": "Hits every point of a path or a grid",
     "AXES": "The paper's rule, for plotted data",
 }
 """What each method is for, short enough for one line of the sidebar."""
+_OUTPUTS = (
+    ("POLY", "Polyline", "Make straight edges between many points", 0),
+    ("BEZIER", "Bézier", "Make a few knots with handles, to go on editing", 1),
+)
 _SPACINGS = (
     ("CENTRIPETAL", "Balanced", "Avoid loops and bulges where long and short edges meet", 0),
     ("UNIFORM", "Equal Edges", "Treat all edges alike, which can overshoot at short ones", 1),
@@ -67,7 +75,11 @@ class RefineProperties:
         update=tag_owner,
     )
     method: EnumProperty(
-        name="Method", description="Choose what the points mean", items=_METHODS, update=tag_owner
+        name="Method",
+        description="Choose what the points mean",
+        items=_METHODS,
+        default="SHAPE",
+        update=tag_owner,
     )
     spacing: EnumProperty(
         name="Spacing",
@@ -116,6 +128,26 @@ class RefineProperties:
         default=True,
         update=tag_owner,
     )
+    keep_sharp: BoolProperty(
+        name="Keep Sharp",
+        description="Keep the edges sharp that are marked Sharp",
+        update=tag_owner,
+    )
+    tolerance: FloatProperty(
+        name="Tolerance",
+        description="Add points only where the result is off by more than this; 0 uses Levels",
+        min=0,
+        step=0.1,
+        precision=4,
+        subtype="DISTANCE",
+        update=tag_owner,
+    )
+    heights_only: BoolProperty(
+        name="Heights Only", description="Smooth only Z, as for a terrain", update=tag_owner
+    )
+    output: EnumProperty(
+        name="Output", description="Choose what a curve becomes", items=_OUTPUTS, update=tag_owner
+    )
 
 
 class OneOffProperties(RefineProperties):
@@ -145,5 +177,5 @@ def core_settings(properties: Any, **changes: Any) -> "Settings":
     from ..nucc_core import Settings
 
     values = {name: getattr(properties, name) for name in RefineProperties.__annotations__}
-    values |= {name: values[name].lower() for name in ("method", "spacing")}
+    values |= {name: values[name].lower() for name in ("method", "spacing", "output")}
     return Settings(**values | changes, max_points=point_limit())

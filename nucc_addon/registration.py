@@ -22,7 +22,7 @@ _CLASSES = (
     NUCC_SceneSettings,
     *live_properties.CLASSES,
     refine_operator.OBJECT_OT_nucc_refine,
-    modifier_operator.OBJECT_OT_nucc_modifier_add,
+    *modifier_operator.CLASSES,
     *live_operators.CLASSES,
     presets.OBJECT_OT_nucc_preset,
     *panels.CLASSES,

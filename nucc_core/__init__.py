@@ -4,10 +4,12 @@ After B. Jeong, H. Yang and J. Yoon, "A non-uniform corner-cutting subdivision s
 improved accuracy".
 """
 
-from .api import RefinedMesh, refine_curve, refine_curves, refine_grid, refine_mesh
+from .api_curves import refine_curve, refine_curves
+from .api_grids import refine_grid
+from .api_meshes import RefinedMesh, refine_mesh
 from .errors import InputError, KeepSizeWarning, TooLargeError
 from .methods import RefinedValues, refine_values
-from .settings import Method, Settings, Spacing, check_flag
+from .settings import Method, Output, Settings, Spacing, check_flag
 
 __all__ = [
     "InputError",

@@ -9,11 +9,8 @@ from numpy.typing import ArrayLike
 
 from .arrays import Flags, Floats, Ints, flags_at, starts_of
 from .errors import InputError
-from .settings import check_flag
+from .settings import LARGEST, check_flag
 from .topology.mesh import Mesh
-
-# Single precision's range, which is Blender's. Squares of far larger numbers would overflow.
-_LARGEST = 3.5e38
 
 
 def as_numbers(name: str, value: ArrayLike) -> Floats:
@@ -27,11 +24,11 @@ def as_numbers(name: str, value: ArrayLike) -> Floats:
         raise InputError(
             f"{name} is not a regular array of real numbers; pass rows of numbers of equal length"
         ) from error
-    if array.size and not -_LARGEST <= array.min() <= array.max() <= _LARGEST:
-        place = tuple(np.argwhere(np.atleast_1d(~(abs(array) <= _LARGEST)))[0])
+    if array.size and not -LARGEST <= array.min() <= array.max() <= LARGEST:
+        place = tuple(np.argwhere(np.atleast_1d(~(abs(array) <= LARGEST)))[0])
         raise InputError(
             f"{name}[{', '.join(map(str, place))}] is {np.atleast_1d(array)[place]}; "
-            f"remove it, or replace it with a finite number below {_LARGEST:g}"
+            f"remove it, or replace it with a finite number below {LARGEST:g}"
         )
     return array
 

@@ -10,9 +10,12 @@ import numpy as np
 
 from .errors import InputError, TooLargeError
 
-Method: TypeAlias = Literal["shape", "fair", "through", "axes"]
+Method: TypeAlias = Literal["shape", "fair", "through", "axes", "hard", "auto"]
+Output: TypeAlias = Literal["poly", "bezier"]
 Spacing: TypeAlias = Literal["centripetal", "uniform", "chord"]
 
+# Single precision's range, which is Blender's. Squares of far larger numbers would overflow.
+LARGEST = 3.5e38
 # A mesh has four face corners to a point, and its indices are 32-bit, as Blender's are.
 _INDEX_LIMIT = 500_000_000
 _MAX_LEVELS = 100
@@ -35,21 +38,27 @@ class Settings:
     keep_caps: bool = True
     weld: bool = False
     smooth_uvs: bool = True
+    keep_sharp: bool = False
+    tolerance: float = 0.0
+    heights_only: bool = False
+    output: Output = "poly"
 
     def __post_init__(self) -> None:
         check_choice("method", self.method, get_args(Method))
         check_choice("spacing", self.spacing, get_args(Spacing))
+        check_choice("output", self.output, get_args(Output))
         # Plain numbers from here on: NumPy's small types overflow, and 2.0 cannot be an index.
         plain = {
             "levels": _whole_number("levels", self.levels, 0, _MAX_LEVELS),
             "max_points": _whole_number("max_points", self.max_points, 1, math.inf),
             "epsilon": _number("epsilon", self.epsilon, math.inf, "0 or more"),
+            "tolerance": _number("tolerance", self.tolerance, LARGEST, "that is finite, 0 or more"),
             "roundness": _number("roundness", self.roundness, 1, "from 0 to 1"),
             "corner_angle": _number(
                 "corner_angle", self.corner_angle, _HALF_TURN, "of radians from 0 to pi"
             ),
         }
-        for name in ("keep_size", "keep_caps", "weld", "smooth_uvs"):
+        for name in ("keep_size", "keep_caps", "weld", "smooth_uvs", "keep_sharp", "heights_only"):
             plain[name] = check_flag(name, getattr(self, name))
         for name, value in plain.items():
             object.__setattr__(self, name, value)
@@ -57,7 +66,8 @@ class Settings:
     @property
     def plan_key(self) -> tuple[object, ...]:
         """The settings that a plan is made for. The others may differ from call to call."""
-        return self.levels, self.method, self.corner_angle, self.keep_caps, self.weld
+        sharp = self.corner_angle, self.keep_caps, self.keep_sharp, self.weld
+        return self.levels, self.tolerance, self.method, self.heights_only, self.output, *sharp
 
     def check_size(self, count_at: Callable[[int], int]) -> None:
         """Refuse a result that is too large, given its number of points at any level."""

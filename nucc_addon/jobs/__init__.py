@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from ...nucc_core import InputError, Settings
+from ...nucc_core.methods import resolved
 from ...nucc_core.plans import Mirror
 from ...nucc_core.topology import Mesh
 from ..geometry import Geometry
@@ -21,9 +22,9 @@ def make_jobs(
     for cage in cages:
         _check_finite(cage)
     jobs: list[Job] = [
-        MeshJob(cage, settings, mirrors)
+        MeshJob(cage, resolved(settings, cage.topology, cage.points), mirrors)
         if isinstance(cage.topology, Mesh)
-        else PolylineJob(cage, settings)
+        else PolylineJob(cage, resolved(settings))
         for cage in cages
     ]
     settings.check_size(lambda levels: sum(job.point_count(levels) for job in jobs))

@@ -101,7 +101,7 @@ class Job(ABC):
         self, points: Floats, settings: Settings, spare: Refinement | None = None
     ) -> Refinement:
         """The refined positions; see `Plan.refine`."""
-        return self._plan.refine(self._prepared_points(points), settings, spare)
+        return self._plan.refine(self._prepared_points(points), self._resolved(settings), spare)
 
     def run(
         self,
@@ -114,7 +114,7 @@ class Job(ABC):
 
         Calls ``step`` before each piece, on the caller's thread.
         """
-        cage = self._prepared(cage)
+        cage, settings = self._prepared(cage), self._resolved(settings)
         tables = self._to_carry(cage), cage.without_extras(self._EXTRAS_NOT_CARRIED).extras
 
         def start(attributes: dict[str, Attribute]) -> dict[str, Callable[[], Attribute]]:
@@ -153,6 +153,10 @@ class Job(ABC):
                 selection=None,
             )
         return self._finished(cage, result), refinement
+
+    def _resolved(self, settings: Settings) -> Settings:
+        """A caller's settings may say Auto, where the job has its pick."""
+        return replace(settings, method=self._settings.method)
 
     def _key_points(self, key: ShapeKey, cage: Geometry[Any], refinement: Refinement) -> Floats:
         if not np.array_equal(key.points, cage.points):

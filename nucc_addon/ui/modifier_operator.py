@@ -100,3 +100,6 @@ def draw_menu_entry(menu: Any, context: bpy.types.Context) -> None:
     layout.operator_context = "INVOKE_DEFAULT"
     layout.operator("object.nucc_modifier_add", text="NUCC Modifier", icon="MOD_SMOOTH")
     layout.operator_context = usual
+
+
+CLASSES = (OBJECT_OT_nucc_modifier_add,)

@@ -1,5 +1,6 @@
 """What all plans have in common."""
 
+import warnings
 from abc import ABC, abstractmethod
 from dataclasses import dataclass, replace
 from typing import Self
@@ -7,6 +8,7 @@ from typing import Self
 import numpy as np
 
 from ..arrays import Flags, Floats, Ints, coordinates_first
+from ..errors import KeepSizeWarning
 from ..methods import method_named
 from ..settings import Settings
 from ..topology.mesh_split import MeshSplit
@@ -91,6 +93,14 @@ class DirectPlan(Plan):
     @abstractmethod
     def pinned(self) -> Flags:
         """The points of the cage that must stay where they are."""
+
+
+def refined_points(plan: Plan, cage: Floats, settings: Settings, depth: int = 3) -> Floats:
+    """Refine, and warn the caller, who is ``depth`` calls away, of what was not kept."""
+    refinement = plan.refine(cage, settings)
+    for note in refinement.notes:
+        warnings.warn(note, KeepSizeWarning, stacklevel=depth)
+    return refinement.points
 
 
 @dataclass(eq=False, kw_only=True)

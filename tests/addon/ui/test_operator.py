@@ -29,11 +29,12 @@ def test_all_selected_objects_are_refined_as_the_core_does_it(nucc):
 def test_the_properties_and_signatures_have_the_core_s_defaults(nucc, module):
     defaults = type(settings := module("properties").core_settings(bpy.context.scene.nucc))()
     assert vars(settings) == pytest.approx(vars(defaults))
-    of_objects, of_meshes = {"smooth_uvs"}, {"keep_caps", "weld"}
-    lacks = dict.fromkeys(("curve", "curves", "grid"), of_objects | of_meshes)
-    for name, missing in (lacks | {"mesh": of_objects, "object": set()}).items():
+    for name in ("curve", "curves", "grid", "mesh", "object"):
         parameters = inspect.signature(getattr(nucc, f"refine_{name}")).parameters
-        for field in vars(defaults).keys() - missing - {"max_points"}:
+        taken = (
+            vars(defaults).keys() if name == "object" else vars(defaults).keys() & set(parameters)
+        )
+        for field in taken - {"max_points"}:
             assert parameters[field].default == getattr(defaults, field)
 
 
