@@ -5,11 +5,11 @@ from typing import Any, NamedTuple
 import bpy
 
 from ...nucc_core import InputError, Settings
+from ..nodes.groups import Group, Port
 from . import inputs, stack
 from .cage import KEEP_CORNERS, USE_CREASES, move_cage
 from .curve_objects import AS_MESH, IS_FLAT, refine_curve_object
 from .curves import refine_curves
-from .groups import Group, Port
 from .refusals import check_curves, check_mesh, checked_settings
 from .versions import is_current, stamped_name
 

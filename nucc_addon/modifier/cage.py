@@ -1,14 +1,18 @@
 """The group for meshes: Fair's move of the cage, for a Subdivision Surface to follow."""
 
+from typing import Annotated
+
+from ..nodes.fields import attribute, faces_at_vertex, index, mean_over, position, sample
+from ..nodes.formulas import clamp, switch
+from ..nodes.groups import Bool, Float, Geometry
+from ..nodes.operations import capture, delete, set_position
+from ..nodes.sockets import Socket, frame, node
 from . import inputs
 from .creases import crease_hard_edges
-from .fields import attribute, clamp, faces_at_vertex, index, mean_over, position, sample, switch
-from .groups import group, ports
 from .move import move_chains, move_surface
-from .operations import capture, delete, set_position
-from .sockets import Socket, frame, node
 from .spokes import edge_sum
 from .topology import is_unpaired, pinned_by_topology
+from .versions import group
 
 _PANEL = "As on Subdivision Surface"
 KEEP_CORNERS = inputs.switch_input(
@@ -17,7 +21,6 @@ KEEP_CORNERS = inputs.switch_input(
 USE_CREASES = inputs.switch_input(
     "Use Creases", "Turn on if Subdivision Surface uses creases", True, _PANEL
 )
-_INPUTS = [inputs.GEOMETRY, inputs.SOFTNESS, inputs.STRENGTH, inputs.CORNER_ANGLE, inputs.KEEP_CAPS]
 # Blender's sharpness, in levels, is this times the square of a crease's weight.
 _FULL_SHARPNESS = 10
 
@@ -28,13 +31,9 @@ def _rounded_share(weight: Socket) -> Socket:
     return switch(weight < 1, 0.5 ** (_FULL_SHARPNESS * weight * weight), 0.0)
 
 
-@group(
-    ".NUCC Sharpness",
-    ports(mesh="Geometry", unpaired="Bool", keep_corners="Bool", use_creases="Bool"),
-    ports(mesh="Geometry", hardness="Float", on_chain="Float", on_surface="Float"),
-)
+@group(".NUCC Sharpness", mesh=Geometry, hardness=Float, on_chain=Float, on_surface=Float)
 def _sharpness(
-    mesh: Socket, unpaired: Socket, keep_corners: Socket, use_creases: Socket
+    mesh: Geometry, unpaired: Bool, keep_corners: Bool, use_creases: Bool
 ) -> tuple[Socket, ...]:
     """Tell how hard each edge is, and how far each vertex is on a chain or on smooth surface."""
     with frame("Edges"):
@@ -56,20 +55,21 @@ def _sharpness(
     return mesh, hardness, on_chain, on_surface
 
 
-@group("NUCC Cage", [*_INPUTS, KEEP_CORNERS, USE_CREASES], [inputs.GEOMETRY])
+@group("NUCC Cage", geometry=Geometry)
 def move_cage(
-    mesh: Socket,
-    softness: Socket,
-    strength: Socket,
-    corner_angle: Socket,
-    keep_caps: Socket,
-    keep_corners: Socket,
-    use_creases: Socket,
+    geometry: Geometry,
+    softness: Annotated[Socket, inputs.SOFTNESS],
+    strength: Annotated[Socket, inputs.STRENGTH],
+    corner_angle: Annotated[Socket, inputs.CORNER_ANGLE],
+    keep_caps: Annotated[Socket, inputs.KEEP_CAPS],
+    keep_corners: Annotated[Socket, KEEP_CORNERS],
+    use_creases: Annotated[Socket, USE_CREASES],
 ) -> Socket:
     """Move a mesh's vertices so that a Subdivision Surface after it does not shrink."""
     with frame("Crease caps and hard edges"):
         unpaired = is_unpaired()
-        mesh = switch(use_creases, crease_hard_edges(mesh, unpaired, corner_angle, keep_caps), mesh)
+        creased = crease_hard_edges(geometry, unpaired, corner_angle, keep_caps)
+        mesh = switch(use_creases, creased, geometry)
     with frame("Move the chains, which are few, by themselves"):
         work, hardness, on_chain, on_surface = _sharpness(mesh, unpaired, keep_corners, use_creases)
         freedom = (1.5 / (1 + 2 * softness)) ** 2

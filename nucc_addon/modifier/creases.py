@@ -2,30 +2,79 @@
 
 import math
 
-from .caps import crease_caps
-from .fields import angle_between, at, attribute, on, position, switch
-from .groups import group, ports
+from ..nodes.fields import at, attribute, face_size, faces_on_edge, mean_over, on, position, total
+from ..nodes.formulas import angle_between, combine, components, cross, dot, length, switch, unit
+from ..nodes.groups import Bool, Float, Geometry, Int
+from ..nodes.operations import capture, greatest, summed
+from ..nodes.sockets import Socket, calculate, frame, node
 from .polylines import ANGLE_MARGIN
-from .sockets import Socket, frame
 from .topology import chain_neighbours, count_edges, fold_angle, with_creases
+from .versions import group
 
+# The core gives the reasons for these.
+_FEWEST_SIDES, _RIM_ANGLE, _WARP = 12, math.radians(45), 0.02
 # From this weight on, a crease is a line that Corner Angle can find corners in.
 _SHARP_WEIGHT = 0.5
 # Above any angle that a slider gives short of 180°, and below π in single precision.
 _HALF_TURN = math.pi - 1e-6
 
 
-@group(
-    ".NUCC Crease Hard Edges",
-    ports(mesh="Geometry", unpaired="Bool", corner_angle="Float", keep_caps="Bool"),
-    ports(mesh="Geometry"),
-)
+@group(".NUCC Is Flat", mesh=Geometry, flat=Bool)
+def _is_flat(mesh: Geometry, region: Int) -> tuple[Socket, ...]:
+    """Tell whether all corners of each region of faces lie near one plane."""
+    with frame("Seen from the region's middle"):
+        corners = total(face_size(), region, "FACE")
+        middle = total(position() * face_size(), region, "FACE") / corners
+        mesh, corners, middle = capture(mesh, "FACE", corners=corners, middle=middle)
+        spoke = position() - middle
+    with frame("No corner may be far from the plane, beside the radius"):
+        following = node("GeometryNodeOffsetCornerInFace", Offset=1)
+        normal = total(cross(spoke, at(spoke, following, "CORNER")), region, "CORNER")
+        radius = total(length(spoke), region, "CORNER") / corners
+        is_off = (abs(dot(spoke, unit(normal))) > _WARP * radius) | (length(normal) <= 0)
+        return capture(mesh, "CORNER", flat=total(is_off * 1.0, region, "CORNER") < 1)
+
+
+@group(".NUCC Crease Caps", mesh=Geometry)
+def _crease_caps(mesh: Geometry, unpaired: Bool) -> Socket:
+    """Crease the rim of each flat n-gon, or fan of triangles, that folds sharply all round."""
+    with frame("Triangles join into regions across edges that do not fold"):
+        is_triangle = face_size().equals(3)
+        on_rim = unpaired | (fold_angle() > _RIM_ANGLE + ANGLE_MARGIN)
+        is_inner = ~on_rim & (on("FACE", is_triangle * 1.0) > 0.75)
+        marked, on_rim, is_inner = capture(mesh, "EDGE", on_rim=on_rim, is_inner=is_inner)
+        region = node("GeometryNodeEdgesToFaceGroups", ~is_inner)
+        marked, region = capture(marked, "FACE", region=region)
+    with frame("A cap is a region with only a rim round it, of enough sides"):
+        own = on("EDGE", combine(on_rim, ~(on_rim | is_inner), 0.0)) * face_size()
+        tally = calculate("FLOOR", total(own + (0.0, 0.0, 1.0), region, "FACE") + 0.5)
+        sides, other_edges, faces = components(tally)
+        is_enclosed = (sides >= _FEWEST_SIDES) & (other_edges < 1)
+        marked, is_enclosed, sides, faces = capture(
+            marked, "FACE", is_enclosed=is_enclosed, sides=sides, faces=faces
+        )
+    with frame("A fan has two triangles fewer than sides or, round a hub, as many"):
+        is_hub = on("POINT", mean_over("EDGE", on_rim & (faces_on_edge() > 0)) <= 0)
+        has_hub = total(on("POINT", is_hub * 1.0), region, "FACE") > 0
+        is_fan = faces.equals(1) | faces.equals(switch(has_hub, sides, sides - 2))
+    with frame("Crease the rims of the flat ones"):
+        measured, is_flat = _is_flat(marked, region)
+        is_rim = on_rim & on("FACE", is_enclosed & is_fan & is_flat)
+        creased = with_creases(measured, "crease_edge", "EDGE", is_rim)
+    with frame("Most meshes have no cap, and are spared the search"):
+        has_n_gon = greatest(mesh, face_size(), "FACE") >= _FEWEST_SIDES
+        has_triangles = summed(mesh, face_size().equals(3), "FACE") >= _FEWEST_SIDES - 2
+        creased = switch(greatest(marked, is_enclosed, "FACE") > 0, creased, mesh)
+        return switch(has_n_gon | has_triangles, creased, mesh)
+
+
+@group(".NUCC Crease Hard Edges", mesh=Geometry)
 def crease_hard_edges(
-    mesh: Socket, unpaired: Socket, corner_angle: Socket, keep_caps: Socket
+    mesh: Geometry, unpaired: Bool, corner_angle: Float, keep_caps: Bool
 ) -> Socket:
     """Crease the rims of caps, and the folds and bends that are sharper than the angle."""
     with frame("Caps and folds"):
-        mesh = switch(keep_caps, crease_caps(mesh, unpaired), mesh)
+        mesh = switch(keep_caps, _crease_caps(mesh, unpaired), mesh)
         limit = corner_angle + ANGLE_MARGIN
         creased = with_creases(mesh, "crease_edge", "EDGE", (fold_angle() > limit) & ~unpaired)
     with frame("Bends in creases, boundaries and loose edges"):

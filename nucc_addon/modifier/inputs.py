@@ -3,8 +3,8 @@
 import math
 from typing import Any
 
+from ..nodes.groups import Port
 from ..properties import RefineProperties
-from .groups import Port
 
 SPACINGS = {"Balanced": 0.5, "Equal Edges": 0.0, "By Length": 1.0}
 """Each entry of the menu, and its power of an edge's length."""
@@ -28,7 +28,6 @@ def switch_input(name: str, description: str, default: bool = False, panel: str 
     return Port("Bool", name, description, panel, default_value=default, force_non_field=True)
 
 
-GEOMETRY = Port("Geometry", "Geometry")
 LEVELS = _setting("Int", "Levels", "levels", min_value=0, max_value=MOST_LEVELS)
 RENDER_LEVELS = _setting(
     "Int",

@@ -1,26 +1,32 @@
 """Which curves are refined, how their points follow one another, and which of them stay."""
 
-from .fields import along_curve, angle_between, at, attribute, clamp, dot, length, on, position
-from .groups import group, ports
-from .operations import capture, delete
-from .sockets import Socket, frame, node
+from typing import NamedTuple
+
+from ..nodes.fields import along_curve, at, attribute, on, position
+from ..nodes.formulas import angle_between, clamp, dot, length
+from ..nodes.groups import Bool, Float, Geometry, Int, Vector
+from ..nodes.operations import capture, delete
+from ..nodes.sockets import Socket, frame, node
+from .versions import group
 
 CATMULL_ROM, POLY, BEZIER, NURBS = range(4)
 """The values of Blender's ``curve_type`` attribute."""
-CAGE = ports(
-    curves="Geometry",
-    selection="Bool",
-    has_seam="Bool",
-    pinned="Bool",
-    levels="Int",
-    knot_power="Float",
-)
-"""The inputs of each method's group."""
 
 # These three are the core's: see `curve_types`, `topology.polylines` and `topology.chains`.
 _STRAIGHTNESS, _SEAM_GAP, ANGLE_MARGIN = 1e-4, 1e-6, 1e-5
 # Four times the relative error of single precision.
 _ROUNDING = 5e-7
+
+
+class Cage(NamedTuple):
+    """What each method's group is given."""
+
+    curves: Geometry
+    selection: Bool
+    has_seam: Bool
+    pinned: Bool
+    levels: Int
+    knot_power: Float
 
 
 def place_in_curve() -> Socket:
@@ -35,29 +41,29 @@ def curve_size() -> Socket:
 
 def is_cyclic() -> Socket:
     """Whether each curve has an edge from its last point to its first."""
-    return node("GeometryNodeInputSplineCyclic")[0]
+    return node("GeometryNodeInputSplineCyclic")
 
 
-@group(".NUCC Neighbour", ports(offset="Int", has_seam="Bool"), ports(index="Int"))
-def neighbour(offset: Socket, has_seam: Socket) -> Socket:
+@group(".NUCC Neighbour", index=Int)
+def neighbour(offset: Int, has_seam: Bool) -> Socket:
     """Find the point that many places on, stepping over the repeat of a curve's first point."""
     last, place = curve_size() - 1, place_in_curve() + offset
     return along_curve(offset + has_seam * last * ((place < 0) - (place > last)))
 
 
-@group(".NUCC Leaves Edge", ports(handle="Vector", edge="Vector"), ports(leaves="Bool"))
-def _leaves_edge(handle: Socket, edge: Socket) -> Socket:
+@group(".NUCC Leaves Edge", leaves=Bool)
+def _leaves_edge(handle: Vector, edge: Vector) -> Socket:
     """Tell whether a handle points off its edge."""
     share = clamp(dot(handle, edge) / dot(edge, edge), 0, 1)
     allowed = _STRAIGHTNESS * length(edge) + _ROUNDING * length(position())
     return length(handle - edge * share) > allowed
 
 
-@group(".NUCC Is Polyline", [], ports(is_polyline="Bool"))
+@group(".NUCC Is Polyline", is_polyline=Bool)
 def is_polyline() -> Socket:
     """Tell the curves that are lines through their points from curved Bézier and NURBS ones."""
     with frame("A Bézier curve is curved if a handle leaves its edge"):
-        handles = node("GeometryNodeInputCurveHandlePositions", True)
+        handles = node("GeometryNodeInputCurveHandlePositions", Relative=True)
         leaves = []
         for side, offset in (("Left", -1), ("Right", 1)):
             beside = node("GeometryNodeOffsetPointInCurve", Offset=offset)
@@ -71,18 +77,14 @@ def is_polyline() -> Socket:
         return ~(kind.equals(BEZIER) & is_bent | kind.equals(NURBS) & ~is_linear)
 
 
-@group(
-    ".NUCC Find Corners",
-    ports(curves="Geometry", selection="Bool", corners="Bool", corner_angle="Float"),
-    ports(curves="Geometry", has_seam="Bool", pinned="Bool"),
-)
+@group(".NUCC Find Corners", curves=Geometry, has_seam=Bool, pinned=Bool)
 def find_corners(
-    curves: Socket, selection: Socket, corners: Socket, corner_angle: Socket
+    curves: Geometry, selection: Bool, corners: Bool, corner_angle: Float
 ) -> tuple[Socket, ...]:
     """Find the open curves that end in their first point, and the points that stay."""
     with frame("A curve that returns to its first point is closed"):
         first, second, last = (
-            node("GeometryNodePointsOfCurve", Sort_Index=place)[0] for place in (0, 1, -1)
+            node("GeometryNodePointsOfCurve", Sort_Index=place) for place in (0, 1, -1)
         )
         start = at(position(), first)
         allowed = _SEAM_GAP * length(at(position(), second) - start) + _ROUNDING * length(start)
@@ -95,7 +97,7 @@ def find_corners(
         )
     with frame("A cyclic one needs no repeat"):
         is_first, is_last = (
-            node("GeometryNodeCurveEndpointSelection", n, 1 - n)[0] for n in (1, 0)
+            node("GeometryNodeCurveEndpointSelection", Start_Size=n, End_Size=1 - n) for n in (1, 0)
         )
         is_end = is_first | is_last
         curves, corners = capture(curves, corners=corners | returns & is_seam_corner & is_end)

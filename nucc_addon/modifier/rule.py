@@ -2,9 +2,10 @@
 
 import math
 
-from .fields import cos, dot, exp, inverse_sqrt, maximum, sin, sqrt
-from .groups import group, ports
-from .sockets import Socket, frame
+from ..nodes.formulas import cos, dot, exp, inverse_sqrt, maximum, sin, sqrt
+from ..nodes.groups import Bool, Float, Vector
+from ..nodes.sockets import Socket, frame
+from .versions import group
 
 SHORTEST = 1e-15
 """No edge counts as shorter, so that lengths can divide. Single precision can still square it."""
@@ -16,13 +17,9 @@ _STEEPEST = 1e8
 _LEAST_TURN = 1e-8
 
 
-@group(
-    ".NUCC Shape Rule",
-    ports(start="Vector", edge="Vector", sag="Vector", softness="Float", is_middle="Bool"),
-    ports(point="Vector"),
-)
+@group(".NUCC Shape Rule", point=Vector)
 def shape_rule(
-    start: Socket, edge: Socket, sag: Socket, softness: Socket, is_middle: Socket
+    start: Vector, edge: Vector, sag: Vector, softness: Float, is_middle: Bool
 ) -> Socket:
     """Place the new point that belongs a quarter of the way along an edge, or in its middle.
 

@@ -4,45 +4,44 @@ Nodes cannot loop over a vertex's neighbours, but they do give the mean of a fie
 and on an edge the mean of its two vertices. That middle is halfway to the neighbour.
 """
 
-from typing import NamedTuple
+from typing import Annotated, NamedTuple
 
-from ...nucc_core.constants import STRAIN, STRAIN_ROUNDS
-from .fields import at, dot, length, maximum, mean_over, minimum, on, position, sqrt, valence
-from .groups import group, ports
-from .operations import capture, repeat
+from ...nucc_core.catmull_clark.move import STRAIN, STRAIN_ROUNDS
+from ..nodes.fields import at, mean_over, on, position, valence
+from ..nodes.formulas import dot, length, maximum, minimum, sqrt
+from ..nodes.groups import Float, Geometry, Vector
+from ..nodes.operations import capture, repeat
+from ..nodes.sockets import Socket, frame, node
 from .rule import SHORTEST
-from .sockets import Socket, frame, node
+from .versions import group
 
 # A tie of this strain is as good as rigid, and single precision can still square it.
 _RIGID = 1e8
-
-STENCIL = {"edge_weight": "Float", "own_weight": "Float", "neighbour_weight": "Float"}
-"""The ports for a `Stencil`."""
 
 
 class Stencil(NamedTuple):
     """Calling it gives each vertex a weighted mean of its neighbours' values."""
 
-    edges: Socket
-    own: Socket
-    neighbours: Socket
+    edge_weight: Float
+    own_weight: Float
+    neighbour_weight: Float
 
     def __call__(self, value: Socket) -> Socket:
         """The mean of a field on the vertices."""
-        middles = mean_over("EDGE", on("POINT", value) * self.edges)
-        return value * self.own + middles * self.neighbours
+        middles = mean_over("EDGE", on("POINT", value) * self.edge_weight)
+        return value * self.own_weight + middles * self.neighbour_weight
 
 
 class Spokes(NamedTuple):
     """What is measured once of the edges at each vertex."""
 
-    edge_length: Socket
-    valence: Socket
-    short_length: Socket
-    typical_length: Socket
+    edge_length: Float
+    valence: Float
+    short: Float
+    typical: Float
     mean: Stencil
     """For a neighbour that has no share, the vertex itself stands in."""
-    near_mean: Stencil
+    near_mean: Annotated[Stencil, "near_{}"]
     """The same, weighted by 1 / length."""
 
 
@@ -59,24 +58,15 @@ def toward_neighbours(value: Socket, weight: Socket, weights: Socket) -> Socket:
 def at_ends(value: Socket) -> tuple[Socket, Socket]:
     """A field at each edge's two vertices."""
     ends = node("GeometryNodeInputMeshEdgeVertices")
-    return at(value, ends[0]), at(value, ends[1])
+    return at(value, ends["Vertex Index 1"]), at(value, ends["Vertex Index 2"])
 
 
-def measure_spokes(mesh: Socket, counts: Socket | float, shares: Socket) -> tuple[Socket, Spokes]:
-    """``counts`` says how much each edge counts, and ``shares`` each vertex."""
-    mesh, size, count, short, typical, *weights = _measure(mesh, counts, shares)
-    return mesh, Spokes(size, count, short, typical, Stencil(*weights[:3]), Stencil(*weights[3:]))
+@group(".NUCC Measure Spokes", mesh=Geometry, spokes=Spokes)
+def measure_spokes(mesh: Geometry, counts: Float, shares: Float) -> tuple[Socket, Spokes]:
+    """Measure the edges at each vertex, and weigh its neighbours.
 
-
-@group(
-    ".NUCC Measure Spokes",
-    ports(mesh="Geometry", counts="Float", shares="Float"),
-    ports(mesh="Geometry", edge_length="Float", valence="Float", short="Float", typical="Float")
-    + ports(**STENCIL)
-    + ports(**{f"near_{name}": kind for name, kind in STENCIL.items()}),
-)
-def _measure(mesh: Socket, counts: Socket, shares: Socket) -> tuple[Socket, ...]:
-    """Measure the edges at each vertex, and weigh its neighbours."""
+    ``counts`` says how much each edge counts, and ``shares`` each vertex.
+    """
     with frame("On each edge"):
         (start, end), (own, other) = at_ends(position()), at_ends(shares)
         size, joined = maximum(length(end - start), SHORTEST), counts * own * other
@@ -86,7 +76,7 @@ def _measure(mesh: Socket, counts: Socket, shares: Socket) -> tuple[Socket, ...]
         short = count / closeness
         typical = sqrt(edge_sum(counts * size) / closeness)
     with frame("An edge's middle is half the vertex's own value"):
-        mesh, count, short, typical, *weights = capture(
+        mesh, count, short, typical, own, others, near_own, near_others = capture(
             mesh,
             valence=count,
             short=short,
@@ -96,15 +86,12 @@ def _measure(mesh: Socket, counts: Socket, shares: Socket) -> tuple[Socket, ...]
             near_own=1 - 2 * edge_sum(near) / closeness,
             near_neighbours=2 * valence() / closeness,
         )
-    return mesh, size, count, short, typical, even, *weights[:2], near, *weights[2:]
+    means = Stencil(even, own, others), Stencil(near, near_own, near_others)
+    return mesh, Spokes(size, count, short, typical, *means)
 
 
-@group(
-    ".NUCC Relieve Strain",
-    ports(mesh="Geometry", move="Vector", counts="Float", shares="Float"),
-    ports(mesh="Geometry", move="Vector"),
-)
-def relieve(mesh: Socket, move: Socket, counts: Socket, shares: Socket) -> tuple[Socket, ...]:
+@group(".NUCC Relieve Strain", mesh=Geometry, move=Vector)
+def relieve(mesh: Geometry, move: Vector, counts: Float, shares: Float) -> tuple[Socket, ...]:
     """Even a move out along the edges that it would turn over or crush."""
 
     def even_out(mesh: Socket, move: Socket) -> tuple[Socket, ...]:

@@ -1,30 +1,26 @@
 """The Through Points method on curves: a cubic on each edge, as in `through.cubics`."""
 
-from .fields import along_curve, at, length, maximum, minimum, mix, position
-from .groups import group, ports
+from ..nodes.fields import along_curve, at, position
+from ..nodes.formulas import length, maximum, minimum, mix
+from ..nodes.groups import Geometry
+from ..nodes.operations import capture, set_position
+from ..nodes.sockets import Socket, frame, node
 from .limiter import measure
-from .operations import capture, set_position
-from .polylines import CAGE, place_in_curve
-from .sockets import Socket, frame, node
+from .polylines import Cage, place_in_curve
+from .versions import group
 
 # A circle's tangents are longer than the parabola's, by about this much of sin²(turn).
 _ARC_STRETCH = 3 / 16
 
 
-@group(".NUCC Through Points", CAGE, ports(curves="Geometry"))
-def through_points(
-    curves: Socket,
-    selection: Socket,
-    has_seam: Socket,
-    pinned: Socket,
-    levels: Socket,
-    knot_power: Socket,
-) -> Socket:
+@group(".NUCC Through Points", curves=Geometry)
+def through_points(cage: Cage) -> Socket:
     """Refine curves so that they pass through their points."""
+    curves, selection, has_seam, pinned, levels, knot_power = cage
     with frame("A tangent's direction is the parabola's, leaning toward a straight"):
         curves, behind, ahead = measure(curves, has_seam, pinned, knot_power)
-        arriving, leaving = behind.edge / -behind.size, ahead.edge / ahead.size
-        speed_behind, speed_ahead = behind.size / behind.step, ahead.size / ahead.step
+        arriving, leaving = behind.edge / -behind.length, ahead.edge / ahead.length
+        speed_behind, speed_ahead = behind.length / behind.step, ahead.length / ahead.step
         steps = behind.step + ahead.step
         share_behind = speed_behind * ahead.step / steps
         share_ahead = speed_ahead * behind.step / steps
@@ -54,7 +50,7 @@ def through_points(
         )
     with frame("Subdivide, and put each point on its edge's cubic"):
         pieces = 2**levels
-        curves = node("GeometryNodeSubdivideCurve", curves, (pieces - 1) * selection)[0]
+        curves = node("GeometryNodeSubdivideCurve", curves, Cuts=(pieces - 1) * selection)
         piece = place_in_curve() % pieces
         a, start = piece / pieces, along_curve(-piece)
         bow = mix(at(at_start, start), -at(at_end, start), a) * (a * (1 - a))

@@ -1,36 +1,36 @@
 """How a mesh's elements meet, and where Subdivision Surface keeps it sharp for that reason."""
 
-from .fields import (
+from ..nodes.fields import (
     at,
     attribute,
     faces_at_vertex,
     faces_on_edge,
     index,
     mean_over,
-    minimum,
     on,
-    switch,
     valence,
     vertex_of_corner,
 )
-from .groups import group, ports
-from .operations import capture, greatest, repeat, store
-from .sockets import Socket, calculate, frame, node
+from ..nodes.formulas import minimum, switch
+from ..nodes.groups import Bool, Float, Geometry, Int
+from ..nodes.operations import capture, greatest, repeat, store
+from ..nodes.sockets import Socket, calculate, frame, node
 from .spokes import edge_sum
+from .versions import group
 
 
-@group(".NUCC Count Edges", ports(flags="Bool"), ports(count="Float"))
-def count_edges(flags: Socket) -> Socket:
+@group(".NUCC Count Edges", count=Float)
+def count_edges(flags: Bool) -> Socket:
     """Count each vertex's flagged edges."""
     return calculate("ROUND", edge_sum(flags))
 
 
 def edge_corners() -> list[Socket]:
     """For each edge, the corners that start it in its first two faces."""
-    return [node("GeometryNodeCornersOfEdge", Sort_Index=place)[0] for place in (0, 1)]
+    return [node("GeometryNodeCornersOfEdge", Sort_Index=place) for place in (0, 1)]
 
 
-@group(".NUCC Is Unpaired", [], ports(unpaired="Bool"))
+@group(".NUCC Is Unpaired", unpaired=Bool)
 def is_unpaired() -> Socket:
     """Tell whether each edge is loose, on a boundary, non-manifold or between flipped faces."""
     first, second = map(vertex_of_corner, edge_corners())
@@ -49,24 +49,20 @@ def with_creases(mesh: Socket, name: str, domain: str, flags: Socket) -> Socket:
     return switch(greatest(flagged, flags, domain) > 0, creased, mesh)
 
 
-@group(".NUCC Chain Neighbours", ports(in_chain="Bool"), ports(before="Int", after="Int"))
-def chain_neighbours(in_chain: Socket) -> tuple[Socket, ...]:
+@group(".NUCC Chain Neighbours", before=Int, after=Int)
+def chain_neighbours(in_chain: Bool) -> tuple[Socket, ...]:
     """Find each vertex's neighbours along the first two of its edges that are in a chain."""
     neighbours = []
     for place in (0, 1):
-        edge = node("GeometryNodeEdgesOfVertex", Weights=on("EDGE", ~in_chain), Sort_Index=place)[0]
+        edge = node("GeometryNodeEdgesOfVertex", Weights=on("EDGE", ~in_chain), Sort_Index=place)
         ends = node("GeometryNodeInputMeshEdgeVertices")
-        one, other = (at(ends[end], edge, "EDGE") for end in (0, 1))
+        one, other = (at(ends[f"Vertex Index {end}"], edge, "EDGE") for end in (1, 2))
         neighbours.append(switch(one.equals(index()), other, one))
     return tuple(neighbours)
 
 
-@group(
-    ".NUCC Count Closed Fans",
-    ports(mesh="Geometry", unpaired="Bool"),
-    ports(mesh="Geometry", count="Float"),
-)
-def _closed_fans(mesh: Socket, unpaired: Socket) -> tuple[Socket, ...]:
+@group(".NUCC Count Closed Fans", mesh=Geometry, count=Float)
+def _closed_fans(mesh: Geometry, unpaired: Bool) -> tuple[Socket, ...]:
     """Count the fans of faces that go all the way round each vertex."""
 
     def walk_twice_as_far(mesh: Socket, reached: Socket, lowest: Socket) -> tuple[Socket, ...]:
@@ -77,7 +73,7 @@ def _closed_fans(mesh: Socket, unpaired: Socket) -> tuple[Socket, ...]:
         edge = node("GeometryNodeEdgesOfCorner")["Next Edge Index"]
         first, second = (at(corner, edge, "EDGE") for corner in edge_corners())
         twin, ends = switch(first.equals(index()), second, first), at(unpaired, edge, "EDGE")
-        following = node("GeometryNodeOffsetCornerInFace", twin, 1)[0]
+        following = node("GeometryNodeOffsetCornerInFace", Corner_Index=twin, Offset=1)
         mesh, reached, lowest = capture(
             mesh,
             "CORNER",
@@ -94,12 +90,8 @@ def _closed_fans(mesh: Socket, unpaired: Socket) -> tuple[Socket, ...]:
         return capture(mesh, count=calculate("ROUND", share * faces_at_vertex()))
 
 
-@group(
-    ".NUCC Pinned by Topology",
-    ports(mesh="Geometry", unpaired="Bool", keep_corners="Bool"),
-    ports(mesh="Geometry", pinned="Bool"),
-)
-def pinned_by_topology(mesh: Socket, unpaired: Socket, keep_corners: Socket) -> tuple[Socket, ...]:
+@group(".NUCC Pinned by Topology", mesh=Geometry, pinned=Bool)
+def pinned_by_topology(mesh: Geometry, unpaired: Bool, keep_corners: Bool) -> tuple[Socket, ...]:
     """Find the vertices that Subdivision Surface leaves in place whatever the creases are."""
     with frame("Where the surface is no manifold"):
         mesh, closed_fans = _closed_fans(mesh, unpaired)

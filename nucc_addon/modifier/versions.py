@@ -6,10 +6,12 @@ look, and an artist's edits neither get lost nor spread to other objects.
 """
 
 import hashlib
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import Any
 
 import bpy
+
+from ..nodes.groups import Group
 
 VERSION = 1
 """Raise it with any change to what a group computes."""
@@ -31,9 +33,20 @@ _NODE_SETTINGS = (
 )
 
 
-def stamp(tree: Any, name: str) -> None:
-    """Mark a group that has just been built."""
-    tree[_NAME], tree[_VERSION], tree[_FINGERPRINT] = name, VERSION, fingerprint(tree)
+class _StampedGroup(Group):
+    def tree(self) -> Any:
+        """The file's own current copy of the group, which is built if there is none."""
+        for tree in bpy.data.node_groups:
+            if not tree.library and stamped_name(tree) == self.name and is_current(tree):
+                return tree
+        tree = super().tree()
+        tree[_NAME], tree[_VERSION], tree[_FINGERPRINT] = self.name, VERSION, fingerprint(tree)
+        return tree
+
+
+def group(name: str, **outputs: Any) -> Callable[[Callable[..., Any]], Group]:
+    """Make a function one of our groups, with outputs of these names and types."""
+    return lambda body: _StampedGroup(name, outputs, body)
 
 
 def stamped_name(tree: Any) -> str:
@@ -44,12 +57,6 @@ def stamped_name(tree: Any) -> str:
 def is_current(tree: Any) -> bool:
     """Whether the group is of this version, and as it was built."""
     return bool(tree.get(_VERSION) == VERSION and tree.get(_FINGERPRINT) == fingerprint(tree))
-
-
-def find_group(name: str) -> Any:
-    """The file's own current copy of a group, if it has one."""
-    local = (tree for tree in bpy.data.node_groups if not tree.library)
-    return next((tree for tree in local if stamped_name(tree) == name and is_current(tree)), None)
 
 
 def fingerprint(tree: Any) -> str:

@@ -1,50 +1,52 @@
-"""Blender's nodes that take a whole geometry, as functions that are the same on every version."""
+"""Blender's nodes that take a whole geometry, as functions."""
 
 from collections.abc import Callable
-from functools import reduce
 from typing import Any
 
 import bpy
 
 from .fields import attribute_type
-from .sockets import Node, Socket, Value, data_type, node, title
+from .sockets import Socket, Value, bare_node, data_type, feed, node, output, title
 
 
 def capture(geometry: Socket, domain: str = "POINT", **fields: Socket) -> tuple[Socket, ...]:
     """The geometry with these fields computed and kept on it, followed by the kept fields."""
-    keeper = node("GeometryNodeCaptureAttribute", geometry, domain=domain)
+    keeper = bare_node("GeometryNodeCaptureAttribute", domain=domain)
     named = {title(name): value for name, value in fields.items()}
     for name, value in named.items():
-        keeper.made.capture_items.new(data_type(value), name)
-    keeper.feed(**named)
-    return keeper[0], *(keeper[name] for name in named)
+        keeper.capture_items.new(data_type(value), name)
+    feed(keeper, geometry, **named)
+    return output(keeper), *(output(keeper, name) for name in named)
 
 
 def store(geometry: Socket, name: str, domain: str, value: Socket, **options: Any) -> Socket:
     """The geometry with a named attribute."""
     options = {"domain": domain, "data_type": attribute_type(value)} | options
-    return node("GeometryNodeStoreNamedAttribute", geometry, Name=name, Value=value, **options)[0]
+    return node("GeometryNodeStoreNamedAttribute", geometry, Name=name, Value=value, **options)
 
 
 def set_position(geometry: Socket, place: Socket, selection: Value = True) -> Socket:
     """The geometry with its points moved."""
-    return node("GeometryNodeSetPosition", geometry, Selection=selection, Position=place)[0]
+    return node("GeometryNodeSetPosition", geometry, Selection=selection, Position=place)
 
 
 def delete(geometry: Socket, selection: Value, domain: str = "POINT") -> Socket:
     """The geometry without these elements."""
-    return node("GeometryNodeDeleteGeometry", geometry, selection, domain=domain)[0]
+    return node("GeometryNodeDeleteGeometry", geometry, Selection=selection, domain=domain)
 
 
 def separate(geometry: Socket, selection: Socket, domain: str = "POINT") -> tuple[Socket, Socket]:
     """These elements, and the others."""
-    parts = node("GeometryNodeSeparateGeometry", geometry, selection, domain=domain)
-    return parts[0], parts[1]
+    parts = node("GeometryNodeSeparateGeometry", geometry, Selection=selection, domain=domain)
+    return parts["Selection"], parts["Inverted"]
 
 
 def join(*geometries: Socket) -> Socket:
     """All in one."""
-    return reduce(Node.feed, geometries[::-1], node("GeometryNodeJoinGeometry"))[0]
+    joiner = bare_node("GeometryNodeJoinGeometry")
+    for geometry in reversed(geometries):
+        feed(joiner, geometry)
+    return output(joiner)
 
 
 def count(geometry: Socket, component: str, element: str = "Point") -> Socket:
@@ -55,30 +57,29 @@ def count(geometry: Socket, component: str, element: str = "Point") -> Socket:
 
 def greatest(geometry: Socket, value: Socket, domain: str = "POINT") -> Socket:
     """The highest value of a field."""
-    return node("GeometryNodeAttributeStatistic", geometry, True, value, domain=domain)["Max"]
+    return node("GeometryNodeAttributeStatistic", geometry, Attribute=value, domain=domain)["Max"]
 
 
 def summed(geometry: Socket, value: Socket, domain: str = "POINT") -> Socket:
     """The sum of a field."""
-    return node("GeometryNodeAttributeStatistic", geometry, True, value, domain=domain)["Sum"]
+    return node("GeometryNodeAttributeStatistic", geometry, Attribute=value, domain=domain)["Sum"]
 
 
 def warn(condition: Socket, message: str) -> None:
     """Show a warning in the modifier's panel. Blender 4.2 has no node for that."""
     if hasattr(bpy.types, "GeometryNodeWarning"):
-        node("GeometryNodeWarning", condition, message, warning_type="WARNING")
+        node("GeometryNodeWarning", Show=condition, Message=message, warning_type="WARNING")
 
 
 def repeat(
     times: Value, step: Callable[..., tuple[Socket, ...]], **state: Value
 ) -> tuple[Socket, ...]:
-    """The state after ``step(*state)`` has replaced it that many times."""
-    start, end = node("GeometryNodeRepeatInput"), node("GeometryNodeRepeatOutput")
-    start.made.pair_with_output(end.made)
-    end.made.repeat_items.clear()
-    named = {title(name): value for name, value in state.items()}
-    for name, value in named.items():
-        end.made.repeat_items.new(data_type(value), name)
-    start.feed(Iterations=times, **named)
-    end.feed(*step(*(start[name] for name in named)))
-    return tuple(end[name] for name in named)
+    """The state after ``step(**state)`` has replaced it that many times."""
+    start, end = bare_node("GeometryNodeRepeatInput"), bare_node("GeometryNodeRepeatOutput")
+    start.pair_with_output(end)
+    end.repeat_items.clear()
+    for name, value in state.items():
+        end.repeat_items.new(data_type(value), title(name))
+    feed(start, Iterations=times, **{title(name): value for name, value in state.items()})
+    feed(end, *step(**{name: output(start, title(name)) for name in state}))
+    return tuple(output(end, title(name)) for name in state)

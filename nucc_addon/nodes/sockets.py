@@ -10,7 +10,7 @@ Value: TypeAlias = "Socket | float | tuple[float, float, float]"
 # Large enough to read with a whole group in view.
 _HEADING_SIZE = 36
 
-TREE: ContextVar[Any] = ContextVar("tree")
+_TREE: ContextVar[Any] = ContextVar("tree")
 _FRAME: ContextVar[Any] = ContextVar("frame", default=None)
 
 
@@ -19,6 +19,10 @@ class Socket:
 
     def __init__(self, output: Any) -> None:
         self.output = output
+
+    def __getitem__(self, name: str) -> "Socket":
+        """The same node's output of that name."""
+        return output(self.output.node, name)
 
     def __bool__(self) -> bool:
         raise TypeError("a socket has no value while its tree is built; use switch, &, | or ~")
@@ -82,56 +86,59 @@ class Socket:
 
     def equals(self, other: Value) -> "Socket":
         """Whether two whole numbers are the same."""
-        return node("FunctionNodeCompare", self, other, data_type="INT", operation="EQUAL")[0]
+        return node("FunctionNodeCompare", self, other, data_type="INT", operation="EQUAL")
 
     def __and__(self, other: Value) -> "Socket":
-        return node("FunctionNodeBooleanMath", self, other, operation="AND")[0]
+        return node("FunctionNodeBooleanMath", self, other, operation="AND")
 
     def __or__(self, other: Value) -> "Socket":
-        return node("FunctionNodeBooleanMath", self, other, operation="OR")[0]
+        return node("FunctionNodeBooleanMath", self, other, operation="OR")
 
     def __invert__(self) -> "Socket":
-        return node("FunctionNodeBooleanMath", self, operation="NOT")[0]
+        return node("FunctionNodeBooleanMath", self, operation="NOT")
 
 
-class Node:
-    """A node, whose outputs are found by name or by place."""
-
-    def __init__(self, made: Any) -> None:
-        self.made = made
-
-    def __getitem__(self, key: int | str) -> Socket:
-        return Socket(_find(self.made.outputs, key))
-
-    def feed(self, *values: Any, **named: Any) -> "Node":
-        """Link or set inputs. Use names where Blender's versions differ in the order."""
-        keyed: dict[int | str, Any] = dict(enumerate(values))
-        keyed |= {name.replace("_", " "): value for name, value in named.items()}
-        for key, value in keyed.items():
-            target = _find(self.made.inputs, key)
-            if isinstance(value, Socket):
-                TREE.get().links.new(value.output, target)
-            elif target.type == "VECTOR" and not isinstance(value, tuple):
-                target.default_value = (value,) * 3
-            else:
-                target.default_value = value
-        return self
+def node(kind: str, *operands: Any, **options: Any) -> Socket:
+    """The first output of a new node. Options in lower case are properties, the others inputs."""
+    properties = {name: options.pop(name) for name in list(options) if name.islower()}
+    return output(feed(bare_node(kind, **properties), *operands, **options))
 
 
-def node(kind: str, *values: Any, **options: Any) -> Node:
-    """A new node. Options in lower case are its properties, and the others its inputs."""
-    made = TREE.get().nodes.new(kind)
+def bare_node(kind: str, **properties: Any) -> Any:
+    """Blender's own new node, with nothing linked."""
+    made = _TREE.get().nodes.new(kind)
     made.parent = _FRAME.get()
-    for name in filter(str.islower, list(options)):
-        setattr(made, name, options.pop(name))
-    return Node(made).feed(*values, **options)
+    for name, value in properties.items():
+        setattr(made, name, value)
+    return made
+
+
+def feed(made: Any, *operands: Any, **named: Any) -> Any:
+    """Link or set a node's inputs. Only its geometry, or a formula's operands, go without names."""
+    inputs = _shown(made.inputs)
+    by_name = {socket.name: socket for socket in reversed(inputs)}
+    targets = inputs[: len(operands)] + [by_name[name.replace("_", " ")] for name in named]
+    for target, value in zip(targets, (*operands, *named.values()), strict=True):
+        if isinstance(value, Socket):
+            _TREE.get().links.new(value.output, target)
+        elif target.type == "VECTOR" and not isinstance(value, tuple):
+            target.default_value = (value,) * 3
+        else:
+            target.default_value = value
+    return made
+
+
+def output(made: Any, name: str = "") -> Socket:
+    """A node's output of that name, or its first."""
+    outputs = {socket.name: socket for socket in _shown(made.outputs)}
+    return Socket(outputs[name or next(iter(outputs))])
 
 
 def calculate(operation: str, *values: Value) -> Socket:
     """A Math node, or a Vector Math node if there is a vector among the values."""
     is_vector = any(data_type(value) == "VECTOR" for value in values)
     kind = "ShaderNodeVectorMath" if is_vector else "ShaderNodeMath"
-    return node(kind, *values, operation=operation)[0]
+    return node(kind, *values, operation=operation)
 
 
 def title(name: str) -> str:
@@ -149,14 +156,14 @@ def data_type(value: Value) -> str:
 @contextmanager
 def building(tree: Any) -> Iterator[None]:
     """Send new nodes to this tree."""
-    with _set(TREE, tree), _set(_FRAME, None):
+    with _set(_TREE, tree), _set(_FRAME, None):
         yield
 
 
 @contextmanager
 def frame(label: str) -> Iterator[None]:
     """Put new nodes in a frame with this heading."""
-    with _set(_FRAME, node("NodeFrame", label=label, label_size=_HEADING_SIZE).made):
+    with _set(_FRAME, bare_node("NodeFrame", label=label, label_size=_HEADING_SIZE)):
         yield
 
 
@@ -170,10 +177,9 @@ def _set(variable: ContextVar[Any], value: Any) -> Iterator[None]:
 
 
 def _compare(operation: str, left: Value, right: Value) -> Socket:
-    return node("FunctionNodeCompare", left, right, operation=operation)[0]
+    return node("FunctionNodeCompare", left, right, operation=operation)
 
 
-def _find(sockets: Any, key: int | str) -> Any:
+def _shown(sockets: Any) -> list[Any]:
     # Some nodes keep the sockets of their other modes, disabled, under the same names.
-    shown = [socket for socket in sockets if socket.enabled]
-    return shown[key] if isinstance(key, int) else {s.name: s for s in reversed(shown)}[key]
+    return [socket for socket in sockets if socket.enabled]

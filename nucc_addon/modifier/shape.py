@@ -13,58 +13,61 @@ nearer old point. Subdividing gives an odd point the mean of what its neighbours
 and even points alike, half of that way is the difference to one neighbour (``2 odd - 1``).
 """
 
-from .fields import along_curve, at, minimum, mix, position, switch
-from .groups import group, ports
+from typing import NamedTuple
+
+from ..nodes.fields import along_curve, at, position
+from ..nodes.formulas import minimum, mix, switch
+from ..nodes.groups import Bool, Float, Geometry, Vector
+from ..nodes.operations import capture, repeat, set_position
+from ..nodes.sockets import Socket, frame, node
 from .limiter import measure
-from .operations import capture, repeat, set_position
-from .polylines import CAGE, neighbour, place_in_curve
+from .polylines import Cage, neighbour, place_in_curve
 from .rule import shape_rule
-from .sockets import Socket, frame, node
+from .versions import group
 
 # The far end's share in the second derivative at a quarter point, at full Roundness.
 _ROUNDEST = 5 / 12
-_CUT = {"cut_point": "Vector", "second_derivative": "Vector", "span": "Float", "pinned": "Bool"}
-_FIXED = {
-    "selection": "Bool",
-    "has_seam": "Bool",
-    "origin": "Vector",
-    "softness": "Float",
-    "far_share": "Float",
-}
+
+
+class _Cut(NamedTuple):
+    """What each level hands to the next."""
+
+    curves: Geometry
+    cut_point: Vector
+    second_derivative: Vector
+    span: Float
+    pinned: Bool
+
+
+class _Fixed(NamedTuple):
+    """What is the same at every level."""
+
+    selection: Bool
+    has_seam: Bool
+    origin: Vector
+    softness: Float
+    far_share: Float
 
 
 def _subdivide(curves: Socket, selection: Socket) -> tuple[Socket, Socket]:
     """The curves with a point in the middle of each edge, and a field that is 1 at those."""
-    return node("GeometryNodeSubdivideCurve", curves, selection)[0], place_in_curve() % 2
+    return node("GeometryNodeSubdivideCurve", curves, Cuts=selection), place_in_curve() % 2
 
 
-@group(
-    ".NUCC First Cut",
-    ports(
-        curves="Geometry", second_derivative="Vector", knot_step="Float", pinned="Bool", **_FIXED
-    ),
-    ports(curves="Geometry", **_CUT),
-)
+@group(".NUCC First Cut", cut=_Cut)
 def _first_cut(
-    curves: Socket,
-    derivative: Socket,
-    step: Socket,
-    pinned: Socket,
-    selection: Socket,
-    has_seam: Socket,
-    origin: Socket,
-    softness: Socket,
-    far_share: Socket,
+    curves: Geometry, second_derivative: Vector, knot_step: Float, pinned: Bool, fixed: _Fixed
 ) -> tuple[Socket, ...]:
     """Place two points on each edge of the cage."""
+    selection, has_seam, origin, softness, far_share = fixed
     with frame("Subdivide, and find the ends of each old edge"):
         curves, odd = _subdivide(curves, selection)
         near, far = along_curve(odd), neighbour(2 - 3 * odd, has_seam)
-        step = at(step, along_curve(-odd))
+        step = at(knot_step, along_curve(-odd))
         start = at(position(), near)
         edge = at(position(), far) - start
     with frame("A pinned end takes the other's second derivative"):
-        at_near, at_far = at(derivative, near), at(derivative, far)
+        at_near, at_far = at(second_derivative, near), at(second_derivative, far)
         at_near, at_far = (
             switch(at(pinned, near), at_far, at_near),
             switch(at(pinned, far), at_near, at_far),
@@ -80,22 +83,11 @@ def _first_cut(
         )
 
 
-@group(
-    ".NUCC Next Cut", ports(curves="Geometry", **_CUT, **_FIXED), ports(curves="Geometry", **_CUT)
-)
-def _next_cut(
-    curves: Socket,
-    point: Socket,
-    derivative: Socket,
-    span: Socket,
-    pinned: Socket,
-    selection: Socket,
-    has_seam: Socket,
-    origin: Socket,
-    softness: Socket,
-    far_share: Socket,
-) -> tuple[Socket, ...]:
+@group(".NUCC Next Cut", cut=_Cut)
+def _next_cut(cut: _Cut, fixed: _Fixed) -> tuple[Socket, ...]:
     """Place two points between each two cut points, and one beside each pinned point."""
+    curves, point, derivative, span, pinned = cut
+    selection, has_seam, origin, softness, far_share = fixed
     with frame("Subdivide, and look toward the nearer old point"):
         curves, odd = _subdivide(curves, selection)
         beside = neighbour(2 * odd - 1, has_seam)
@@ -123,20 +115,10 @@ def _next_cut(
         )
 
 
-@group(
-    ".NUCC Cut Corners", CAGE + ports(softness="Float", roundness="Float"), ports(curves="Geometry")
-)
-def cut_corners(
-    curves: Socket,
-    selection: Socket,
-    has_seam: Socket,
-    pinned: Socket,
-    levels: Socket,
-    knot_power: Socket,
-    softness: Socket,
-    roundness: Socket,
-) -> Socket:
+@group(".NUCC Cut Corners", curves=Geometry)
+def cut_corners(cage: Cage, softness: Float, roundness: Float) -> Socket:
     """Refine curves by the Shape method."""
+    curves, selection, has_seam, pinned, levels, knot_power = cage
     with frame("The second derivatives that the limiter allows"):
         curves, behind, ahead = measure(curves, has_seam, pinned, knot_power)
         change = behind.edge / behind.step + ahead.edge / ahead.step
@@ -148,15 +130,12 @@ def cut_corners(
         )
     with frame("Cut once for each level"):
         # Cut points count from their curve's first point, or a small curve far out loses digits.
-        first = at(position(), node("GeometryNodePointsOfCurve")[0])
+        first = at(position(), node("GeometryNodePointsOfCurve"))
         curves, origin = capture(curves, "CURVE", origin=first)
-        fixed = selection, has_seam, origin, softness, _ROUNDEST * roundness
-        curves, *cut = _first_cut(curves, derivative, step, pinned, *fixed)
+        fixed = _Fixed(selection, has_seam, origin, softness, _ROUNDEST * roundness)
+        cut = _first_cut(curves, derivative, step, pinned, fixed)
         curves, point, derivative, span, pinned = repeat(
-            levels - 1,
-            lambda *state: _next_cut(*state, *fixed),
-            curves=curves,
-            **dict(zip(_CUT, cut, strict=True)),
+            levels - 1, lambda **cut: _next_cut(_Cut(**cut), fixed), **cut._asdict()
         )
     with frame("Each point goes halfway between its two cut points"):
         before = neighbour(-1, has_seam)
