@@ -2,6 +2,7 @@
 
 from typing import Annotated
 
+from ...nucc_core.constants import FULL_SHARPNESS
 from ..nodes.fields import attribute, faces_at_vertex, index, mean_over, position, sample
 from ..nodes.formulas import clamp, switch
 from ..nodes.groups import Bool, Float, Geometry
@@ -21,14 +22,12 @@ KEEP_CORNERS = inputs.switch_input(
 USE_CREASES = inputs.switch_input(
     "Use Creases", "Turn on if Subdivision Surface uses creases", True, _PANEL
 )
-# Blender's sharpness, in levels, is this times the square of a crease's weight.
-_FULL_SHARPNESS = 10
 
 
 def _rounded_share(weight: Socket) -> Socket:
     """How much of a crease is rounded off. Each level of sharpness halves it."""
     weight = clamp(weight, 0, 1)
-    return switch(weight < 1, 0.5 ** (_FULL_SHARPNESS * weight * weight), 0.0)
+    return switch(weight < 1, 0.5 ** (FULL_SHARPNESS * weight * weight), 0.0)
 
 
 @group(".NUCC Sharpness", mesh=Geometry, hardness=Float, on_chain=Float, on_surface=Float)

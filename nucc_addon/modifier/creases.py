@@ -2,19 +2,15 @@
 
 import math
 
+from ...nucc_core.constants import ANGLE_MARGIN, CAP_SIDES, CAP_WARP, RIM_ANGLE, SHARP_WEIGHT
 from ..nodes.fields import at, attribute, face_size, faces_on_edge, mean_over, on, position, total
 from ..nodes.formulas import angle_between, combine, components, cross, dot, length, switch, unit
 from ..nodes.groups import Bool, Float, Geometry, Int
 from ..nodes.operations import capture, greatest, summed
 from ..nodes.sockets import Socket, calculate, frame, node
-from .polylines import ANGLE_MARGIN
 from .topology import chain_neighbours, count_edges, fold_angle, with_creases
 from .versions import group
 
-# The core gives the reasons for these.
-_FEWEST_SIDES, _RIM_ANGLE, _WARP = 12, math.radians(45), 0.02
-# From this weight on, a crease is a line that Corner Angle can find corners in.
-_SHARP_WEIGHT = 0.5
 # Above any angle that a slider gives short of 180°, and below π in single precision.
 _HALF_TURN = math.pi - 1e-6
 
@@ -31,7 +27,7 @@ def _is_flat(mesh: Geometry, region: Int) -> tuple[Socket, ...]:
         following = node("GeometryNodeOffsetCornerInFace", Offset=1)
         normal = total(cross(spoke, at(spoke, following, "CORNER")), region, "CORNER")
         radius = total(length(spoke), region, "CORNER") / corners
-        is_off = (abs(dot(spoke, unit(normal))) > _WARP * radius) | (length(normal) <= 0)
+        is_off = (abs(dot(spoke, unit(normal))) > CAP_WARP * radius) | (length(normal) <= 0)
         return capture(mesh, "CORNER", flat=total(is_off * 1.0, region, "CORNER") < 1)
 
 
@@ -40,7 +36,7 @@ def _crease_caps(mesh: Geometry, unpaired: Bool) -> Socket:
     """Crease the rim of each flat n-gon, or fan of triangles, that folds sharply all round."""
     with frame("Triangles join into regions across edges that do not fold"):
         is_triangle = face_size().equals(3)
-        on_rim = unpaired | (fold_angle() > _RIM_ANGLE + ANGLE_MARGIN)
+        on_rim = unpaired | (fold_angle() > RIM_ANGLE + ANGLE_MARGIN)
         is_inner = ~on_rim & (on("FACE", is_triangle * 1.0) > 0.75)
         marked, on_rim, is_inner = capture(mesh, "EDGE", on_rim=on_rim, is_inner=is_inner)
         region = node("GeometryNodeEdgesToFaceGroups", ~is_inner)
@@ -49,7 +45,7 @@ def _crease_caps(mesh: Geometry, unpaired: Bool) -> Socket:
         own = on("EDGE", combine(on_rim, ~(on_rim | is_inner), 0.0)) * face_size()
         tally = calculate("FLOOR", total(own + (0.0, 0.0, 1.0), region, "FACE") + 0.5)
         sides, other_edges, faces = components(tally)
-        is_enclosed = (sides >= _FEWEST_SIDES) & (other_edges < 1)
+        is_enclosed = (sides >= CAP_SIDES) & (other_edges < 1)
         marked, is_enclosed, sides, faces = capture(
             marked, "FACE", is_enclosed=is_enclosed, sides=sides, faces=faces
         )
@@ -62,8 +58,8 @@ def _crease_caps(mesh: Geometry, unpaired: Bool) -> Socket:
         is_rim = on_rim & on("FACE", is_enclosed & is_fan & is_flat)
         creased = with_creases(measured, "crease_edge", "EDGE", is_rim)
     with frame("Most meshes have no cap, and are spared the search"):
-        has_n_gon = greatest(mesh, face_size(), "FACE") >= _FEWEST_SIDES
-        has_triangles = summed(mesh, face_size().equals(3), "FACE") >= _FEWEST_SIDES - 2
+        has_n_gon = greatest(mesh, face_size(), "FACE") >= CAP_SIDES
+        has_triangles = summed(mesh, face_size().equals(3), "FACE") >= CAP_SIDES - 2
         creased = switch(greatest(marked, is_enclosed, "FACE") > 0, creased, mesh)
         return switch(has_n_gon | has_triangles, creased, mesh)
 
@@ -78,7 +74,7 @@ def crease_hard_edges(
         limit = corner_angle + ANGLE_MARGIN
         creased = with_creases(mesh, "crease_edge", "EDGE", (fold_angle() > limit) & ~unpaired)
     with frame("Bends in creases, boundaries and loose edges"):
-        in_chain = on("EDGE", unpaired | (attribute("crease_edge") >= _SHARP_WEIGHT))
+        in_chain = on("EDGE", unpaired | (attribute("crease_edge") >= SHARP_WEIGHT))
         before, after = (at(position(), vertex) for vertex in chain_neighbours(in_chain))
         turn = angle_between(position() - before, after - position())
         is_bend = count_edges(in_chain).equals(2) & (turn > limit)

@@ -3,10 +3,11 @@
 import math
 from typing import Any
 
+from ...nucc_core.constants import KNOT_EXPONENTS
 from ..nodes.groups import Port
 from ..properties import RefineProperties
 
-SPACINGS = {"Balanced": 0.5, "Equal Edges": 0.0, "By Length": 1.0}
+SPACINGS = dict(zip(("Balanced", "Equal Edges", "By Length"), KNOT_EXPONENTS.values(), strict=True))
 """Each entry of the menu, and its power of an edge's length."""
 MOST_LEVELS = 11
 """As for Subdivision Surface. A slip beyond it would fill the memory, and nodes cannot refuse."""

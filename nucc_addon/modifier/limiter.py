@@ -1,7 +1,8 @@
-"""Measuring a curve's cage, and keeping its straights straight, as `rules.limiter` does."""
+"""Measuring a curve's cage, and keeping its straights straight, as the core's limiter does."""
 
 from typing import Annotated, NamedTuple
 
+from ...nucc_core.constants import FLAT_CONTRAST, GENTLE_GRACE, GENTLE_TURN, LEAK, LONG, STUB
 from ..nodes.fields import at, position
 from ..nodes.formulas import clamp, length, maximum, minimum, sqrt, switch
 from ..nodes.groups import Bool, Float, Geometry, Vector
@@ -11,10 +12,6 @@ from .polylines import neighbour
 from .rule import SHORTEST
 from .versions import group
 
-# The core gives the reasons for these.
-_LONG, _STUB = (2.5, 6.0), (5.0, 10.0)
-_GENTLE_TURN, _GENTLE_GRACE = 0.3, 4.0
-_FLAT_CONTRAST, _LEAK = 100.0, 20.0
 _ROUNDING = 1e-7
 
 
@@ -33,7 +30,7 @@ class Side(NamedTuple):
 
     def cutting_weight(self) -> Socket:
         """Less beside a very long far edge, to which corner cutting would spread the bend."""
-        return minimum(self.weight, _LEAK * self.length / maximum(self.far, SHORTEST))
+        return minimum(self.weight, LEAK * self.length / maximum(self.far, SHORTEST))
 
 
 def _falling(value: Socket, limits: tuple[float, float]) -> Socket:
@@ -48,15 +45,15 @@ def _weight(near: Float, length: Float, far: Float, turn: Float, far_turn: Float
     """Tell how much of a point's bend an edge may take on, from the edges before and beyond it."""
     with frame("None if it is far longer than its neighbours"):
         neighbours = sqrt(near * maximum(near, minimum(far, length)))
-        sharpness = clamp(turn / _GENTLE_TURN, 1 / _GENTLE_GRACE, 1)
-        long_weight = _falling(sharpness * length / neighbours, _LONG)
+        sharpness = clamp(turn / GENTLE_TURN, 1 / GENTLE_GRACE, 1)
+        long_weight = _falling(sharpness * length / neighbours, LONG)
     with frame("None if the curve runs straight on at its far end"):
         unevenness = abs(length - near) / (length + near)
         allowed = maximum(
-            _FLAT_CONTRAST * far_turn / (turn + _ROUNDING),
-            1 - _FLAT_CONTRAST * turn / (unevenness + _ROUNDING),
+            FLAT_CONTRAST * far_turn / (turn + _ROUNDING),
+            1 - FLAT_CONTRAST * turn / (unevenness + _ROUNDING),
         )
-        proof = _falling(length / (far + _ROUNDING * length), _STUB)
+        proof = _falling(length / (far + _ROUNDING * length), STUB)
         flat_weight = 1 - proof * maximum(1 - allowed, 0)
     return minimum(long_weight, flat_weight)
 

@@ -1,4 +1,4 @@
-"""Fair's move of the cage, as ``docs/fair.md`` states it and `catmull_clark.move` computes it."""
+"""Fair's move of the cage, as ``docs/fair.md`` states it."""
 
 from ...nucc_core.constants import (
     CANCELLED,

@@ -2,6 +2,7 @@
 
 from typing import NamedTuple
 
+from ...nucc_core.constants import ANGLE_MARGIN, SEAM_GAP, STRAIGHTNESS
 from ..nodes.fields import along_curve, at, attribute, on, position
 from ..nodes.formulas import angle_between, clamp, dot, length
 from ..nodes.groups import Bool, Float, Geometry, Int, Vector
@@ -12,8 +13,6 @@ from .versions import group
 CATMULL_ROM, POLY, BEZIER, NURBS = range(4)
 """The values of Blender's ``curve_type`` attribute."""
 
-# These three are the core's: see `curve_types`, `topology.polylines` and `topology.chains`.
-_STRAIGHTNESS, _SEAM_GAP, ANGLE_MARGIN = 1e-4, 1e-6, 1e-5
 # Four times the relative error of single precision.
 _ROUNDING = 5e-7
 
@@ -55,7 +54,7 @@ def neighbour(offset: Int, has_seam: Bool) -> Socket:
 def _leaves_edge(handle: Vector, edge: Vector) -> Socket:
     """Tell whether a handle points off its edge."""
     share = clamp(dot(handle, edge) / dot(edge, edge), 0, 1)
-    allowed = _STRAIGHTNESS * length(edge) + _ROUNDING * length(position())
+    allowed = STRAIGHTNESS * length(edge) + _ROUNDING * length(position())
     return length(handle - edge * share) > allowed
 
 
@@ -87,7 +86,7 @@ def find_corners(
             node("GeometryNodePointsOfCurve", Sort_Index=place) for place in (0, 1, -1)
         )
         start = at(position(), first)
-        allowed = _SEAM_GAP * length(at(position(), second) - start) + _ROUNDING * length(start)
+        allowed = SEAM_GAP * length(at(position(), second) - start) + _ROUNDING * length(start)
         returns = (length(at(position(), last) - start) <= allowed) & selection
         curves, returns, is_seam_corner = capture(
             curves,

@@ -1,7 +1,6 @@
 """The Shape rule for one new point, as ``docs/scheme.md`` states it."""
 
-import math
-
+from ...nucc_core.constants import LARGEST_X_SQUARED, STEEPEST
 from ..nodes.formulas import cos, dot, exp, inverse_sqrt, maximum, sin, sqrt
 from ..nodes.groups import Bool, Float, Vector
 from ..nodes.sockets import Socket, frame
@@ -10,9 +9,6 @@ from .versions import group
 SHORTEST = 1e-15
 """No edge counts as shorter, so that lengths can divide. Single precision can still square it."""
 
-_TURN_CAP = (math.pi / 2) ** 2
-# No sag counts as more than this many times its edge. So an edge of no length stays a point.
-_STEEPEST = 1e8
 # Below this x², the lift is its value at 0 in single precision.
 _LEAST_TURN = 1e-8
 
@@ -27,7 +23,7 @@ def shape_rule(
     """
     with frame("Split the sag along and across the edge, and damp it"):
         sag_squared = dot(sag, sag)
-        per_square = 1 / maximum(dot(edge, edge) + sag_squared * _STEEPEST**-2, SHORTEST**2)
+        per_square = 1 / maximum(dot(edge, edge) + sag_squared * STEEPEST**-2, SHORTEST**2)
         along = dot(sag, edge) * per_square
         across = sag - edge * along
         damping = 1 / (1 + softness * sqrt(sag_squared * per_square))
@@ -35,7 +31,7 @@ def shape_rule(
         stretch = along * damping
         a = 0.25 + 0.25 * is_middle
     with frame("Lift: (cos((1/2 - a) x) / cos(x / 2) - 1) / x²"):
-        cap = inverse_sqrt(1 + turn * turn * _TURN_CAP**-2)
+        cap = inverse_sqrt(1 + turn * turn * LARGEST_X_SQUARED**-2)
         x_squared = maximum(turn * cap, _LEAST_TURN)
         half = 0.5 * sqrt(x_squared)
         part = a * half

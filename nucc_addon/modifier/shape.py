@@ -15,6 +15,7 @@ and even points alike, half of that way is the difference to one neighbour (``2 
 
 from typing import NamedTuple
 
+from ...nucc_core.constants import ROUNDEST_SHARE
 from ..nodes.fields import along_curve, at, position
 from ..nodes.formulas import minimum, mix, switch
 from ..nodes.groups import Bool, Float, Geometry, Vector
@@ -24,9 +25,6 @@ from .limiter import measure
 from .polylines import Cage, neighbour, place_in_curve
 from .rule import shape_rule
 from .versions import group
-
-# The far end's share in the second derivative at a quarter point, at full Roundness.
-_ROUNDEST = 5 / 12
 
 
 class _Cut(NamedTuple):
@@ -132,7 +130,7 @@ def cut_corners(cage: Cage, softness: Float, roundness: Float) -> Socket:
         # Cut points count from their curve's first point, or a small curve far out loses digits.
         first = at(position(), node("GeometryNodePointsOfCurve"))
         curves, origin = capture(curves, "CURVE", origin=first)
-        fixed = _Fixed(selection, has_seam, origin, softness, _ROUNDEST * roundness)
+        fixed = _Fixed(selection, has_seam, origin, softness, ROUNDEST_SHARE * roundness)
         cut = _first_cut(curves, derivative, step, pinned, fixed)
         curves, point, derivative, span, pinned = repeat(
             levels - 1, lambda **cut: _next_cut(_Cut(**cut), fixed), **cut._asdict()

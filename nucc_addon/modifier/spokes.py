@@ -1,4 +1,4 @@
-"""Sums and means over each vertex's edges, as in `catmull_clark.spokes`.
+"""Sums and means over each vertex's edges.
 
 Nodes cannot loop over a vertex's neighbours, but they do give the mean of a field over its edges,
 and on an edge the mean of its two vertices. That middle is halfway to the neighbour.
@@ -6,7 +6,7 @@ and on an edge the mean of its two vertices. That middle is halfway to the neigh
 
 from typing import Annotated, NamedTuple
 
-from ...nucc_core.catmull_clark.move import STRAIN, STRAIN_ROUNDS
+from ...nucc_core.constants import STRAIN, STRAIN_ROUNDS
 from ..nodes.fields import at, mean_over, on, position, valence
 from ..nodes.formulas import dot, length, maximum, minimum, sqrt
 from ..nodes.groups import Float, Geometry, Vector

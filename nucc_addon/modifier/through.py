@@ -1,5 +1,6 @@
-"""The Through Points method on curves: a cubic on each edge, as in `through.cubics`."""
+"""The Through Points method on curves: a cubic on each edge."""
 
+from ...nucc_core.constants import ARC_STRETCH
 from ..nodes.fields import along_curve, at, position
 from ..nodes.formulas import length, maximum, minimum, mix
 from ..nodes.groups import Geometry
@@ -8,9 +9,6 @@ from ..nodes.sockets import Socket, frame, node
 from .limiter import measure
 from .polylines import Cage, place_in_curve
 from .versions import group
-
-# A circle's tangents are longer than the parabola's, by about this much of sin²(turn).
-_ARC_STRETCH = 3 / 16
 
 
 @group(".NUCC Through Points", curves=Geometry)
@@ -28,7 +26,7 @@ def through_points(cage: Cage) -> Socket:
         direction = mix(arriving, leaving, pull / (pull + ahead.weight * share_behind))
     with frame("Its speed is an arc's or, beside a straight, the slower edge's"):
         sine = 0.5 * length(leaving - arriving) * length(leaving + arriving)
-        on_arc = (share_behind + share_ahead) * (1 + _ARC_STRETCH * sine * sine)
+        on_arc = (share_behind + share_ahead) * (1 + ARC_STRETCH * sine * sine)
         slower = minimum(speed_behind, speed_ahead)
         velocity = direction * mix(slower, on_arc, minimum(behind.weight, ahead.weight))
     with frame("How the tangents differ from their edges"):
