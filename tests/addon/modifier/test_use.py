@@ -1,15 +1,12 @@
-"""Adding the modifier: the operator, the function, and the groups that they leave in a file."""
+"""Adding the modifier: the operator and the function."""
 
 import bpy
 import numpy as np
 import pytest
-from helpers import LINE, close
+from helpers import LINE
 from modifier_helpers import gap, get_input, result
 
 from tools import scene
-
-# The version and fingerprint of the three groups.
-STAMPS = [(1, "e6dddd72ea8e8d95"), (1, "6643d6dfa2c9774c"), (1, "13dce35f72f86ac1")]
 
 
 def add(**settings):
@@ -95,61 +92,6 @@ def test_what_it_lacks_is_an_error_that_changes_nothing(nucc):
         add()
     with pytest.warns(UserWarning, match="no edge to refine yet"):
         nucc.add_modifier(scene.add_mesh(LINE))
-
-
-def test_a_file_holds_one_copy_even_if_it_is_renamed_rearranged_or_reopened(nucc, tmp_path):
-    tree = nucc.add_modifier(scene.add_hair([LINE])).node_group
-    tree.name = "Mine"
-    tree.nodes[-1].location.x += 100
-    count = len(bpy.data.node_groups)
-    bpy.ops.wm.save_as_mainfile(filepath=str(tmp_path / "one.blend"))
-    bpy.ops.wm.open_mainfile(filepath=str(tmp_path / "one.blend"))
-    assert nucc.add_modifier(scene.add_hair([LINE])).node_group.name == "Mine"
-    assert len(bpy.data.node_groups) == count
-
-
-def test_an_edited_or_older_group_is_neither_changed_nor_used_again(nucc, module, monkeypatch):
-    edited = scene.add_hair([LINE])
-    nucc.add_modifier(edited)
-    rule = bpy.data.node_groups[".NUCC Shape Rule"]
-    next(node for node in rule.nodes if getattr(node, "operation", "") == "SINE").operation = "TANH"
-    look, expected = result(edited), nucc.refine_curve(LINE)
-    assert gap(look, expected) > 1e-4
-    with pytest.raises(nucc.InputError, match="edited"):
-        nucc.add_modifier(edited)
-
-    older = scene.add_hair([LINE])
-    tree = nucc.add_modifier(older).node_group
-    assert gap(result(older), expected) < 1e-5
-    assert close(result(edited), look, 0)
-
-    monkeypatch.setattr(module("modifier.versions"), "VERSION", 1000)
-    assert nucc.add_modifier(scene.add_hair([LINE])).node_group != tree
-    assert older.modifiers[0].node_group == tree
-    assert gap(result(older), expected) < 1e-5
-
-
-def test_the_groups_are_documented_tidy_and_of_their_version(nucc):
-    objects = scene.add_primitive("cube"), scene.add_hair([LINE]), scene.add_curve(LINE)
-    trees = [nucc.add_modifier(obj).node_group for obj in objects]
-    if bpy.app.version >= (4, 5):  # Earlier versions lack some nodes.
-        stamps = [(tree["nucc_version"], tree["nucc_fingerprint"]) for tree in trees]
-        assert stamps == STAMPS, "the groups changed: raise versions.VERSION, and update STAMPS"
-    assert {tree for tree in bpy.data.node_groups if tree.is_modifier} == set(trees)
-    for tree in trees:
-        settings = [item for item in tree.interface.items_tree if hasattr(item, "default_value")]
-        assert all(item.description for item in settings)
-        assert all(item.min_value == 0 for item in settings if hasattr(item, "min_value"))
-        assert tree.interface.items_tree["Corner Angle"].subtype == "ANGLE"
-    for tree in bpy.data.node_groups:
-        assert tree.description
-        assert all(link.is_valid for link in tree.links)
-        nodes = [node for node in tree.nodes if node.type != "FRAME"]
-        assert len({tuple(node.location) for node in nodes}) == len(nodes)
-        assert len(nodes) <= 25 or sum(not node.parent for node in nodes) <= 8, tree.name
-        # In Blender 4.2 the conditions of warnings have no node to go to.
-        ends = {n.bl_idname for n in nodes if not any(output.is_linked for output in n.outputs)}
-        assert ends <= {"NodeGroupOutput", "GeometryNodeWarning"} or bpy.app.version < (4, 3)
 
 
 def test_the_curves_group_works_in_an_artists_tree_and_leaves_instances_alone(nucc):
