@@ -66,7 +66,7 @@ def _irregular(mesh: Mesh, uvs: Floats, creases: Creases) -> Flags:
                                   |
         previous --------- corner | across --------- next[across]
     """
-    across = mesh.next[mesh.twin]
+    across = mesh.across
     agrees = abs(uvs - uvs.take(across, axis=1)).max(axis=0) <= _SAME_UV
     is_inner = agrees & agrees[mesh.twin] & (mesh.twin >= 0)
     ahead = uvs.take(mesh.next, axis=1) - uvs

@@ -14,7 +14,7 @@ import numpy as np
 
 from ..arrays import Flags, Floats, Ints, dot, flags_at, sum_by
 from ..blocks import map_blocks
-from ..topology.chains import closed_curves, link_chains
+from ..topology.chains import closed_curves, far_side, link_chains
 from ..topology.mesh_split import MeshSplit
 
 # A curve is flat if it is this much thinner than it is long. Single precision needs the room.
@@ -88,9 +88,12 @@ class Shapes:
 def flat_curves(cage: Floats, edges: Ints, edge_rows: Ints, junctions: Flags) -> Shapes:
     """The closed curves among these refined edges."""
     sides, curve, open_count = closed_curves(edges, junctions)
-    rows = np.where(sides & 1, edge_rows[::-1, sides >> 1], edge_rows[:, sides >> 1])
-    outline = cage[:, edges.ravel()[np.stack([sides, sides ^ 1])]]
-    onward = link_chains(edges, junctions)[sides ^ 1]
+    # Each side is the start of its edge, going round the curve.
+    own_edges, is_backward = np.divmod(sides, 2)
+    rows = np.where(is_backward, edge_rows[::-1, own_edges], edge_rows[:, own_edges])
+    starts, ends = edges.ravel()[sides], edges.ravel()[far_side(sides)]
+    following = edges.ravel()[link_chains(edges, junctions)[far_side(sides)]]
+    outline = cage[:, [starts, ends]]
     count = int(curve.max(initial=-1)) + 1
     centres = sum_by(curve, outline[:, 0], count) / np.bincount(curve, minlength=count)
 
@@ -106,7 +109,7 @@ def flat_curves(cage: Floats, edges: Ints, edge_rows: Ints, junctions: Flags) ->
         return areas
 
     areas = sum_by(curve, measure(outline, curve)[None], count)[0]
-    x, y = (dot(cage[:, edges.ravel()[onward]] - outline[:, 1], axis[:, curve]) for axis in planes)
+    x, y = (dot(cage[:, following] - outline[:, 1], axis[:, curve]) for axis in planes)
     u, v = (dot(outline[:, 1] - outline[:, 0], axis[:, curve]) for axis in planes)
     turning = np.bincount(curve, np.arctan2(u * y - v * x, u * x + v * y), count)
     winds_once = abs(turning / (2 * np.pi)).round() == 1
@@ -124,7 +127,7 @@ def flat_curves(cage: Floats, edges: Ints, edge_rows: Ints, junctions: Flags) ->
         "curve",
         rows,
         curve,
-        edges.ravel()[sides],
+        starts,
         areas * (is_flat & ~is_empty),
         winds_once,
         measure,

@@ -1,11 +1,11 @@
 """How edges follow one another in chains.
 
-Edge ``e`` has two *sides*, ``2e`` and ``2e + 1``: one at each of its points. So ``side ^ 1`` is
-the other side of the same edge, and ``edges.ravel()[side]`` is a side's point::
+Edge ``e`` has two *sides*, ``2e`` and ``2e + 1``: one at each of its points. So
+``edges.ravel()[side]`` is a side's point::
 
     points    a-----------b-----------c
     edges           0           1
-    sides      0         1 2         3       Sides 1 and 2 are *opposite*.
+    sides      0         1 2         3       0 is the *far side* of 1, and 2 its *opposite*.
 """
 
 from typing import NamedTuple
@@ -45,6 +45,11 @@ class Stencils(NamedTuple):
         return points.take(self.points[:, edges], axis=1), self.is_end[:, edges]
 
 
+def far_side(sides: Ints) -> Ints:
+    """The other side of the same edge."""
+    return sides ^ 1
+
+
 def opposite_sides(edges: Ints, pinned: Flags) -> Ints:
     """For each side, the next edge's side at the same point; at an end, the side itself.
 
@@ -62,7 +67,7 @@ def link_chains(edges: Ints, pinned: Flags) -> Ints:
 
 
 def _beyond(opposite: Ints) -> Ints:
-    return np.where(opposite == np.arange(len(opposite)), opposite, opposite ^ 1)
+    return np.where(opposite == np.arange(len(opposite)), opposite, far_side(opposite))
 
 
 def closed_curves(edges: Ints, pinned: Flags) -> tuple[Ints, Ints, int]:
@@ -75,6 +80,6 @@ def closed_curves(edges: Ints, pinned: Flags) -> tuple[Ints, Ints, int]:
     # Each chain is found twice, once in each direction.
     direction = components(len(sides), sides, beyond)
     open_directions = np.unique(direction[beyond == sides])
-    chosen = (direction < direction[sides ^ 1]) & ~np.isin(direction, open_directions)
+    chosen = (direction < direction[far_side(sides)]) & ~np.isin(direction, open_directions)
     curve = np.unique(direction[chosen], return_inverse=True)[1]
     return sides[chosen], curve, len(open_directions) // 2

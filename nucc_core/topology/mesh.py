@@ -7,6 +7,7 @@ import numpy as np
 
 from ..arrays import Flags, Ints, cyclic_shift, flags_at, run_of, starts_of
 from ..errors import InputError
+from .chains import far_side
 from .graphs import components
 
 
@@ -14,7 +15,14 @@ from .graphs import components
 class Mesh:
     """Topology without positions.
 
-    A *corner* is a vertex in a face. Its edge leads to the face's next corner.
+    A *corner* is a vertex in a face. Its edge leads to the face's next corner. The walks from the
+    corner ``c`` are tables, such as ``mesh.twin[c]``::
+
+        o---------------o---------------o
+        |          next | twin          |
+        |               ^               |       ^ is the edge of c
+        | previous    c | across        |
+        o---------------o---------------o
     """
 
     vertex_count: int
@@ -78,6 +86,11 @@ class Mesh:
         return np.where(backward, 2 * self.corner_edges + 1, 2 * self.corner_edges)
 
     @cached_property
+    def back_sides(self) -> Ints:
+        """The same for the corner's other edge, which comes from the previous corner."""
+        return far_side(self.corner_sides[self.previous])
+
+    @cached_property
     def twin(self) -> Ints:
         """The corner that runs back along the same edge.
 
@@ -87,7 +100,12 @@ class Mesh:
         once = np.bincount(sides, minlength=self.edges.size) == 1
         corner_at = np.zeros(self.edges.size, dtype=np.intp)
         corner_at[sides] = np.arange(len(sides))
-        return np.where(once[sides] & once[sides ^ 1], corner_at[sides ^ 1], -1)
+        return np.where(once[sides] & once[far_side(sides)], corner_at[far_side(sides)], -1)
+
+    @property
+    def across(self) -> Ints:
+        """The corner at the same vertex in the twin's face; meaningless where there is no twin."""
+        return self.next[self.twin]
 
     @cached_property
     def loose_edges(self) -> Flags:

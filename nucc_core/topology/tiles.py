@@ -104,17 +104,21 @@ def _tiles(mesh: Mesh, steps: list[tuple[Ints, Ints]], first: Ints, size: list[i
         for _ in range(count + 1):
             rows.append(up[rows[-1]])
         quads = np.stack(rows)
-    # The first three vertices in a direction are quads' lower ones, and the rest their upper ones.
+    # Each vertex is a corner of one quad: in either direction, the first three are their quads'
+    # lower ones, and the rest their upper ones.
     i, j = np.ix_(np.arange(size[0] + 5), np.arange(size[1] + 5))
-    upper_i, upper_j = np.where(i > 2, 1, 0), np.where(j > 2, 1, 0)
-    turns = np.array([[0, 3], [1, 2]])[upper_i, upper_j, None]
-    owners = quads[i - upper_i, j - upper_j]
+    upper_i, upper_j = (i > 2)[..., None], (j > 2)[..., None]
+    lowest = quads[i - (i > 2), j - (j > 2)]
+    corners = np.select(
+        [upper_i & upper_j, upper_i, upper_j],
+        [mesh.next[mesh.next[lowest]], mesh.next[lowest], mesh.previous[lowest]],
+        lowest,
+    )
+    # The edges of turns 0 and 2 run along i.
+    own, back = mesh.corner_sides[corners], mesh.back_sides[corners]
+    sides = np.where(upper_i == upper_j, [own, back], [back, own])
     # A row ends where a step leads to the same quad.
     along_i, along_j = (
         (line[:-1] == line[1:])[[0, 1, -2, -1]] for line in (quads[:, 2], quads[2, :])
     )
-    # All faces are quads, so a face's corners are four numbers from a multiple of 4 on.
-    corners = owners - owners % 4 + (owners + turns) % 4
-    own, previous = mesh.corner_sides[corners], mesh.corner_sides[mesh.previous[corners]] ^ 1
-    sides = np.where(turns % 2 == 0, [own, previous], [previous, own])
     return Tiles(quads[2:-2, 2:-2], mesh.corner_verts[corners], sides, (along_i, along_j))

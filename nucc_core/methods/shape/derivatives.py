@@ -4,7 +4,7 @@ import numpy as np
 
 from ...arrays import Floats, Ints, max_by, sum_by
 from ...cage.prepared import PreparedCage
-from ...topology.chains import Stencils, opposite_sides
+from ...topology.chains import Stencils, far_side, opposite_sides
 from .curve_limiter import side_vectors
 from .curves import Runs, second_derivatives
 from .scheme import Scheme
@@ -62,7 +62,7 @@ class CageDerivatives:
         dh = np.vstack([np.zeros_like(vectors), 2 * steps])
         smooth_sides = sides[self._smooth_corners]
         # From a sharp or pinned vertex inward, the far end's; so write that first.
-        dh[:-1, smooth_sides ^ 1] = dh[:-1, smooth_sides] = d[:, self._smooth_corners]
+        dh[:-1, far_side(smooth_sides)] = dh[:-1, smooth_sides] = d[:, self._smooth_corners]
         runs = Runs(*self._curves.gather(points), weights[self._sharp_sides][self._curves.sides])
         along = np.diff(runs.points, axis=1)
         on_curves = second_derivatives(runs, along, scheme.knot_steps(along))[:, 1:3]

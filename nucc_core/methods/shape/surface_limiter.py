@@ -9,7 +9,7 @@ import numpy as np
 
 from ...arrays import Floats, Ints, dot, max_by, norm, run_of, starts_of
 from ...cage.prepared import PreparedCage
-from ...topology.chains import opposite_sides
+from ...topology.chains import far_side, opposite_sides
 from .curve_limiter import Spans, side_spans, side_vectors, unit_vectors
 from .derivatives import FirstHarmonic
 
@@ -50,7 +50,7 @@ class SurfaceLimiter:
         over = mesh.twin[mesh.next]
         is_inner = ~prepared.sharp[mesh.corner_edges[mesh.next]]
         tips = np.flatnonzero(in_triangle & is_inner & in_triangle[over])
-        self._tip_sides = mesh.corner_sides[tips], mesh.corner_sides[mesh.previous[tips]] ^ 1
+        self._tip_sides = mesh.corner_sides[tips], mesh.back_sides[tips]
         self._beyond_tips = mesh.corner_sides[mesh.previous[over[tips]]]
 
     def measure(self, points: Floats) -> tuple[Floats, Floats]:
@@ -74,21 +74,21 @@ class SurfaceLimiter:
     def _on_surface(self, rows: Spans, directions: Floats) -> tuple[Spans, Spans]:
         """The spans with the poles filled in, and the same with turns out of the plane."""
         spokes, at_pole = self._spokes, self._at_pole
+        poles = spokes[at_pole]
         rises = self._out_of_plane(directions.take(spokes, axis=1))
         bulges = 2 * self._round_hub(np.maximum, norm(rises))
         # At a pole the shortest edge continues every other.
         shortest = self._grace * self._round_hub(np.minimum, rows.length[spokes])[at_pole]
         rows = rows._replace(
-            near=_with(rows.near, spokes[at_pole], shortest),
-            far=_with(rows.far, spokes[at_pole] ^ 1, shortest),
-            turn=_with(rows.turn, spokes[at_pole], bulges[at_pole]),
+            near=_with(rows.near, poles, shortest),
+            far=_with(rows.far, far_side(poles), shortest),
+            turn=_with(rows.turn, poles, bulges[at_pole]),
         )
         # A sharp or pinned vertex is not limited by this, and is no proof of flatness.
         turns = np.where(at_pole, bulges, norm(rises + rises.take(self._across, axis=1)))
         side_bulges = _with(np.ones_like(rows.turn), spokes, bulges)
-        far_turns = _with(np.ones_like(rows.turn), spokes ^ 1, bulges)
+        far_turns = _with(np.ones_like(rows.turn), far_side(spokes), bulges)
         # A row that runs straight into a pole, as along the edge of a box, is as good as a flat.
-        poles = spokes[at_pole]
         far_turns[poles] = np.minimum(far_turns[poles], rows.far_turn[poles])
         for sides in self._tip_sides:
             far_turns[sides] = np.minimum(far_turns[sides], side_bulges[self._beyond_tips])

@@ -3,6 +3,7 @@
 import numpy as np
 
 from ...arrays import Flags, Floats, flags_at, starts_of
+from ...topology.chains import far_side
 from ...topology.fans import Fans
 from ...topology.mesh import Mesh
 from .nets import Net
@@ -38,7 +39,7 @@ class VertexRings:
 
         first, last = fans.first[is_open], fans.last[is_open]
         self._before, self._after = self.corner_slots[first] - 1, self.corner_slots[last] + 1
-        self._before_sides = mesh.corner_sides[mesh.previous[first]] ^ 1
+        self._before_sides = mesh.back_sides[first]
         self._after_sides = mesh.corner_sides[last]
         self._has_pin = is_pinned[is_open]
         self._pins = self._after[self._has_pin] + 1
@@ -65,8 +66,10 @@ class VertexRings:
             (self._before, self._before_sides, net.dh_j, net.dh_i),
             (self._after, self._after_sides, net.dh_i, net.dh_j),
         ):
-            tails, heads = (points[:, self._side_vertices[side]] for side in (sides, sides ^ 1))
-            d_near, d_far, steps = dh[:-1, sides], dh[:-1, sides ^ 1], dh[-1, sides] / 2
+            tails, heads = (
+                points[:, self._side_vertices[side]] for side in (sides, far_side(sides))
+            )
+            d_near, d_far, steps = dh[:-1, sides], dh[:-1, far_side(sides)], dh[-1, sides] / 2
             offsets = scheme.offset(Edges(tails, heads - tails, steps), d_near, d_far, 0.25)
             net.points[:, slots] = tails + (heads - tails) / 4 + offsets
             # Its dh into the surface is that of the corner beside it, which the slot copied.

@@ -29,7 +29,7 @@ def corner_neighbours(mesh: Mesh, is_sharp: Flags) -> Ints:
     """``(4, corners)``: the first-level points round each; itself beyond a sharp edge."""
     corners = np.arange(len(mesh.next))
     across_previous = np.where(is_sharp, mesh.next, mesh.twin)[mesh.previous]
-    across_own = np.where(is_sharp, corners, mesh.next[mesh.twin])
+    across_own = np.where(is_sharp, corners, mesh.across)
     return np.stack([mesh.next, mesh.previous, across_previous, across_own])
 
 
