@@ -41,7 +41,10 @@ class LimitSurface:
     def place(self, out: Floats, cage: Floats, moved: Flags) -> None:
         """Write at least the patches that depend on a moved one of ``(dim, n)`` vertices."""
         mesh = self._split.surface
-        faces = mesh.faces_with(mesh.grown(moved))
+        self.place_faces(out, cage, mesh.faces_with(mesh.grown(moved)))
+
+    def place_faces(self, out: Floats, cage: Floats, faces: Flags) -> None:
+        """Write at least these faces."""
         # For most of a mesh, tables of its own would cost more than they save.
         regions = self._regions(faces) if 2 * faces.sum() < len(faces) else self._whole
         for region in regions:

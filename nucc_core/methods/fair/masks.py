@@ -81,7 +81,7 @@ class Mask(NamedTuple):
     def _at_corners(cls, mesh: Mesh, sides: Floats, centres: Floats) -> "Mask":
         # The faces on an edge share its weight.
         shared = sides / np.bincount(mesh.corner_edges, minlength=len(sides)).clip(1)[:, None]
-        ahead, behind = mesh.corner_sides, mesh.corner_sides[mesh.previous] ^ 1
+        ahead, behind = mesh.corner_sides, mesh.back_sides
         return cls(
             mesh.corner_verts, shared.take(ahead), shared.take(behind), centres[mesh.corner_verts]
         )

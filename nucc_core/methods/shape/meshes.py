@@ -43,54 +43,57 @@ class CutMesh:
         is_grid = grid_faces(
             surface, on_crease | (prepared.pinned & (mesh.vertex_face_counts != 1))
         )
-        self._surfaces: list[Grids | Patches] = []
-        if is_grid.any():
-            self._surfaces.append(Grids(split, is_grid))
+        self._grids = Grids(split, is_grid) if is_grid.any() else None
+        self._patches = None
         if not is_grid.all():
             rows = split.patch_rows
             if is_grid.any():
                 rows = rows.compress(~is_grid[surface.corner_faces], axis=-1)
-            self._surfaces.append(
-                Patches(
-                    prepared.with_faces(split.split_faces).with_faces(~is_grid), rows, split.levels
-                )
-            )
+            others = prepared.with_faces(split.split_faces).with_faces(~is_grid)
+            self._patches = Patches(others, rows, split.levels)
         self._limiter = SurfaceLimiter(prepared)
         in_grids = flags_at(surface.corner_verts[is_grid[surface.corner_faces]], mesh.vertex_count)
         self._unfolding = Unfolding(split, prepared, in_grids)
         self._concave = ConcaveFill(split, prepared, is_grid)
-        self._mends_folds, self._is_local = mends_folds, True
+        self._mends_folds = mends_folds
+        # An update is given any earlier result, so these two only grow.
+        self._limited = np.zeros(mesh.vertex_count, dtype=bool)
+        """The vertices at which the limiter has acted."""
+        self._repaired = self._limited.copy()
+        """Those round which a fold has been mended, or a face filled."""
 
     def place(self, out: Floats, cage: Floats, settings: Settings, moved: Flags) -> None:
         """See `Refiner.place`."""
-        if not (self._surfaces and self._scheme_for(settings, False).is_limited):
-            self._cut(out, cage, settings, np.ones(self._mesh.edges.size), moved)
+        mesh, surface = self._mesh, self._surface
+        if not (len(surface.next) and self._scheme_for(settings, False).is_limited):
+            self._cut(out, cage, settings, np.ones(mesh.edges.size), moved)
             return
         weights, turns = self._limiter.measure(cage)
-        stale = self._mesh.grown(moved, LIMITER_REACH)
-        fills, surface = self._concave.shares(cage), self._surface
-        risks = np.zeros(len(surface.next))
+        fills = self._concave.shares(cage)
+        self._repaired[surface.corner_verts[fills[surface.corner_faces] > 0]] = True
+        self._limited[mesh.edges.ravel()[weights < 1]] = True
+        changed = self._cut(out, cage, settings, weights, moved)
         if self._mends_folds:
             risks = self._unfolding.risks(turns) * (1 - fills[surface.corner_faces])
-        # Mends and fills reach far. Once a result may hold one, all of it is computed every time.
-        self._is_local &= not fills.any()
-        if self._is_local:
-            self._cut(out, cage, settings, weights, stale)
-            changed = self._mesh.grown(stale, REACH)[surface.corner_verts]
-            if not self._unfolding.finds_folds(out, cage, risks * changed):
-                return
-        if not (self._is_local and stale.all()):
-            self._cut(out, cage, settings, weights, np.ones_like(moved))
-        self._is_local = False
-        self._unfolding.mend(out, cage, risks)
+            self._repaired |= self._unfolding.mend(out, cage, risks, changed)
         self._concave.fill(out, cage, fills)
 
     def _cut(
         self, out: Floats, cage: Floats, settings: Settings, weights: Floats, moved: Flags
-    ) -> None:
+    ) -> Flags:
+        """Returns the vertices whose faces may have changed."""
         scheme = self._scheme_for(settings, out.dtype == np.float32)
-        for surface in self._surfaces:
-            surface.place(out, cage, weights, scheme, moved)
+        reweighted = self._mesh.grown(moved, LIMITER_REACH) & self._limited
+        # A repair starts from the plain result, so the old repairs are cut again too.
+        changed: Flags = self._mesh.grown(self._mesh.grown(moved) | reweighted, REACH - 1)
+        changed = changed | self._repaired
+        if self._grids:
+            self._grids.place(out, cage, weights, scheme, moved | reweighted | self._repaired)
+        if self._patches:
+            self._patches.place(out, cage, weights, scheme, changed)
         # Last, so that a boundary is exactly its curve, whichever surfaces meet there.
-        self._chains.place(out, cage, settings, np.ones_like(moved) if self._surfaces else moved)
+        self._chains.place(
+            out, cage, settings, np.ones_like(moved) if len(self._surface.next) else moved
+        )
         out[: len(moved)][self._still] = cage.T[self._still]
+        return changed

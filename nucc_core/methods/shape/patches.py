@@ -17,7 +17,8 @@ from .scheme import Scheme
 from .sheets import RingLevels, Sheets, patch_sheets, quad_sheets, regular_sheets
 from .vertex_rings import VertexRings
 
-# A patch depends on the vertices up to this many faces from its own.
+# A patch depends on the vertices up to this many faces from its own, and on the limiter's
+# weights up to one face fewer.
 REACH = 4
 # For more than this share of the faces, tables of their own would cost more than they save.
 _SMALL_PART = 0.7
@@ -50,11 +51,10 @@ class Patches:
         self._needed_vertices = fans.vertices[is_needed]
 
     def place(
-        self, out: Floats, points: Floats, weights: Floats, scheme: Scheme, moved: Flags
+        self, out: Floats, points: Floats, weights: Floats, scheme: Scheme, changed: Flags
     ) -> None:
-        """Write the faces that depend on a moved vertex. ``weights`` are the limiter's."""
+        """Write the faces that have a changed vertex. ``weights`` are the limiter's."""
         mesh = self._mesh
-        changed = mesh.grown(moved, REACH)
         if not mesh.faces_with(changed).any():
             return
         needed = mesh.faces_with(mesh.grown(changed, REACH + 1))
@@ -102,7 +102,7 @@ class Patches:
         cage = Net(
             points.take(mesh.corner_verts, axis=1),
             dh.take(mesh.corner_sides, axis=1),
-            dh.take(mesh.corner_sides[mesh.previous] ^ 1, axis=1),
+            dh.take(mesh.back_sides, axis=1),
         )
         in_faces = guarded(*self._in_faces.cut(cage, scheme), self._neighbours)
         return in_faces, self._round_vertices.first_level(in_faces, points, dh, scheme)

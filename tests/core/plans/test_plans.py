@@ -41,10 +41,27 @@ def test_an_update_equals_a_fresh_refinement_and_leaves_far_rows_alone(irregular
         last = plan.refine(vertices, Settings(), last)
         assert abs(last.points - plan.refine(vertices, Settings()).points).max() < 1e-13
 
-    # A result that holds a mend is computed whole.
-    last.points[-1] = 99
-    vertices[0] += 0.1
-    assert (plan.refine(vertices, Settings(), last).points[-1].tolist() == [99] * 3) != mends
+    if not mends:  # This sheet has folds all over.
+        last.points[-1] = 99
+        vertices[0] += 0.1
+        assert (plan.refine(vertices, Settings(), last).points[-1] == 99).all()
+
+
+def test_a_fold_is_mended_and_unmended_without_touching_what_is_far(request):
+    vertices, faces = messy.sheet(18)
+    split = split_of(vertices, faces, 3)
+    creased = Creases.none(split.mesh)
+    plan, folded = MeshPlan(split, vertices, creased, Settings(3)), vertices.copy()
+    folded[40] = vertices[42] + 0.01
+    last, results = plan.refine(vertices, Settings(3)), []
+    for cage in (folded, vertices, folded):
+        last.points[-1] = 99
+        last = plan.refine(cage, Settings(3), last)
+        results.append(MeshPlan(split, cage, creased, Settings(3)).refine(cage, Settings(3)).points)
+        assert abs(last.points - results[-1])[:-1].max() < 1e-13
+        assert (last.points[-1] == 99).all()
+    request.getfixturevalue("unmended")
+    assert abs(plan.refine(folded, Settings(3)).points - results[0]).max() > 1e-3
 
 
 def test_a_mirrored_octant_is_part_of_the_whole():

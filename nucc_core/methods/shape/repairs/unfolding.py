@@ -50,25 +50,26 @@ class Unfolding:
         """For each patch, how much a fold in it counts, given the largest turn at each vertex."""
         return ramp(turns, *_SAFE_TURN)[self._split.surface.corner_verts]
 
-    def finds_folds(self, out: Floats, cage: Floats, risks: Floats) -> bool:
-        """Whether there is any to mend."""
-        return bool(self._passes) and bool(self._folds(out, cage, risks, self._passes[0]).any())
-
-    def mend(self, out: Floats, cage: Floats, risks: Floats) -> None:
-        """Mend a whole result."""
-        mesh = self._split.surface
-        unmended, smooth = out.copy(), np.empty_like(out)
-        shares, held = np.zeros(mesh.vertex_count), self._on_boundary
+    def mend(self, out: Floats, cage: Floats, risks: Floats, changed: Flags) -> Flags:
+        """Mend a result that has no fold but round changed vertices. Returns where it found any."""
+        mesh, held = self._split.surface, self._on_boundary
+        shares, found = np.zeros(mesh.vertex_count), np.zeros_like(changed)
         for degrees in self._passes:
-            folds = self._folds(out, cage, risks, degrees)
+            near = mesh.faces_with(mesh.grown(changed))[mesh.corner_faces]
+            folds = self._folds(out, cage, risks * near, degrees)
             if not folds.any():
-                return
+                break
+            if not found.any():
+                unmended, smooth = out.copy(), np.empty_like(out)
+            changed = found = found | (folds > 0)
             shares = np.minimum(shares + folds * ~held, 1)
-            self._catmull_clark.place(smooth, cage, shares > 0)
-            corners = np.flatnonzero(mesh.faces_with(shares > 0)[mesh.corner_faces])
+            faces = mesh.faces_with(shares > 0)
+            self._catmull_clark.place_faces(smooth, cage, faces)
+            corners = np.flatnonzero(faces[mesh.corner_faces])
             rows, blend = self._split.patch_rows[..., corners], self._eased(shares, corners)
             out[rows] = unmended[rows] + blend[..., None] * (smooth[rows] - unmended[rows])
             held = self._held
+        return found
 
     @cached_property
     def _catmull_clark(self) -> LimitSurface:
@@ -131,7 +132,7 @@ def least_cosines(
     place = np.full(len(mesh.next), -1)
     place[corners] = np.arange(len(corners))
     # A patch's j = 0 is the i = 0 of the patch over its edge, and its i = m the next one's j = m.
-    over_edge = place[mesh.next[mesh.twin[corners]]]
+    over_edge = place[mesh.across[corners]]
     over_edge[is_sharp[mesh.corner_edges[corners]]] = -1
     for own, other, neighbours in (
         (first_j, first_i, over_edge),
