@@ -1,11 +1,39 @@
-"""Auto: the method that suits a cage."""
+"""Auto: Shape on curves and grids of quads, Hard Surface on machined parts, and else Fair."""
 
+import math
+from collections.abc import Callable
 from dataclasses import replace
+from typing import NamedTuple
 
-from ..arrays import Floats
-from ..settings import Settings
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ..arrays import Floats, flags_at
+from ..cage.contacts import first_alike
+from ..cage.machined import SLENDER_SHARE, is_machined, is_slender
+from ..settings import Method, Settings
 from ..topology.mesh import Mesh
 from ..topology.tiles import grid_faces
+
+MOST_FACES = 200_000
+"""A larger mesh gets only a `glance`, so that a panel can ask about any mesh without a wait."""
+# Steps of the golden ratio spread evenly, and fall in with no period of the faces' order.
+_SAMPLES = np.arange(40) * (math.sqrt(5) - 1) / 2 % 1
+# Of the mesh's size. Exporters leave cracks of about a tenth of this.
+_CRACK = 1e-5
+
+
+class Pick(NamedTuple):
+    """A method, and what the cage was taken for."""
+
+    method: Method
+    reason: str
+
+
+LINES = Pick("shape", "a line")
+GRID = Pick("shape", "a grid of quads")
+PART = Pick("hard", "a machined part")
+FREE_FORM = Pick("fair", "a free-form mesh")
 
 
 def resolved(
@@ -14,4 +42,63 @@ def resolved(
     """The settings with Auto's pick, for a mesh with ``(n, 3)`` points, or for curves or a grid."""
     if settings.method != "auto":
         return settings
-    return replace(settings, method="shape" if mesh is None or grid_faces(mesh).all() else "fair")
+    picked = LINES if mesh is None or points is None else pick(mesh, points)
+    return replace(settings, method=picked.method)
+
+
+def pick(mesh: Mesh, points: Floats) -> Pick:
+    """The method for a mesh with ``(n, dim)`` points, wherever it lies and however large it is."""
+    if not len(mesh.face_sizes):
+        return LINES
+    if (mesh.face_sizes < 3).any() or not np.isfinite(points).all():
+        return FREE_FORM  # Every method refuses it.
+    is_in_space = points.shape[1] == 3
+    if is_in_space and len(mesh.face_sizes) > MOST_FACES:
+        counts = mesh.vertex_count, len(mesh.edges), len(mesh.face_sizes), len(mesh.corner_verts)
+        return glance(*counts, lambda face: points[mesh.corner_verts[mesh.face_starts[face] :][:3]])
+
+    points = points.T.astype(np.float64, order="C")
+    points -= points[:, mesh.corner_verts[:1]]
+    points /= abs(points[:, mesh.corner_verts]).max() or 1
+    mesh = _without_cracks(mesh, points)
+    is_grid = bool((mesh.face_sizes == 4).all() and grid_faces(mesh).all())
+    # A torus or a pipe of quads is a grid, but a washer is a part.
+    if is_in_space and is_machined(mesh, points, needs_edges=is_grid):
+        return PART
+    return GRID if is_grid else FREE_FORM
+
+
+def glance(
+    vertices: int, edges: int, faces: int, corners: int, triangle: Callable[[int], ArrayLike]
+) -> Pick:
+    """The method for a mesh of these counts. ``triangle`` gives a face's first three points."""
+    if corners == 4 * faces:
+        return GRID if _counts_fit_a_grid(vertices, edges, faces) else FREE_FORM
+    samples = np.array([triangle(face) for face in (_SAMPLES * faces).astype(int).tolist()], float)
+    sides = samples - samples[:, [1, 2, 0]]
+    squares = (sides**2).sum(axis=2)
+    doubled_areas = np.linalg.norm(np.cross(sides[:, 0], sides[:, 1]), axis=1)
+    slender = is_slender(np.sqrt(squares.max(axis=1)), doubled_areas)
+    # Scans and sculpts this dense have even faces.
+    return PART if slender.mean() > SLENDER_SHARE else FREE_FORM
+
+
+def _counts_fit_a_grid(vertices: int, edges: int, quads: int) -> bool:
+    """Whether one torus, tube or sheet of ``a x b`` quads has as many of each."""
+    half_boundary, euler = edges - 2 * quads, vertices - edges + quads
+    if euler == 0:
+        return half_boundary == 0 or quads % half_boundary == 0
+    square = half_boundary**2 - 4 * quads  # (a + b)² - 4ab = (a - b)²
+    return euler == 1 and square >= 0 and math.isqrt(square) ** 2 == square
+
+
+def _without_cracks(mesh: Mesh, points: Floats) -> Mesh:
+    """The mesh with its boundaries joined where they coincide, as in STL and glTF files."""
+    on_boundary = np.flatnonzero(flags_at(mesh.edges[mesh.unpaired_edges], mesh.vertex_count))
+    if not len(on_boundary):
+        return mesh
+    joined = np.arange(mesh.vertex_count)
+    joined[on_boundary] = on_boundary[first_alike(list(points[:, on_boundary]), _CRACK)]
+    if (joined[on_boundary] == on_boundary).all():
+        return mesh
+    return Mesh.from_faces(mesh.vertex_count, mesh.face_sizes, joined[mesh.corner_verts])

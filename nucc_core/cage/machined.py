@@ -1,0 +1,151 @@
+"""Telling a machined part from a character, a scan, a terrain or a subdivision cage.
+
+Faces that lie in one plane make a *facet*, so the answer is the same in triangles as in n-gons.
+A part is a solid whose surface is mostly planes and *strips*: facets that bend one way only, as on
+a cylinder. A strip that bends as much to either side lies on an *arc*. No character has such exact
+faces; a cage may, but it has no arcs, or it has support loops.
+
+Areas are doubled throughout. Points are ``(3, n)``, and about 1 in size.
+"""
+
+import math
+from functools import cached_property
+
+import numpy as np
+
+from ..arrays import Flags, Floats, Ints, angle_between, dot, flags_at, max_by, norm, sum_by
+from ..constants import CAP_SIDES
+from ..topology.mesh import Mesh
+from .normals import face_regions, face_vectors, unit
+
+# A fold is rounding error, a step along a curve, a step of a coarse cage, or else an edge.
+_FLAT, _GENTLE, _COARSE = (math.radians(degrees) for degrees in (0.25, 35, 65))
+# A fillet does not bend the plane beside it, which is at least this many times as large.
+_LARGER = 2.5
+# Planes and strips count in full. Flat facets that bend both ways, as on a ball or a vase, count by
+# half. So this asks a quarter of a turned shape to be planes and strips.
+_EXACT_SHARE = 0.625
+# Without arcs, only the outlines of planes speak for a part, and more of it must be exact.
+_EXACT_SHARE_WITHOUT_ARCS = 0.75
+SLENDER_SHARE = 0.25
+"""CAD programs leave more than this share of their triangles slender."""
+
+
+def is_machined(mesh: Mesh, points: Floats, needs_edges: bool = False) -> bool:
+    """Whether it is a part. With ``needs_edges``, only one that has a sharp edge counts."""
+    vectors = face_vectors(mesh, points)
+    # The faces of a solid look all ways and cancel out. Those of a terrain look up.
+    if np.linalg.norm(vectors.sum(axis=1)) >= norm(vectors).sum() / 2:
+        return False
+    facets = _Facets(mesh, points, vectors)
+    if needs_edges and not (facets.folds[facets.paired] > _COARSE).any():
+        return False
+    exact_share = facets.exact_share()
+    if exact_share < _EXACT_SHARE or facets.has_loops():
+        return False
+    if not facets.gentle.any():
+        return facets.is_exported()
+    has_round_outline = (facets.sides[facets.one_way] >= CAP_SIDES).any()
+    return bool(
+        facets.arcs.sum() > 1 or (has_round_outline and exact_share > _EXACT_SHARE_WITHOUT_ARCS)
+    )
+
+
+def is_slender(longest_edges: Floats, areas: Floats) -> Flags:
+    """The triangles that are over four times as long as wide."""
+    return longest_edges**2 > 4 * areas
+
+
+class _Facets:
+    """A mesh's facets. Each has the number of its lowest face; the other numbers have no area."""
+
+    def __init__(self, mesh: Mesh, points: Floats, vectors: Floats) -> None:
+        self.mesh, self.count = mesh, len(mesh.face_sizes)
+        faces, others = mesh.corner_faces, mesh.corner_faces[mesh.twin]
+        areas, normals = norm(vectors), unit(vectors)
+
+        # For each corner, of its edge:
+        corners = points.take(mesh.corner_verts, axis=1)
+        self.lengths = norm(corners.take(mesh.next, axis=1) - corners)
+        self.paired = (mesh.twin >= 0) & (areas[faces] > 0) & (areas[others] > 0)
+        own, across = normals.take(faces, axis=1), normals.take(others, axis=1)
+        self.folds = np.where(self.paired, angle_between(own, across), np.pi)
+        self.turns = across - own * dot(own, across)
+        """Which way the normal tips across the edge, in the face's plane."""
+        self.outline = self.folds >= _FLAT
+        self.gentle = self.outline & (self.folds < _GENTLE)
+        of_faces = face_regions(mesh, ~self.outline)
+        self.of_corners = of_faces[faces]
+
+        # For each facet:
+        self.areas = np.bincount(of_faces, areas, self.count)
+        heights = abs(dot(corners - corners.take(mesh.face_starts[faces], axis=1), own))
+        is_warped = heights > _FLAT / 2 * np.sqrt(areas[faces])
+        # On a dense mesh, folds too small to count can add up to a curve.
+        self.is_flat = norm(sum_by(of_faces, vectors, self.count)) > 0.9999 * self.areas
+        self.is_flat[self.of_corners[is_warped]] = False
+        self.is_slender = is_slender(max_by(faces, self.lengths, self.count), areas)
+        is_bent = _LARGER * self.areas[of_faces[others]] > self.areas[self.of_corners]
+        self.bends = self.outline & (self.folds < _COARSE) & is_bent
+        """The corners whose edges bend their facets."""
+
+    @cached_property
+    def idle(self) -> Flags:
+        """The vertices that shape nothing, as they lie inside a facet or along a straight fold."""
+        verts, count = self.mesh.corner_verts, self.mesh.vertex_count
+        is_inner = flags_at(verts, count) & ~flags_at(verts[~self.paired], count)
+        return is_inner & (np.bincount(verts[self.outline], minlength=count) <= 2)
+
+    @cached_property
+    def sides(self) -> Ints:
+        """How many straight sides each facet has."""
+        starts_a_side = self.outline & ~self.idle[self.mesh.corner_verts]
+        return np.bincount(self.of_corners[starts_a_side], minlength=self.count)
+
+    @cached_property
+    def one_way(self) -> Flags:
+        """The flat facets that bend in one direction, or in none."""
+        ways, weights = unit(self.turns[:, self.bends]), (self.lengths * self.folds)[self.bends]
+        products = (ways[:, None] * ways * weights).reshape(9, -1)
+        curvature = sum_by(self.of_corners[self.bends], products, self.count)
+        # Its norm is as large as its trace just if one of its eigenvalues is all there is.
+        is_single: Flags = norm(curvature) >= 0.95 * curvature[::4].sum(axis=0)
+        return self.is_flat & is_single
+
+    @cached_property
+    def arcs(self) -> Flags:
+        """The strips whose gentle bends cancel out."""
+        chosen = self.bends & self.gentle
+        facets, turns = self.of_corners[chosen], (self.turns * self.lengths)[:, chosen]
+        left_over = norm(sum_by(facets, turns, self.count))
+        return self.one_way & (left_over < 0.15 * np.bincount(facets, norm(turns), self.count))
+
+    def exact_share(self) -> float:
+        """How much of the area is planes and strips. Any triangle is flat, so it must show more."""
+        is_polygon = self.is_flat & (self.sides > 3)
+        is_ruled = self.is_slender & flags_at(self.of_corners[self.bends], self.count)
+        is_exact = self.one_way & (is_polygon | is_ruled | self.arcs)
+        return float(np.average(np.maximum(is_exact, is_polygon / 2), weights=self.areas))
+
+    def has_loops(self) -> bool:
+        """Whether its flats are full of vertices: support loops, or the raster of a lake.
+
+        A part that was bored into a subdivided block has those too, but most of its facets are arcs
+        and most of its edges have no loop close by.
+        """
+        mesh, verts = self.mesh, self.mesh.corner_verts
+        if self.idle.sum() <= np.count_nonzero(mesh.vertex_face_counts) / 4:
+            return False
+        is_short = 3 * self.lengths < max_by(verts, self.lengths, mesh.vertex_count)[verts]
+        supported = flags_at(verts[mesh.next][self.idle[verts] & is_short], mesh.vertex_count)
+        on_edges = flags_at(verts[self.folds > _GENTLE], mesh.vertex_count) & ~self.idle
+        has_few_arcs = self.arcs.sum() < np.count_nonzero(self.areas) / 4
+        return bool(has_few_arcs or supported[on_edges].sum() >= on_edges.sum() / 2)
+
+    def is_exported(self) -> bool:
+        """For a solid of planes alone: whether it is a CAD program's, and not a block to round."""
+        mesh = self.mesh
+        # A box has 12 triangles to 8 vertices, and all that has more corners has a higher ratio.
+        is_box = 2 * self.count <= 3 * np.count_nonzero(mesh.vertex_face_counts)
+        are_slivers = (mesh.face_sizes == 3).all() and self.is_slender.mean() > SLENDER_SHARE
+        return bool(are_slivers and not is_box and not self.idle.any())
