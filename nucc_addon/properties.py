@@ -16,22 +16,13 @@ if TYPE_CHECKING:
     from ..nucc_core import Settings
 
 _METHODS = (
-    ("AUTO", "Auto", "Pick the method that suits each object", 5),
+    ("AUTO", "Auto", "Use Shape on curves and grids, Hard Surface on parts, and else Fair", 5),
     ("SHAPE", "Shape", "Cut corners without shrinking, for curves and grids", 0),
     ("HARD", "Hard Surface", "Round holes and fillets, and keep flats and edges", 4),
     ("FAIR", "Fair", "Give highlights as clean as Subdivision Surface's, with less shrinking", 2),
     ("THROUGH", "Through Points", "Pass exactly through every point of a curve or a grid", 3),
     ("AXES", "Per Axis (Paper)", "Use the paper's rule on X, Y and Z each, for plotted data", 1),
 )
-METHOD_USES = {
-    "AUTO": "Picks for each object",
-    "HARD": "Rounds off machined parts",
-    "SHAPE": "Closest to the points, on any model",
-    "FAIR": "Cleanest highlights, for glossy models",
-    "THROUGH": "Hits every point of a path or a grid",
-    "AXES": "The paper's rule, for plotted data",
-}
-"""What each method is for, short enough for one line of the sidebar."""
 _OUTPUTS = (
     ("POLY", "Polyline", "Make straight edges between many points", 0),
     ("BEZIER", "Bézier", "Make a few knots with handles, to go on editing", 1),
@@ -41,6 +32,8 @@ _SPACINGS = (
     ("UNIFORM", "Equal Edges", "Treat all edges alike, which can overshoot at short ones", 1),
     ("CHORD", "By Length", "Make wide, round arcs, for unevenly measured points", 2),
 )
+# Blender turns an infinite number into this one.
+_LARGEST_FLOAT = float.fromhex("0x1.fffffep127")
 
 
 def tag_owner(properties: Any, context: bpy.types.Context) -> None:
@@ -58,7 +51,12 @@ def levels_property(name: str, description: str) -> Any:
 
 def off_by_default(name: str) -> Any:
     """One of the switches of `RefineProperties`, off where nothing is stored for it."""
-    return BoolProperty(**RefineProperties.__annotations__[name].keywords | {"default": False})
+    return redeclared(name, default=False)
+
+
+def redeclared(name: str, **changes: Any) -> Any:
+    """A setting, with other keywords."""
+    return DECLARED[name].function(**DECLARED[name].keywords | changes)
 
 
 class RefineProperties:
@@ -136,7 +134,7 @@ class RefineProperties:
     tolerance: FloatProperty(
         name="Tolerance",
         description="Add points only where the result is off by more than this; 0 uses Levels",
-        min=0,
+        soft_min=0,  # A hard limit would turn a script's negative number into 0, in silence.
         step=0.1,
         precision=4,
         subtype="DISTANCE",
@@ -158,11 +156,12 @@ class OneOffProperties(RefineProperties):
     )
 
 
+DECLARED = RefineProperties.__annotations__ | OneOffProperties.__annotations__
+SETTING_NAMES = tuple(DECLARED)
+
+
 class NUCC_SceneSettings(OneOffProperties, bpy.types.PropertyGroup):
     """What the sidebar's buttons will use."""
-
-
-SETTING_NAMES = (*RefineProperties.__annotations__, *OneOffProperties.__annotations__)
 
 
 def copy_settings(source: Any, target: Any, skip: Collection[str] = ()) -> None:
@@ -178,4 +177,6 @@ def core_settings(properties: Any, **changes: Any) -> "Settings":
 
     values = {name: getattr(properties, name) for name in RefineProperties.__annotations__}
     values |= {name: values[name].lower() for name in ("method", "spacing", "output")}
+    if values["tolerance"] == _LARGEST_FLOAT:
+        values["tolerance"] = math.inf
     return Settings(**values | changes, max_points=point_limit())

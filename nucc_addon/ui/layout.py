@@ -9,7 +9,7 @@ import bpy
 
 from ..eligibility import chosen_objects, is_live
 from ..live.links import results_of
-from ..properties import METHOD_USES
+from .messages import in_labels
 
 # At interface scale 1, in pixels: the sidebar, a panel's margins, and a rather wide letter.
 _DEFAULT_WIDTH, _MARGINS, _LETTER = 280, 50, 6.2
@@ -40,7 +40,6 @@ def draw_main_settings(layout: Any, context: bpy.types.Context, settings: Any) -
     column = layout.column(align=True)
     column.use_property_split, column.use_property_decorate = True, False
     column.prop(settings, "method")
-    draw_text(column, context, METHOD_USES[settings.method])
     column = layout.column(align=True)
     if hasattr(settings, "render_levels"):
         column.prop(settings, "levels", text="Viewport Levels")
@@ -93,7 +92,7 @@ def draw_text(layout: Any, context: bpy.types.Context, text: str, alert: bool = 
     width = context.region.width / scale if context.region else _DEFAULT_WIDTH
     column = layout.column(align=True)
     column.alert, column.scale_y = alert, 0.8
-    for line in _wrapped(text, max(int((width - _MARGINS) / _LETTER), 12)):
+    for line in _wrapped(in_labels(text), max(int((width - _MARGINS) / _LETTER), 12)):
         column.label(text=line, translate=False)
 
 
