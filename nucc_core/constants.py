@@ -33,6 +33,12 @@ LARGEST_X_SQUARED = (math.pi / 2) ** 2
 STEEPEST = 1e8
 # A circle's tangents are longer than the parabola's, by about this much of sin²(turn).
 ARC_STRETCH = 3 / 16
+# Two arcs over one edge are one circle if they differ by this share of their bend, and two by that.
+ONE_CIRCLE = (0.05, 0.25)
+# A bend of less than this many radians is rounding, and no evidence of a circle.
+NO_BEND = 1e-5
+# A curve that turns back to within this many radians lies on no circle: that would be boundless.
+HAIRPIN = 0.002
 # An edge starts to count as a straight at this many times its neighbours, and is one at that many.
 # Any lower, and race tracks lose their long bends; any higher, and wide chamfers swell.
 LONG = (2.5, 6.0)

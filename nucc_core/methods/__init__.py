@@ -12,6 +12,7 @@ from .auto import LINES, MOST_FACES, Pick, glance, pick, resolved
 from .axes.values import RefinedValues, refine_values
 from .interface import MethodModule
 from .shape.repairs import diagonals
+from .through import NO_GRID
 
 
 def method_named(name: Method) -> MethodModule:

@@ -1,5 +1,6 @@
 """Index tables. Nothing here sees a position."""
 
+from .lattice import lattice_faces
 from .mesh import Mesh
 from .mesh_split import MeshParts, MeshSplit, split_vertex_count
 from .polylines import PolylineEdges, Polylines, PolylineSplit

@@ -1,10 +1,10 @@
-"""A grid given as rows and columns: to a mesh, and back from its split."""
+"""Rows and columns: from an array to a mesh and back, and finding them in a mesh."""
 
 from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Flags, Ints
+from ..arrays import Flags, Ints, flags_at
 from ..errors import InputError
 from .mesh import Mesh
 from .mesh_split import MeshSplit
@@ -48,3 +48,30 @@ class Lattice:
 
     def _shape(self, pieces: int) -> list[int]:
         return [n + quads * (pieces - 1) for n, quads in zip(self.points, self.quads, strict=True)]
+
+
+def lattice_faces(mesh: Mesh) -> Flags:
+    """The faces of the islands whose quads lie in rows and columns, whatever their outlines."""
+    face_counts, is_open = mesh.vertex_face_counts, mesh.twin < 0
+    on_boundary = flags_at(mesh.corner_verts[is_open], mesh.vertex_count)
+    is_pole = np.where(on_boundary, face_counts > 3, face_counts != 4)
+    is_shared = (np.bincount(mesh.corner_edges) > 1)[mesh.corner_edges]
+    is_odd = (mesh.face_sizes != 4)[mesh.corner_faces] | (is_shared & is_open)
+    irregular = flags_at(mesh.corner_verts[is_odd | is_pole[mesh.corner_verts]], mesh.vertex_count)
+    return ~mesh.faces_with(mesh.whole_islands(irregular) if irregular.any() else irregular)
+
+
+def row_opposites(quads: Mesh) -> Ints:
+    """For each side in a lattice, the one that continues its row; at an end, the side itself.
+
+    A row runs on wherever two faces lie beside it, and so along the rim of a hole too::
+
+              |
+        own   |   other          The two corners at v meet across the own one's edge.
+        --p---v---q--            Their other sides, p and q, are opposite.
+    """
+    opposite, own = np.arange(quads.edges.size), np.flatnonzero(quads.twin >= 0)
+    p = quads.corner_sides[quads.previous[own]] ^ 1
+    q = quads.corner_sides[quads.next[quads.twin[own]]]
+    opposite[p], opposite[q] = q, p
+    return opposite

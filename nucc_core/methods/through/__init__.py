@@ -3,38 +3,38 @@
 import numpy as np
 
 from ...arrays import Flags, Floats
-from ...cage.prepared import Creases, PreparedCage
+from ...cage.prepared import PreparedCage
 from ...errors import InputError
 from ...settings import Settings
+from ...topology.lattice import lattice_faces
 from ...topology.mesh_split import MeshSplit
-from ...topology.tiles import grid_faces
 from ..interface import Curves, Refiner
 from .curves import ThroughChains
 from .grids import ThroughGrids
+from .rows import Quads, Rows
 
-SETTINGS = frozenset({"spacing"})
+SETTINGS = frozenset({"spacing", "roundness"})
+NO_GRID = (
+    "Through Points takes only curves and grids of quads; "
+    "to keep the points of any other mesh, use `method='hard'`"
+)
 
 
 def for_curves(curves: Curves) -> Refiner:
     """See `MethodModule.for_curves`."""
-    return ThroughChains(*curves)
+    return ThroughChains(Rows.of(curves))
 
 
 def for_mesh(split: MeshSplit, prepared: PreparedCage) -> Refiner:
     """See `MethodModule.for_mesh`."""
-    is_grid = grid_faces(split.surface)
-    if not is_grid.all():
-        face = np.flatnonzero(split.split_faces)[is_grid.argmin()]
-        raise InputError(
-            f"Through Points needs curves or plain grids of quads, and face {face} lies on an "
-            "island that is none; use the method Shape or Fair (method='shape' or 'fair')"
-        )
-    return _ThroughMesh(split, prepared, is_grid)
+    if not lattice_faces(split.surface).all():
+        raise InputError(NO_GRID)
+    return _ThroughMesh(split, prepared, np.ones(len(split.surface.face_sizes), dtype=bool))
 
 
 def for_uvs(split: MeshSplit, prepared: PreparedCage) -> Refiner:
     """See `MethodModule.for_uvs`. Islands that are no grids stay linear."""
-    return _ThroughMesh(split, prepared, grid_faces(split.surface))
+    return _ThroughMesh(split, prepared, lattice_faces(split.surface))
 
 
 class _ThroughMesh:
@@ -43,13 +43,10 @@ class _ThroughMesh:
     def __init__(self, split: MeshSplit, prepared: PreparedCage, faces: Flags) -> None:
         mesh = split.mesh
         loose = mesh.loose_edges & split.split_edges
-        self._parts: list[Refiner] = [
-            ThroughChains(
-                mesh.edges[loose], prepared.pinned, split.edge_rows[:, loose], split.levels
-            )
-        ]
+        curves = Curves(mesh.edges[loose], prepared.pinned, split.edge_rows[:, loose], split.levels)
+        self._parts = [for_curves(curves)]
         if faces.any():
-            self._parts.append(ThroughGrids(split, faces, prepared))
+            self._parts.append(ThroughGrids(Quads.of(split, faces, prepared)))
 
     def place(self, out: Floats, cage: Floats, settings: Settings, moved: Flags) -> None:
         """See `Refiner.place`."""

@@ -5,6 +5,9 @@ import math
 import messy
 import numpy as np
 import pytest
+import slow_through
+from hypothesis import given
+from hypothesis import strategies as st
 
 from examples import shapes
 from nucc_core import (
@@ -19,6 +22,25 @@ from tools import splines
 from tools.measures import distances_to_line, distances_to_sphere, orders, rms
 
 THROUGH = {"method": "through"}
+SEEDS = st.integers(0, 2**32)
+SETTINGS = st.fixed_dictionaries(
+    {
+        "levels": st.integers(1, 3),
+        "spacing": st.sampled_from(["centripetal", "uniform", "chord"]),
+        "roundness": st.sampled_from([0, 0.4, 1]),
+    }
+)
+
+
+@given(SEEDS, SETTINGS, st.integers(2, 12), st.booleans())
+def test_a_curve_is_as_its_slow_twin(seed, settings, count, is_round):
+    rng = np.random.default_rng(seed)
+    points = np.cumsum(rng.normal(size=(count, 3)) * rng.uniform(0.2, 2, (count, 1)) ** 2, axis=0)
+    if is_round:
+        turns = np.sort(rng.uniform(0, math.tau, count))
+        points = np.c_[np.cos(turns), np.sin(turns)] + 0.01 * rng.normal(size=(count, 2))
+    slow = slow_through.refine(points, **settings)
+    assert abs(refine_curve(points, **settings, **THROUGH) - slow).max() < 1e-7
 
 
 @pytest.mark.parametrize("spacing", ["centripetal", "uniform", "chord"])
@@ -53,11 +75,24 @@ def test_order_3_or_more():
         assert orders([error(count) for count in (16, 32, 64)]).min() >= 2.9
 
 
-def test_it_follows_similarities_and_reversal():
-    rng = np.random.default_rng(0)
+@given(SEEDS, SETTINGS, st.booleans())
+def test_it_follows_similarities_reversal_and_transposition(seed, settings, closed):
+    def refine(points):
+        return refine_grid(points, closed=(False, closed), **settings, **THROUGH)
+
+    rng = np.random.default_rng(seed)
     cage, turn = rng.normal(size=(5, 6, 3)), np.linalg.qr(rng.normal(size=(3, 3)))[0]
-    moved = refine_grid((cage[::-1] @ turn + 7) * 1e-5, **THROUGH)[::-1] * 1e5 - 7
-    assert abs(moved - refine_grid(cage, **THROUGH) @ turn).max() < 1e-9
+    moved = refine((cage[::-1] @ turn + 7) * 1e-5)[::-1] * 1e5 - 7
+    assert abs(moved - refine(cage) @ turn).max() < 1e-7
+    other_way = refine_grid(cage.swapaxes(0, 1), closed=(closed, False), **settings, **THROUGH)
+    assert abs(other_way.swapaxes(0, 1) - refine(cage)).max() < 1e-9
+
+
+def test_terraces_do_not_depend_on_which_way_the_rows_run():
+    """Whole numbers make straights, with corners between them."""
+    cage = np.dstack([*np.indices((20, 20)), (6 * shapes.hills(20)[..., 2]).round()])
+    turned = refine_grid(cage[::-1, ::-1], **THROUGH)[::-1, ::-1]
+    assert abs(turned - refine_grid(cage, **THROUGH)).max() < 1e-9
 
 
 def test_degenerate_points_give_a_bounded_result():
@@ -79,9 +114,9 @@ def test_a_grid_given_as_a_mesh():
     assert messy.same_points(refined, refine_grid(shapes.hills(4), **THROUGH).reshape(-1, 3), 1e-12)
 
 
-@pytest.mark.parametrize("name", ["cube", "triangles", "hole", "flipped face"])
-def test_another_mesh_is_refused_with_the_methods_that_fit(name):
-    with pytest.raises(InputError, match=r"grids.*Shape or Fair.*'shape' or 'fair'"):
+@pytest.mark.parametrize("name", ["cube", "triangles", "flipped face"])
+def test_another_mesh_is_refused_with_the_method_that_fits(name):
+    with pytest.raises(InputError, match=r"only curves and grids.*`method='hard'`"):
         refine_mesh(*messy.ALL[name], **THROUGH)
 
 
