@@ -29,6 +29,11 @@ def _obstacles(obj: bpy.types.Object, dependents: Dependents) -> Iterator[str]:
             yield f"modifier {modifier.name!r} {tie}"
     if obj in dependents.ties:
         yield dependents.ties[obj]
+    yield from element_ties(obj)
+
+
+def element_ties(obj: bpy.types.Object) -> Iterator[str]:
+    """What holds on to the elements of the object's own data, whatever its modifiers make."""
     if any(system.is_edited for system in obj.particle_systems):
         yield "its combed particle hair is attached to its faces; convert that to Curves"
     for block in (obj.data, getattr(obj.data, "shape_keys", None)):
