@@ -126,3 +126,22 @@ def board_section(width: float, thickness: float, bevel: float, segments: int = 
     x, y = np.array([[1, -1, -1, 1], [1, 1, -1, -1]])[..., None]
     points = (x * (width / 2 - bevel) + 1j * y * (thickness / 2 - bevel) + bevel * turns).ravel()
     return np.stack([points.real, points.imag], axis=1)
+
+
+def chamfered_box(x: float, y: float, z: float, chamfer: float) -> tuple[np.ndarray, Faces]:
+    """A box round the origin, with every edge cut off."""
+    corners, sides = cube()
+    # Each corner of each side becomes a vertex, drawn in along that side.
+    numbers = {(v, tuple(s)): 4 * i + k for i, s in enumerate(sides) for k, v in enumerate(s)}
+    outward = corners[np.array(sides)].mean(axis=1, keepdims=True)
+    own = corners[np.array(sides)]
+    vertices = (own * (x / 2, y / 2, z / 2) - chamfer * (own - outward)).reshape(-1, 3)
+    tails = {(s[k - 1], s[k]): numbers[s[k - 1], tuple(s)] for s in sides for k in range(4)}
+    heads = {(s[k - 1], s[k]): numbers[s[k], tuple(s)] for s in sides for k in range(4)}
+    faces = np.arange(24).reshape(6, 4).tolist()
+    faces += [[heads[a, b], tails[a, b], heads[b, a], tails[b, a]] for a, b in tails if a < b]
+    onward = {tails[a, b]: heads[b, a] for a, b in tails}
+    faces += [
+        [v, onward[onward[v]], onward[v]] for v in onward if v < min(onward[v], onward[onward[v]])
+    ]
+    return vertices, faces

@@ -5,8 +5,8 @@ from functools import cached_property
 
 import numpy as np
 
-from ..arrays import Flags, Floats, angle_between, flags_at
-from ..constants import CAP_SIDES, RIM_ANGLE, SHARP_WEIGHT
+from ..arrays import Flags, Floats, Ints, angle_between, flags_at
+from ..constants import CAP_SIDES, FIN_SHARE, RIM_ANGLE, SHARP_WEIGHT
 from ..settings import Settings
 from ..topology.fans import Fans
 from ..topology.mesh import Mesh
@@ -54,7 +54,12 @@ class PreparedCage:
         edges = np.maximum(creases.edges, hard)
         chains = mesh.edges[(edges >= SHARP_WEIGHT) | mesh.unpaired_edges]
         bends = sharp_bends(chains, points, settings.corner_angle)
-        return cls(mesh, Creases(edges, np.maximum(creases.vertices, bends)))
+        vertices = np.maximum(creases.vertices, bends)
+        if settings.corner_angle < np.pi:
+            # Smoothing would drag such an edge along a chamfer, away from the corner: a fin.
+            is_bent = is_beyond(angles, FIN_SHARE * settings.corner_angle)
+            edges = np.maximum(edges, is_bent & _from_corner_to_chain(mesh, chains, vertices))
+        return cls(mesh, Creases(edges, vertices))
 
     def with_faces(self, faces: Flags) -> "PreparedCage":
         """Only these faces. What was sharp or pinned stays so, and their new boundary is sharp."""
@@ -98,6 +103,15 @@ class PreparedCage:
         goes_round = mesh.corner_edges[fans.last] == mesh.corner_edges[mesh.previous[fans.first]]
         pinned[fans.vertices[goes_round & (fans.sizes < face_counts[fans.vertices])]] = True
         return pinned
+
+
+def _from_corner_to_chain(mesh: Mesh, chains: Ints, vertex_creases: Floats) -> Flags:
+    """The edges with both ends on these sharp ones, and one where those branch or are pinned."""
+    counts = np.bincount(chains.ravel(), minlength=mesh.vertex_count)
+    is_corner = (vertex_creases >= SHARP_WEIGHT) | (counts > 2)
+    starts, ends = mesh.edges.T
+    joins: Flags = (is_corner[starts] | is_corner[ends]) & (counts[starts] * counts[ends] > 0)
+    return joins
 
 
 def _fold_angles(mesh: Mesh, points: Floats) -> Floats:
