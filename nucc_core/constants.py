@@ -13,6 +13,8 @@ SHARP_WEIGHT = 0.5
 FULL_SHARPNESS = 10
 # An angle that equals the limit is not sharper than it, whichever way its points were rounded.
 ANGLE_MARGIN = 1e-5
+# A fold from a corner to a sharp edge is sharp from this share of Corner Angle on.
+FIN_SHARE = 1 / 3
 # With fewer sides a rim rounds cleanly, and is more likely a cage that was meant to.
 CAP_SIDES = 12
 RIM_ANGLE = math.radians(45)
@@ -40,8 +42,10 @@ NO_BEND = 1e-5
 # A curve that turns back to within this many radians lies on no circle: that would be boundless.
 HAIRPIN = 0.002
 # An edge starts to count as a straight at this many times its neighbours, and is one at that many.
-# Any lower, and race tracks lose their long bends; any higher, and wide chamfers swell.
 LONG = (2.5, 6.0)
+# Shape allows this many times as much, or race tracks would lose their long bends. It does not
+# between two turns as sharp as these, or a board with wide chamfers would swell.
+LONG_GRACE, CHAMFER_TURN = 2.4, (0.5, 0.75)
 # A turn below this hardly bows an edge, which may then be up to `GENTLE_GRACE` times as long.
 # That keeps order 3 on unevenly spaced samples.
 GENTLE_TURN, GENTLE_GRACE = 0.3, 4.0

@@ -10,10 +10,14 @@ def falling(value, start, end):
     return min(max((end - value) / (end - start), 0), 1)
 
 
-def long_weight(near, length, far, turn):
+def long_grace(turn, far_turn):
+    return 1 + 1.4 * falling(min(turn, far_turn), 0.5, 0.75)
+
+
+def long_weight(near, length, far, turn, grace):
     """``near`` is the edge that continues this one at the vertex; ``far`` is 0 at an end."""
     neighbours = math.sqrt(near * max(near, min(far, length)))
-    return falling(np.clip(turn / 0.3, 1 / 4, 1) * length / neighbours, 2.5, 6)
+    return falling(np.clip(turn / 0.3, 1 / 4, 1) * length / neighbours / grace, 2.5, 6)
 
 
 def flat_weight(length, far, turn, far_turn, slack):
@@ -37,7 +41,9 @@ def side_weights(points, leaks=False):
         near, length, far = (lengths[k] for k in ((i, i + 1, i + 2), (i + 1, i, i - 1))[side < 0])
         unevenness = abs(length - near) / (length + near)
         return min(
-            long_weight(near, length, far, turns[i]),
+            long_weight(
+                near, length, far, turns[i], long_grace(turns[i], turns[i + side]) if leaks else 1
+            ),
             flat_weight(length, far, turns[i], turns[i + side], unevenness),
             leak_weight(length, far * leaks),
         )
@@ -80,7 +86,8 @@ def surface_weights(points, faces, spokes, chains):
 
     def allowed(v, w):
         own, far = length(v, w), near(w, v)
-        weights = [long_weight(near(v, w), own, far, turn(v, w)), leak_weight(own, far)]
+        grace = long_grace(turn(v, w), turn(w, v) if (w, v) in opposite else 2)
+        weights = [long_weight(near(v, w), own, far, turn(v, w), grace), leak_weight(own, far)]
         if (v, w) in opposite and (w, v) in opposite:
             unevenness = abs(own - near(v, w)) / (own + near(v, w))
             weights.append(flat_weight(own, far, turn(v, w), turn(w, v), unevenness))

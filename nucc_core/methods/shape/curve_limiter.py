@@ -10,7 +10,16 @@ from typing import NamedTuple
 import numpy as np
 
 from ...arrays import Floats, Ints, Values, norm, ramp
-from ...constants import FLAT_CONTRAST, GENTLE_GRACE, GENTLE_TURN, LEAK, LONG, STUB
+from ...constants import (
+    CHAMFER_TURN,
+    FLAT_CONTRAST,
+    GENTLE_GRACE,
+    GENTLE_TURN,
+    LEAK,
+    LONG,
+    LONG_GRACE,
+    STUB,
+)
 from .rule import GUARDS
 
 _SHORTEST, _, _ROUNDING = GUARDS[np.dtype(np.float64)]
@@ -38,16 +47,22 @@ class Spans(NamedTuple):
         """From 0, where the edge is to stay straight at ``v``, to 1."""
         return np.minimum(self.long_weights(), self.flat_weights())
 
-    def long_weights(self) -> Floats:
+    def long_weights(self, grace: Floats | float = 1.0) -> Floats:
         """0 where the edge is far longer than its neighbours."""
         # A short edge at the near end alone must be the square of that ratio shorter.
         far = np.maximum(self.near, np.minimum(self.far, self.length))
         sharpness = np.clip(self.turn / GENTLE_TURN, 1 / GENTLE_GRACE, 1)
-        return 1 - ramp(sharpness * self.length / np.sqrt(self.near * far), *LONG)
+        return 1 - ramp(sharpness * self.length / (grace * np.sqrt(self.near * far)), *LONG)
 
-    def leak_weights(self) -> Floats:
-        """Small where the far edge is very long. Corner cutting spreads ``d`` half-way along it."""
-        return np.minimum(1, LEAK * self.length / (self.far + _SHORTEST))
+    def cutting_weights(self) -> Floats:
+        """What the lengths allow corner cutting, which bows a long edge less than a cubic does."""
+        chamfer = ramp(np.minimum(self.turn, self.far_turn), *CHAMFER_TURN)
+        # Cutting spreads ``d`` half-way along the far edge, which must not be very long.
+        leak = LEAK * self.length / (self.far + _SHORTEST)
+        weights: Floats = np.minimum(
+            self.long_weights(LONG_GRACE + chamfer * (1 - LONG_GRACE)), leak
+        )
+        return weights
 
     def flat_weights(self, slack: float | None = None) -> Floats:
         """0 where the row runs straight on through ``w``.
@@ -87,7 +102,7 @@ def side_spans(directions: Floats, lengths: Floats, opposite: Ints) -> Spans:
 def curve_weights(points: Floats, edges: Ints, opposite: Ints) -> Floats:
     """For each side of some curves, the factor on its vertex's second derivative."""
     spans = side_spans(*unit_vectors(side_vectors(points, edges)), opposite)
-    own = np.minimum(spans.weights(), spans.leak_weights())
+    own = np.minimum(spans.flat_weights(), spans.cutting_weights())
     weights: Floats = np.minimum(own, own[opposite])
     return weights
 

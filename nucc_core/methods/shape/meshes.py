@@ -86,7 +86,7 @@ class CutMesh:
         reweighted = self._mesh.grown(moved, LIMITER_REACH) & self._limited
         # A repair starts from the plain result, so the old repairs are cut again too.
         changed: Flags = self._mesh.grown(self._mesh.grown(moved) | reweighted, REACH - 1)
-        changed = changed | self._repaired
+        changed |= self._repaired
         if self._grids:
             self._grids.place(out, cage, weights, scheme, moved | reweighted | self._repaired)
         if self._patches:

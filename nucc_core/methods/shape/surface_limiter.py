@@ -66,7 +66,7 @@ class SurfaceLimiter:
             rows, out_of_plane = self._on_surface(rows, directions)
             poles = self._spokes[self._at_pole]
             weights = np.minimum(_with(weights, poles, 1.0), out_of_plane.flat_weights(slack=1))
-        weights = np.minimum.reduce([weights, rows.long_weights(), rows.leak_weights()])
+        weights = np.minimum(weights, rows.cutting_weights())
         least = self._round_hub(np.minimum, weights[self._spokes])
         weights[self._spokes[self._at_pole]] = least[self._at_pole]
         return np.minimum(weights, weights[self._opposite]), turns

@@ -6,6 +6,8 @@ import pytest
 
 from examples import shapes
 from nucc_core import refine_curve, refine_grid, refine_mesh
+from tools import measures
+from tools.splines import catmull_rom
 
 METHODS = pytest.mark.parametrize("method", ["shape", "through"])
 BRACKET = np.array(
@@ -62,7 +64,50 @@ def test_a_board_s_section_keeps_its_thickness(method, board):
 def test_a_road_does_not_swing_out_before_a_bend(method, straight):
     road = np.array([*straight, (0, 0), (4, -1), (7, -4), (8, -8), (8, -200)])
     x, y = refine_curve(road, 4, method=method).T
-    assert max(y[x > -15].max(), x.max() - 8) < 0.3
+    # Shape follows a long edge that bends, as on a race track, and so swings a little there.
+    is_bent = method == "shape" and straight[0][1] != 0
+    assert max(y[x > -15].max(), x.max() - 8) < (0.7 if is_bent else 0.3)
+
+
+@METHODS
+def test_a_road_with_a_wide_bend(method):
+    road = [(0, 0), (200, 0), (208, 3), (213, 10), (214, 20), (214, 180)]
+    x, y = refine_curve(road, 4, method=method).T
+    assert max(-y.min(), x.max() - 214) < 0.7
+
+
+def error_over_catmull_rom(track):
+    ours, theirs = (
+        measures.rms(measures.distances_to_line(track, line, True))
+        for line in (refine_curve(track[::2], 4, closed=True), catmull_rom(track[::2], 4, 0))
+    )
+    return ours / theirs
+
+
+def test_shape_rebuilds_a_circuit_closer_than_catmull_rom():
+    t = np.linspace(0, 2 * np.pi, 20_000, endpoint=False)
+    path = (1 + 0.3 * np.cos(3 * t) + 0.15 * np.sin(7 * t)) * np.exp(1j * t)
+    # As a surveyor samples it: a point each time the heading has turned by 8°.
+    turned = abs(np.diff(np.unwrap(np.angle(np.diff(path))))).cumsum() // np.radians(8)
+    kept = path[np.flatnonzero(np.diff(turned))]
+    assert error_over_catmull_rom(np.stack([kept.real, kept.imag], axis=1)) < 0.9
+
+
+def test_and_real_circuits(real):
+    monaco, spa = (error_over_catmull_rom(real.circuit(f"{n}.geojson")) for n in ("monaco", "spa"))
+    assert np.sqrt(monaco * spa) < 0.8
+
+
+@pytest.mark.parametrize("method", ["shape", "fair"])
+@pytest.mark.parametrize("degrees", [20, 36, 40, 44, 50])
+@pytest.mark.parametrize(
+    "size", [(1, 0.5, 0.4, 0.04), (4, 0.5, 0.4, 0.01), (1, 1, 1, 0.2)], ids=str
+)
+def test_a_corner_angle_grows_no_fins_on_a_chamfered_box(method, degrees, size):
+    refined = refine_mesh(
+        *shapes.chamfered_box(*size), 3, method=method, corner_angle=np.radians(degrees)
+    )
+    assert measures.largest_angle(*refined) <= 60
 
 
 @METHODS
