@@ -64,8 +64,8 @@ class RefineProperties:
 
     levels: levels_property("Levels", "Cut every edge in two this many times")
     epsilon: FloatProperty(
-        name="Softness (Epsilon)",
-        description="Hug the points at 0, or cut further inside sharp bends at higher values",
+        name="Softness",
+        description="Hug the points at 0, or cut further inside sharp bends (the paper's epsilon)",
         default=0.25,
         min=0,
         soft_max=10,
@@ -134,6 +134,7 @@ class RefineProperties:
     tolerance: FloatProperty(
         name="Tolerance",
         description="Add points only where the result is off by more than this; 0 uses Levels",
+        default=0.0,
         soft_min=0,  # A hard limit would turn a script's negative number into 0, in silence.
         step=0.1,
         precision=4,
@@ -144,7 +145,11 @@ class RefineProperties:
         name="Heights Only", description="Smooth only Z, as for a terrain", update=tag_owner
     )
     output: EnumProperty(
-        name="Output", description="Choose what a curve becomes", items=_OUTPUTS, update=tag_owner
+        name="Output",
+        description="Choose what a curve becomes",
+        items=_OUTPUTS,
+        default="POLY",
+        update=tag_owner,
     )
 
 
@@ -160,8 +165,41 @@ DECLARED = RefineProperties.__annotations__ | OneOffProperties.__annotations__
 SETTING_NAMES = tuple(DECLARED)
 
 
-class NUCC_SceneSettings(OneOffProperties, bpy.types.PropertyGroup):
+SIDEBAR_START = {"method": "AUTO", "keep_sharp": True}
+"""Where the sidebar's defaults differ from those of scripts, and of files before format 3."""
+_SIDEBAR_FORMAT = 3
+
+
+def _sidebar_property(name: str) -> Any:
+    def changed(settings: Any, context: bpy.types.Context) -> None:
+        settings.version = _SIDEBAR_FORMAT
+
+    start = {"default": SIDEBAR_START[name]} if name in SIDEBAR_START else {}
+    return redeclared(name, update=changed, **start)
+
+
+class NUCC_SceneSettings(bpy.types.PropertyGroup):
     """What the sidebar's buttons will use."""
+
+    __annotations__ = {name: _sidebar_property(name) for name in SETTING_NAMES} | {
+        "version": IntProperty(options={"HIDDEN"})
+    }
+
+
+def unstored_settings(scene: Any) -> dict[str, Any]:
+    """What a scene of an earlier format showed without storing it, and would no longer show.
+
+    A scene that stored nothing at all was never set up, and starts as a new one does.
+    """
+    if not scene.is_property_set("nucc") or scene.nucc.version:
+        return {}
+    stored = set(filter(scene.nucc.is_property_set, SETTING_NAMES))
+    return {name: default_of(name) for name in SIDEBAR_START.keys() - stored if stored}
+
+
+def default_of(name: str) -> Any:
+    """A setting's value in a script that does not give it."""
+    return DECLARED[name].keywords.get("default", False)
 
 
 def copy_settings(source: Any, target: Any, skip: Collection[str] = ()) -> None:
@@ -171,12 +209,17 @@ def copy_settings(source: Any, target: Any, skip: Collection[str] = ()) -> None:
             setattr(target, name, getattr(source, name))
 
 
-def core_settings(properties: Any, **changes: Any) -> "Settings":
-    """The properties as the core takes them."""
-    from ..nucc_core import Settings
-
+def core_values(properties: Any) -> dict[str, Any]:
+    """The properties as the arguments of the core's `Settings`."""
     values = {name: getattr(properties, name) for name in RefineProperties.__annotations__}
     values |= {name: values[name].lower() for name in ("method", "spacing", "output")}
     if values["tolerance"] == _LARGEST_FLOAT:
         values["tolerance"] = math.inf
-    return Settings(**values | changes, max_points=point_limit())
+    return values
+
+
+def core_settings(properties: Any, **changes: Any) -> "Settings":
+    """The properties as the core takes them. Raises `InputError` for one that is not a number."""
+    from ..nucc_core import Settings
+
+    return Settings(**core_values(properties) | changes, max_points=point_limit())

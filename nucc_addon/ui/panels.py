@@ -1,21 +1,17 @@
 """The sidebar's panel, and the menu entries through which F3 finds the operators."""
 
-from typing import Any, NamedTuple
+from typing import Any
 
 import bpy
 
 from ..eligibility import chosen_objects, live_settings
 from ..kinds import point_count
 from ..live.memory import failure_of, notes_of
-from ..modifier.stack import nucc_modifier
-from .layout import (
-    draw_main_settings,
-    draw_options,
-    draw_text,
-    shown_result,
-    shown_settings,
-)
-from .summary import summarize
+from ..properties import core_values
+from .acting import Subject, as_used, subjects_of
+from .layout import draw_amount, draw_options, draw_text, shown_result
+from .messages import choice_label
+from .summary import method_line, summarize
 
 MENUS = (
     "VIEW3D_MT_object",
@@ -24,20 +20,9 @@ MENUS = (
     "VIEW3D_MT_edit_curves",
     "VIEW3D_MT_edit_greasepencil",
 )
-
-
-class _WayIn(NamedTuple):
-    operator: str
-    label: str
-    icon: Any
-    use: str
-
-
-_WAYS_IN = (
-    _WayIn("object.nucc_modifier_add", "Add Modifier", "MODIFIER", "For animation and export"),
-    _WayIn("object.nucc_live_add", "Add Live Result", "LINKED", "Any method, with a cage to edit"),
-    _WayIn("object.nucc_refine", "Refine", "MOD_SMOOTH", "Changes the points for good"),
-)
+_ADD_MODIFIER = ("object.nucc_modifier_add", "Add Modifier", "MODIFIER")
+_ADD_LIVE = ("object.nucc_live_add", "Add Live Result", "LINKED")
+_REFINE = ("object.nucc_refine", "Refine", "MOD_SMOOTH")
 
 
 class _InSidebar(bpy.types.Panel):
@@ -58,7 +43,7 @@ class NUCC_PT_main(_InSidebar):
         if result := shown_result(context):
             _draw_live(self.layout, context, result)
         else:
-            _draw_ways_in(self.layout, context)
+            _draw_wishes(self.layout, context)
 
 
 class NUCC_PT_options(_InSidebar):
@@ -69,7 +54,12 @@ class NUCC_PT_options(_InSidebar):
     bl_options = {"DEFAULT_CLOSED"}
 
     def draw(self, context: bpy.types.Context) -> None:
-        draw_options(self.layout, context, shown_settings(context))
+        if result := shown_result(context):
+            draw_options(self.layout, live_settings(result), _live_subjects(result))
+        else:
+            settings = context.scene.nucc
+            subjects = subjects_of(chosen_objects(context), settings.method)
+            draw_options(self.layout, settings, subjects)
 
 
 class NUCC_MT_operators(bpy.types.Menu):
@@ -79,8 +69,8 @@ class NUCC_MT_operators(bpy.types.Menu):
 
     def draw(self, context: bpy.types.Context) -> None:
         self.layout.operator_context = "INVOKE_DEFAULT"  # So that they use the sidebar's settings.
-        for way in _WAYS_IN:
-            self.layout.operator(way.operator, text=way.label, icon=way.icon)
+        for button in (_ADD_MODIFIER, _ADD_LIVE, _REFINE):
+            _draw_button(self.layout, *button)
         self.layout.separator()
         self.layout.operator("object.nucc_select_cage", text="Select Cage")
         self.layout.operator("object.nucc_live_apply", text="Apply Live Result")
@@ -93,18 +83,41 @@ def draw_menu_entry(menu: Any, context: bpy.types.Context) -> None:
     menu.layout.menu("NUCC_MT_operators", icon="MOD_SMOOTH")
 
 
-def _draw_ways_in(layout: Any, context: bpy.types.Context) -> None:
-    settings = context.scene.nucc
-    draw_main_settings(layout, context, settings)
-    for way in _WAYS_IN:
-        layout.separator(factor=0.3)
-        column = layout.column(align=True)
-        column.operator(way.operator, text=way.label, icon=way.icon)
-        draw_text(column, context, way.use)
-    draw_text(layout, context, *summarize(chosen_objects(context), settings.levels, settings.weld))
-    if context.object and nucc_modifier(context.object):
-        text = "See the Modifiers tab. Refine or a live result would smooth it twice."
-        draw_text(layout.box(), context, text)
+def _draw_wishes(layout: Any, context: bpy.types.Context) -> None:
+    """The amount, and a block for each of the three things that an artist may want."""
+    settings, objects = context.scene.nucc, chosen_objects(context)
+    subjects = subjects_of(objects, settings.method)
+    used = as_used(settings, subjects)
+    draw_amount(layout, settings, subjects)
+    draw_text(layout, context, method_line(objects, used))
+
+    block = _block(layout, "Smooth, and go on editing")
+    _draw_button(block, *_ADD_MODIFIER)
+    _draw_button(block, *_ADD_LIVE)
+
+    block = _block(layout, "Add points for good")
+    _draw_button(block, *_REFINE)
+    draw_text(block, context, *summarize(objects, **core_values(used)))
+
+
+def _block(layout: Any, heading: str) -> Any:
+    column = layout.box().column()
+    column.label(text=heading)
+    return column
+
+
+def _draw_button(layout: Any, operator: str, label: str, icon: str) -> None:
+    layout.operator(operator, text=label, icon=icon)
+
+
+def _live_method(result: bpy.types.Object) -> str:
+    """A live result keeps the pick that it started with."""
+    settings = live_settings(result)
+    return str(getattr(settings, "picked", "") or settings.method)
+
+
+def _live_subjects(result: bpy.types.Object) -> set[Subject]:
+    return subjects_of([result], _live_method(result), looks=False)
 
 
 def _draw_live(layout: Any, context: bpy.types.Context, result: bpy.types.Object) -> None:
@@ -112,7 +125,9 @@ def _draw_live(layout: Any, context: bpy.types.Context, result: bpy.types.Object
     layout.label(text=f"Live Result: {point_count(result):,} points", icon="LINKED")
     if failure_of(result):
         draw_text(layout, context, settings.message, alert=True)
-    draw_main_settings(layout, context, settings)
+    draw_amount(layout, settings, _live_subjects(result))
+    chooser = "Auto picked" if settings.method == "AUTO" else "Method:"
+    draw_text(layout, context, f"{chooser} {choice_label('method', _live_method(result))}")
     layout.separator(factor=0.5)
     column = layout.column(align=True)
     column.prop(settings, "source", text="")

@@ -10,24 +10,27 @@ from ..properties import NUCC_SceneSettings
 from .layout import shown_settings
 
 # What a preset sets. The other settings are about the model and its size, so they stay.
-_LOOK = ("method", "epsilon", "spacing", "roundness", "corner_angle", "keep_size", "keep_caps")
+_LOOK = (
+    *("method", "epsilon", "spacing", "roundness", "corner_angle"),
+    *("keep_size", "keep_caps", "heights_only"),
+)
 
 
 class _Preset(NamedTuple):
     label: str
     tooltip: str
     changes: dict[str, object]
-    """From the defaults."""
+    """From the sidebar's defaults."""
 
 
 _PRESETS = {
-    "DEFAULT": _Preset("Default", "Stay close to the points, and ease off at sharp bends", {}),
+    "DEFAULT": _Preset("Default", "Let Auto pick the method, and ease off at sharp bends", {}),
     "HUG": _Preset("Hug the Points", "Pass as close to the points as possible", {"epsilon": 0.0}),
     "SOFT": _Preset("Soft like Chaikin", "Cut well inside every corner", {"epsilon": 100.0}),
     "HARD": _Preset(
         "Keep Hard Corners",
-        "Keep bends and folds of more than 60° sharp, and round the rest",
-        {"corner_angle": math.radians(60)},
+        "Keep bends and folds of more than 50° sharp, and round the rest",
+        {"corner_angle": math.radians(50)},  # A hexagon turns by 60°, and an octagon by 45°.
     ),
     "SIZE": _Preset(
         "Keep Size", "Keep the area or volume of each closed shape", {"keep_size": True}

@@ -3,21 +3,28 @@
 Blender's own operators remember their settings when they are undone, and so do these.
 """
 
+from collections.abc import Collection
 from typing import Any
 
 import bpy
 from bpy.app.handlers import persistent
 
-from ..properties import SETTING_NAMES, copy_settings
+from ..properties import SETTING_NAMES, unstored_settings
 
 _last_used: dict[str, Any] = {}
 """The sidebar's settings as an operator left them, until the user changes them."""
 
 
-def remember(operator: bpy.types.Operator, scene: Any) -> None:
+def remember(operator: bpy.types.Operator, scene: Any, skip: Collection[str] = ()) -> None:
     """Show the operator's settings in the sidebar."""
-    copy_settings(operator, scene.nucc)
+    names = (name for name in SETTING_NAMES if name not in skip and hasattr(operator, name))
+    _write(scene, {name: getattr(operator, name) for name in names})
     _last_used.update(_values(scene))
+
+
+def _write(scene: Any, values: dict[str, Any]) -> None:
+    for name, value in values.items():
+        setattr(scene.nucc, name, value)
 
 
 def _values(scene: Any) -> dict[str, Any]:
@@ -34,18 +41,26 @@ def _forget_if_changed(*_: Any) -> None:
 @persistent
 def _restore(*_: Any) -> None:
     scene: Any = bpy.context.scene
-    for name, value in _last_used.items():
-        if getattr(scene.nucc, name) != value:
-            setattr(scene.nucc, name, value)
+    _write(scene, {n: value for n, value in _last_used.items() if getattr(scene.nucc, n) != value})
 
 
 @persistent
-def _forget(*_: Any) -> None:
+def _after_load(*_: Any) -> None:
     _last_used.clear()
+    for scene in bpy.data.scenes:
+        _keep_old_defaults(scene)
+
+
+@persistent
+def _keep_old_defaults(scene: Any, *_: Any) -> None:
+    """After any update too, for a scene that was appended, or open before NUCC was enabled."""
+    if values := unstored_settings(scene):
+        _write(scene, values)
 
 
 HANDLERS = (
     (bpy.app.handlers.undo_pre, _forget_if_changed),
     (bpy.app.handlers.undo_post, _restore),
-    (bpy.app.handlers.load_post, _forget),
+    (bpy.app.handlers.load_post, _after_load),
+    (bpy.app.handlers.depsgraph_update_post, _keep_old_defaults),
 )

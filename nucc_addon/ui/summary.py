@@ -1,20 +1,34 @@
-"""The line that says what Refine will do. It is drawn all the time, so it must cost nothing."""
+"""The lines that say what Refine will do.
+
+Small objects are tried with the button's own code. Large ones are judged by their counts.
+"""
+
+from __future__ import annotations
 
 from collections import Counter
-from typing import Any, NamedTuple
+from collections.abc import Collection
+from dataclasses import replace
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import bpy
-from bpy.app.handlers import persistent
 
 from ..eligibility import why_none, why_not_editable
-from ..kinds import KINDS, point_count
+from ..kinds import KINDS, kind_of, point_count
 from ..preferences import point_limit
-from .edit_selection import edit_point_count, known_selections, selection_totals
+from .looks import FEW_POINTS, HANDLERS, bare_mesh, counts_of, kept, pick_of, picks_of
+from .messages import choice_label, in_labels
 
+if TYPE_CHECKING:
+    from ...nucc_core import Settings
+    from ...nucc_core.methods import Pick
+
+__all__ = ["HANDLERS", "Summary", "method_line", "summarize"]
+
+_FEW_OBJECTS = 20
+# Hard Surface and a tolerance count their points by making them. A trial stops at this many.
+_TRIAL_POINTS = 50_000
 # Above this many points, hair is counted from its totals, as if no strand were closed or curved.
 _EXACT_HAIR = 20_000
-# Reading a selection among this many points takes about as long as drawing one frame.
-_EXACT_SELECTION = 5_000
 
 
 class Summary(NamedTuple):
@@ -24,124 +38,207 @@ class Summary(NamedTuple):
     is_warning: bool = False
 
 
-class _Totals(NamedTuple):
-    points: int
-    kept_points: int
-    """Without the repeats that cyclic splines drop."""
-    edges: int
-    faces: int = 0
-    corners: int = 0
+class _Forecast(NamedTuple):
+    before: int = 0
+    after: int | None = None
+    """None if only the click can tell."""
     problem: str = ""
 
-    def points_at(self, levels: int) -> int:
-        from ...nucc_core.topology import split_vertex_count
 
-        if levels == 0:
-            return self.points
-        return split_vertex_count(self.kept_points, self.edges, self.faces, self.corners, levels)
+def method_line(objects: list[bpy.types.Object], properties: Any) -> str:
+    """Such as "Auto picks Fair: a free-form mesh"."""
+    if properties.method != "AUTO":
+        return f"Method: {choice_label('method', properties.method)}"
+    picks = set(_picks([obj for obj in objects if obj.type in KINDS], properties))
+    if not picks or None in picks:
+        return "Auto picks a method when you click"
+    return "\n".join(
+        f"Auto picks {choice_label('method', pick.method)}: {pick.reason}"
+        for pick in sorted(filter(None, picks))
+    )
 
 
-_curve_totals: dict[int, tuple[str, _Totals]] = {}
-"""Curves must be read to be counted, so their mode and totals are kept until they change."""
+def summarize(objects: list[bpy.types.Object], levels: int, **given: Any) -> Summary:
+    """Such as "2 curves, 1 mesh: 412 → 6,208 points", or why the button will refuse."""
+    from ...nucc_core import InputError, Settings
 
-
-def summarize(objects: list[bpy.types.Object], levels: int, weld: bool = False) -> Summary:
-    """Such as "2 curves, 1 mesh: 412 → 6,208 points"."""
     if reason := why_none(objects):
         return Summary(reason)
+    try:
+        settings = Settings(levels, **given, max_points=point_limit())
+    except InputError as error:
+        return Summary(in_labels(str(error)), True)
     objects = [obj for obj in objects if not why_not_editable(obj)]
-    what, is_editing = _counted(objects), objects[0].mode == "EDIT"
-    objects = list({obj.data: obj for obj in objects}.values())
-    if is_editing and (rough := _rough_selection(objects)):
-        return Summary(f"{what}: {rough} cut in {2**levels:,}")
+    distinct = list({obj.data: obj for obj in objects}.values())
+    forecasts, problems = {}, []
+    for obj, forecast in zip(distinct, _forecasts(distinct, settings), strict=True):
+        if problem := _obstacle(obj) or forecast.problem:
+            problems.append(f"{obj.name} will stay unchanged: {in_labels(problem)}")
+        else:
+            forecasts[obj.data] = forecast
+    lines = problems[:1] + [f"So will {len(problems) - 1:,} more"] * (len(problems) > 1)
+    if refined := [obj for obj in objects if obj.data in forecasts]:
+        lines.append(f"{_counted(refined)}: {_change(forecasts.values(), settings)}")
+    return Summary("\n".join(lines), bool(problems))
 
-    totals = [_totals(obj) for obj in objects]
-    for each in totals:
-        if each.problem:
-            return Summary(f"{what}: {each.problem}", True)
-    before = sum(each.points for each in totals)
-    after = [each.points_at(levels) for each in totals]
-    if max(after) > point_limit():
-        return Summary(f"{what}: {max(after):,} points is over the limit; lower Levels", True)
-    if not any(each.edges for each in totals):
-        lack = "no edge to refine is selected" if is_editing else "no straight edges to refine"
-        return Summary(f"{what}: {lack}", True)
-    change = f"{before:,} → {sum(after):,} points"
-    if is_editing and (faces := sum(each.faces for each in totals)):
-        what += f", {faces:,} {'face' if faces == 1 else 'faces'} in whole islands"
-        change += ", or more if Weld joins islands" if weld else ""
-    return Summary(f"{what}: {change}")
+
+def _picks(objects: list[bpy.types.Object], settings: Any) -> list[Pick | None]:
+    from ...nucc_core.methods import HEIGHTS
+
+    return [HEIGHTS] * len(objects) if settings.heights_only else picks_of(objects)
 
 
 def _counted(objects: list[bpy.types.Object]) -> str:
     counts: Counter[str] = Counter(obj.type for obj in objects)
-    return ", ".join(
+    parts = [
         f"{count} {kind.singular if count == 1 else kind.plural}"
         for name, kind in KINDS.items()
         if (count := counts[name])
+    ]
+    if objects[0].mode == "EDIT":
+        parts.append("selected islands" if objects[0].type == "MESH" else "selected edges")
+    return ", ".join(parts)
+
+
+def _change(forecasts: Collection[_Forecast], settings: Settings) -> str:
+    before, after = sum(each.before for each in forecasts), [each.after for each in forecasts]
+    if settings.output == "bezier":
+        return f"{before:,} points → Bézier knots"
+    if None not in after:
+        return f"{before:,} → {sum(filter(None, after)):,} points"
+    if settings.tolerance:
+        return f"{before:,} points → as many as the Tolerance needs, if the Point Limit allows"
+    return f"{before:,} points → edges cut in up to {2**settings.levels:,}"
+
+
+def _obstacle(obj: bpy.types.Object) -> str:
+    """Why Refine would lose something."""
+
+    def find() -> str:
+        from ...nucc_core import InputError
+        from ..refine.dependents import Dependents
+        from ..refine.obstacles import check_obstacles
+
+        try:
+            check_obstacles(obj, kept(None, "dependents", None, Dependents))
+        except InputError as error:
+            return str(error)
+        return ""
+
+    return kept(None, f"obstacle of {obj.session_uid}", None, find)
+
+
+def _forecasts(objects: list[Any], settings: Settings) -> list[_Forecast]:
+    sizes = [_size(obj) for obj in objects]
+    are_few = len(objects) <= _FEW_OBJECTS and sum(sizes) <= FEW_POINTS
+    picks = _picks(objects, settings) if settings.method == "auto" else [None] * len(objects)
+
+    return [
+        _forecast(obj, size, replace(settings, method=pick.method) if pick else settings, are_few)
+        for obj, size, pick in zip(objects, sizes, picks, strict=True)
+    ]
+
+
+def _forecast(obj: Any, size: int, settings: Settings, is_tried: bool) -> _Forecast:
+    def work() -> _Forecast:
+        from ...nucc_core import InputError
+
+        try:
+            return _tried(obj, settings) if is_tried else _estimated(obj, size, settings)
+        except InputError as error:
+            return _Forecast(problem=str(error))
+
+    return kept(obj.data, "forecast", (settings, obj.mode, size, is_tried), work)
+
+
+def _size(obj: Any) -> int:
+    if obj.type == "MESH":
+        return counts_of(obj.data)[0]
+    return kept(obj.data, "size", obj.mode, lambda: point_count(obj))
+
+
+def _is_adaptive(settings: Settings) -> bool:
+    """Whether the count of points depends on the shape."""
+    return (
+        settings.method in ("hard", "auto") or settings.tolerance > 0 or settings.output != "poly"
     )
 
 
-def _rough_selection(objects: list[Any]) -> str:
-    """What is selected in Edit Mode, if there are too many points to count the result's."""
-    if objects[0].type == "MESH":
-        selected = sum(obj.data.total_vert_sel for obj in objects)
-        is_large = sum(edit_point_count(obj.data) for obj in objects) > _EXACT_SELECTION
-        text = f"{selected:,} selected points; all edges of their islands are"
-        return text if selected and is_large else ""
-    points = sum(map(point_count, objects))
-    return f"selected edges among {points:,} points are" if points > _EXACT_SELECTION else ""
+def _tried(obj: Any, settings: Settings) -> _Forecast:
+    from ...nucc_core import TooLargeError
+    from ..jobs import left_alone_notes, make_jobs
+    from ..refine.mirrors import mirrors_of
 
-
-def _totals(obj: bpy.types.Object) -> _Totals:
-    data: Any = obj.data
-    if obj.type == "MESH" and obj.mode == "EDIT":
-        points, edges, faces, corners = selection_totals(data)
-        return _Totals(points, points, edges, faces, corners)
-    if obj.type == "MESH":
-        points = len(data.vertices)
-        return _Totals(points, points, len(data.edges), len(data.polygons), len(data.loops))
-    if obj.type == "CURVES" and (points := len(data.points)) > _EXACT_HAIR:
-        return _Totals(points, points, points - len(data.curves))
-    key = data.session_uid
-    if key not in _curve_totals or _curve_totals[key][0] != obj.mode:
-        _curve_totals[key] = obj.mode, _read_totals(obj)
-    return _curve_totals[key][1]
-
-
-def _read_totals(obj: bpy.types.Object) -> _Totals:
-    from ...nucc_core import InputError, Settings
-    from ..jobs import make_jobs
-    from ..kinds import kind_of
-
+    is_editing = obj.mode == "EDIT"
+    is_in_bmesh = is_editing and obj.type == "MESH"
+    cages = [bare_mesh(obj)] if is_in_bmesh else kind_of(obj).read(obj, is_editing)
+    before, mirrors = sum(len(cage.points) for cage in cages), mirrors_of(obj)
+    is_cut_short = _is_adaptive(settings) and settings.max_points > _TRIAL_POINTS
     try:
-        parts = kind_of(obj).read(obj, selected_only=obj.mode == "EDIT")
-        jobs = make_jobs(parts, Settings(levels=0))
-    except InputError as error:
-        return _Totals(0, 0, 0, problem=str(error))
-    kept, halved = (sum(job.point_count(levels) for job in jobs) for levels in (0, 1))
-    return _Totals(sum(len(part.points) for part in parts), kept, halved - kept)
+        trial = replace(settings, max_points=_TRIAL_POINTS) if is_cut_short else settings
+        jobs = make_jobs(cages, trial, mirrors)
+    except TooLargeError:
+        if is_cut_short:
+            return _Forecast(before)
+        raise
+    if not any(job.has_work for job in jobs):
+        return _Forecast(problem=next(iter(left_alone_notes(jobs)), _no_edge(obj)))
+    if not (settings.levels or settings.tolerance):
+        return _Forecast(before, before)
+    if not _is_adaptive(settings):
+        # A method finds out whether it fits only when it runs.
+        once = replace(settings, levels=1, keep_size=False)
+        for job, cage in zip(make_jobs(cages, once, mirrors), cages, strict=True):
+            job.positions(cage.points, once)
+    return _Forecast(before, sum(job.point_count(settings.levels) for job in jobs))
 
 
-@persistent
-def _forget_changed(scene: bpy.types.Scene, depsgraph: bpy.types.Depsgraph) -> None:
-    for update in depsgraph.updates if _curve_totals or known_selections else ():
-        key = update.id.original.session_uid
-        _curve_totals.pop(key, None)
-        # A drag changes the geometry many times a second, and leaves the selection as it is.
-        if not update.is_updated_geometry:
-            known_selections.pop(key, None)
+def _estimated(obj: Any, size: int, settings: Settings) -> _Forecast:
+    from ...nucc_core.methods import NO_GRID
+    from ...nucc_core.topology import split_vertex_count
+
+    if obj.mode == "EDIT":
+        is_empty = obj.type == "MESH" and not obj.data.total_vert_sel
+        return _Forecast(size, problem=_no_edge(obj) * is_empty)
+    counts = counts_of(obj.data) if obj.type == "MESH" else _curve_counts(obj, size)
+    if not counts[1]:
+        return _Forecast(problem=_no_edge(obj))
+    if settings.method == "through" and counts[2] and not _is_grid(obj, counts):
+        return _Forecast(problem=NO_GRID)
+    if _is_adaptive(settings):
+        return _Forecast(size)
+    settings.check_size(lambda levels: split_vertex_count(*counts, levels))
+    return _Forecast(
+        size, split_vertex_count(*counts, settings.levels) if settings.levels else size
+    )
 
 
-@persistent
-def _forget_all(*_: Any) -> None:
-    _curve_totals.clear()
-    known_selections.clear()
+def _is_grid(obj: Any, counts: tuple[int, int, int, int]) -> bool:
+    from ...nucc_core.methods import GRID
+    from ...nucc_core.topology import lattice_faces
+
+    def read() -> bool:
+        return bool(lattice_faces(bare_mesh(obj).topology).all())
+
+    is_all_quads = counts[3] == 4 * counts[2]
+    return is_all_quads and (pick_of(obj) == GRID or kept(obj.data, "is grid", counts, read))
 
 
-HANDLERS = (
-    (bpy.app.handlers.depsgraph_update_post, _forget_changed),
-    (bpy.app.handlers.load_post, _forget_all),
-    (bpy.app.handlers.undo_post, _forget_all),
-    (bpy.app.handlers.redo_post, _forget_all),
-)
+def _curve_counts(obj: Any, size: int) -> tuple[int, int, int, int]:
+    """As for a mesh: the points that are kept, and the edges that are split."""
+
+    def read() -> tuple[int, int, int, int]:
+        from ...nucc_core import Settings
+        from ..jobs import make_jobs
+
+        jobs = make_jobs(kind_of(obj).read(obj, False), Settings(levels=0))
+        points, halved = (sum(job.point_count(levels) for job in jobs) for levels in (0, 1))
+        return points, halved - points, 0, 0
+
+    if obj.type == "CURVES" and size > _EXACT_HAIR:
+        return size, size - len(obj.data.curves), 0, 0
+    return kept(obj.data, "counts", size, read)
+
+
+def _no_edge(obj: bpy.types.Object) -> str:
+    return "no edge is selected" if obj.mode == "EDIT" else "it has no edge to refine"

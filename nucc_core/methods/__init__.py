@@ -8,7 +8,7 @@ from ..arrays import Flags, Floats
 from ..cage import Creases, Cuts
 from ..settings import Method, Settings
 from ..topology import Mesh
-from .auto import LINES, MOST_FACES, Pick, glance, pick, resolved
+from .auto import GRID, HEIGHTS, LINES, MOST_FACES, Pick, glance, pick, resolved
 from .axes.values import RefinedValues, refine_values
 from .interface import MethodModule
 from .shape.repairs import diagonals

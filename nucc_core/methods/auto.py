@@ -12,8 +12,8 @@ from ..arrays import Floats, flags_at
 from ..cage.contacts import first_alike
 from ..cage.machined import SLENDER_SHARE, is_machined, is_slender
 from ..settings import Method, Settings
+from ..topology.lattice import lattice_faces
 from ..topology.mesh import Mesh
-from ..topology.tiles import grid_faces
 
 MOST_FACES = 200_000
 """A larger mesh gets only a `glance`, so that a panel can ask about any mesh without a wait."""
@@ -33,6 +33,7 @@ class Pick(NamedTuple):
 LINES = Pick("shape", "a line")
 GRID = Pick("shape", "a grid of quads")
 PART = Pick("hard", "a machined part")
+HEIGHTS = Pick("shape", "only heights move")
 FREE_FORM = Pick("fair", "a free-form mesh")
 
 
@@ -42,6 +43,8 @@ def resolved(
     """The settings with Auto's pick, for a mesh with ``(n, 3)`` points, or for curves or a grid."""
     if settings.method != "auto":
         return settings
+    if settings.heights_only:
+        return replace(settings, method=HEIGHTS.method)
     picked = LINES if mesh is None or points is None else pick(mesh, points)
     return replace(settings, method=picked.method)
 
@@ -61,7 +64,7 @@ def pick(mesh: Mesh, points: Floats) -> Pick:
     points -= points[:, mesh.corner_verts[:1]]
     points /= abs(points[:, mesh.corner_verts]).max() or 1
     mesh = _without_cracks(mesh, points)
-    is_grid = bool((mesh.face_sizes == 4).all() and grid_faces(mesh).all())
+    is_grid = bool((mesh.face_sizes == 4).all() and lattice_faces(mesh).all())
     # A torus or a pipe of quads is a grid, but a washer is a part.
     if is_in_space and is_machined(mesh, points, needs_edges=is_grid):
         return PART

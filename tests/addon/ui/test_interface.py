@@ -33,8 +33,10 @@ def test_the_summary_says_what_will_happen(summary, levels):
     objects += [scene.add_mesh(*shapes.pawn()), scene.add_hair([LINE, LINE])]
     said = summary(levels).text
     refine(levels=levels)
-    after = sum(len(points(obj)) for obj in objects)
-    assert said == f"2 curves, 1 mesh, 1 hair object: 72 → {after:,} points"
+    after = sum(len(points(obj)) for obj in objects) - len(LINE)
+    refusal, counts = said.splitlines()
+    assert refusal.startswith("Curve.001 will stay unchanged: 1 spline is already curved")
+    assert counts == f"1 curve, 1 mesh, 1 hair object: 68 → {after:,} points"
 
 
 def test_the_summary_keeps_up_with_changes(summary):
@@ -43,7 +45,8 @@ def test_the_summary_keeps_up_with_changes(summary):
     assert summary().text == "1 curve: 4 → 13 points"
     obj.data.splines[0].use_cyclic_u = True
     assert summary().text == "1 curve: 4 → 16 points"
-    assert summary(23) == ("1 curve: 33,554,432 points is over the limit; lower Levels", True)
+    assert summary(23).is_warning
+    assert "33,554,432 points" in summary(23).text
     obj.data.splines[0].points[0].co.x = np.nan
     assert "not finite" in summary().text
 
@@ -57,20 +60,20 @@ def select_one_face(obj, index=-1):
 def test_the_summary_counts_the_islands_that_edit_mode_will_refine(summary):
     head = scene.add_primitive("monkey")
     bpy.ops.object.mode_set(mode="EDIT")
-    assert "500 faces in whole islands" in summary().text
+    assert summary().text == "1 mesh, selected islands: 507 → 7,958 points"
     bpy.ops.mesh.select_all(action="DESELECT")
-    assert summary() == ("1 mesh: no edge to refine is selected", True)
+    assert summary() == ("Suzanne will stay unchanged: no edge is selected", True)
     select_one_face(head, index=0)
-    assert "32 faces in whole islands" in summary().text
+    assert "507 → 971 points" in summary().text
     select_one_face(head)
     said = summary().text
     refine()
     bpy.ops.object.mode_set(mode="OBJECT")
-    assert said == f"1 mesh, 436 faces in whole islands: 507 → {len(head.data.vertices):,} points"
+    assert said == f"1 mesh, selected islands: 507 → {len(head.data.vertices):,} points"
 
     bpy.ops.object.mode_set(mode="EDIT")
     select_one_face(head)
-    assert summary().text == "1 mesh: 4 selected points; all edges of their islands are cut in 4"
+    assert summary().text == "1 mesh, selected islands: 7,030 points → edges cut in up to 4"
 
 
 @pytest.mark.parametrize("kind", ["curve", "curves"])
@@ -79,7 +82,7 @@ def test_the_summary_counts_the_selected_edges_of_curves(summary, kind):
     assert "4 → 13" in summary().text
     bpy.ops.object.mode_set(mode="EDIT")
     getattr(bpy.ops, kind).select_all(action="DESELECT")
-    assert "no edge to refine is selected" in summary().text
+    assert "no edge is selected" in summary().text
     if kind == "curve":
         for point in obj.data.splines[0].points[:2]:
             point.select = True
@@ -91,20 +94,6 @@ def test_the_summary_counts_the_selected_edges_of_curves(summary, kind):
     refine()
     bpy.ops.object.mode_set(mode="OBJECT")
     assert len(points(obj)) == 7
-
-
-def test_settings_that_would_change_nothing_are_greyed_out(module):
-    def idle():
-        return module("ui.layout").idle_settings(bpy.context, settings)
-
-    settings = bpy.context.scene.nucc
-    scene.add_primitive("cube")
-    assert idle() == set()
-    settings.method = "THROUGH"
-    assert idle() == {"epsilon", "roundness", "keep_size", "keep_caps"}
-    settings.method = "SHAPE"
-    scene.select_only(scene.add_curve(LINE))
-    assert idle() == {"keep_caps", "weld", "smooth_uvs"}
 
 
 @pytest.mark.parametrize("altitude", [0, 3000])
@@ -162,7 +151,7 @@ def test_presets_set_the_sidebar_or_the_live_result(module):
         bpy.ops.object.nucc_preset(preset=preset)
         seen.add(module("properties").core_settings(settings))
     assert len(seen) == 6
-    assert (settings.levels, settings.epsilon, settings.method) == (5, 0.25, "SHAPE")
+    assert (settings.levels, settings.epsilon, settings.method) == (5, 0.25, "AUTO")
     assert (settings.weld, settings.smooth_uvs) == (True, False)
     result = add_live(scene.add_primitive("cube"))
     bpy.ops.object.nucc_preset(preset="SOFT")

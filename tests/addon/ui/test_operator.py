@@ -27,8 +27,11 @@ def test_all_selected_objects_are_refined_as_the_core_does_it(nucc):
 
 
 def test_the_properties_and_signatures_have_the_core_s_defaults(nucc, module):
-    defaults = type(settings := module("properties").core_settings(bpy.context.scene.nucc))()
-    assert vars(settings) == pytest.approx(vars(defaults))
+    defaults = type(sidebar := module("properties").core_settings(bpy.context.scene.nucc))()
+    assert vars(sidebar) == pytest.approx(vars(defaults) | {"method": "auto", "keep_sharp": True})
+    for operator in ("nucc_refine", "nucc_live_add", "nucc_modifier_add"):
+        unset = bpy.context.window_manager.operator_properties_last(f"object.{operator}")
+        assert vars(module("properties").core_settings(unset)) == pytest.approx(vars(defaults))
     for name in ("curve", "curves", "grid", "mesh", "object"):
         parameters = inspect.signature(getattr(nucc, f"refine_{name}")).parameters
         taken = (
