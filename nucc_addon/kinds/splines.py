@@ -14,7 +14,7 @@ from numpy.typing import DTypeLike
 from ...nucc_core.arrays import Values
 from ...nucc_core.topology import Polylines
 from ..geometry import VECTOR_HANDLE, Attribute, Carry, CurveType, Geometry
-from ..rna import copy_properties, read_array, write_array
+from ..rna import read_array, write_array
 from .shape_keys import key_blocks, resize_shape_keys
 from .spline_keys import read_key, write_key
 from .spline_modifiers import match_modifiers
@@ -108,8 +108,7 @@ def move(obj: bpy.types.Object, parts: list[Geometry[Polylines]]) -> None:
 
 
 def match(result: bpy.types.Object, cage: bpy.types.Object) -> None:
-    """See `Kind.match`: bevel, extrusion, fill and taper, and the modifiers on what they make."""
-    copy_properties(cage.data, result.data, skip=("texspace_location", "texspace_size"))
+    """See `Kind.match`: the modifiers that act on the curve's mesh."""
     match_modifiers(result, cage)
 
 

@@ -6,14 +6,19 @@ the file what it wrote.
 """
 
 import json
+from functools import partial
 from typing import Any, NamedTuple
 
 import bpy
 import numpy as np
 
-from ..eligibility import live_settings
 from ..kinds import point_count
 from ..rna import read_array, write_array
+from .records import record_of
+from .slots import material_slots
+from .undo import Blocks, note_side_effect
+
+_OF_FACES = {"use_smooth": np.bool_, "material_index": np.int32}
 
 
 class Edits(NamedTuple):
@@ -26,7 +31,7 @@ class Edits(NamedTuple):
 
     @property
     def can_last(self) -> bool:
-        """Whether there is anything for `apply_edits` to do."""
+        """Whether there is anything for `pass_on` to do."""
         return self.smooth is not None or self.materials is not None
 
 
@@ -38,20 +43,20 @@ def note_written(result: bpy.types.Object) -> None:
         "smooth": _smoothness(result.data),
         "materials": _names(result.data.materials),
     }
-    live_settings(result).written = json.dumps(state)
+    record_of(result.data).written = json.dumps(state)
 
 
 def has_other_materials(result: bpy.types.Object) -> bool:
     """Whether the materials are not those that were written. Far cheaper than `edits_of`."""
-    written = live_settings(result).written
+    written = record_of(result.data).written
     return bool(written) and json.loads(written)["materials"] != _names(result.data.materials)
 
 
 def edits_of(result: bpy.types.Object, cage: bpy.types.Object) -> Edits:
     """What has been done to the result, as far as the cage can take it over."""
-    if not live_settings(result).written:
+    if not record_of(result.data).written:
         return Edits()
-    written = json.loads(live_settings(result).written)
+    written = json.loads(record_of(result.data).written)
     if point_count(result) != written["points"]:
         return Edits(are_lost=True)
     smooth, materials = _smoothness(result.data), list(result.data.materials)
@@ -68,8 +73,35 @@ def edits_of(result: bpy.types.Object, cage: bpy.types.Object) -> Edits:
     return Edits(are_lost=True) if is_linked and edits.can_last else edits
 
 
-def apply_edits(obj: bpy.types.Object, edits: Edits) -> None:
-    """Give the object this shading and these materials."""
+def pass_on(result: bpy.types.Object, cage: bpy.types.Object, edits: Edits) -> None:
+    """Give the cage this shading and these materials, in a way that undo takes back."""
+    for block in (cage, cage.data):
+        faces = {name: read_array(_shaded(block), name, kind) for name, kind in _OF_FACES.items()}
+        materials = {slot.path: slot.value() for slot in material_slots(block)}
+        note_side_effect(result.data, block, partial(_take_back, faces, materials))
+    # The cage is evaluated anew only when no handler is called, so the result needs them too.
+    for obj in (cage, result):
+        _apply(obj, edits)
+    note_written(result)
+
+
+def _take_back(
+    faces: dict[str, Any], materials: dict[Any, Any], block: Any, blocks: Blocks
+) -> None:
+    if len(getattr(block, "materials", ())) > len(materials):
+        block.materials.clear()  # Popping would leave the object its slots.
+        for _ in materials:
+            block.materials.append(None)
+    for slot in material_slots(block):
+        link = materials.get(slot.path)
+        slot.put(link and blocks.get(link.target))
+    for name, values in faces.items():
+        if len(values) == len(_shaded(block)):
+            write_array(_shaded(block), name, values)
+    block.update_tag()
+
+
+def _apply(obj: bpy.types.Object, edits: Edits) -> None:
     if edits.smooth is not None:
         shaded = _shaded(obj.data)
         write_array(shaded, "use_smooth", np.full(len(shaded), edits.smooth))

@@ -8,7 +8,7 @@ from ...nucc_core import InputError
 from ..eligibility import cage_of, is_live, live_settings
 from ..kinds import kind_of
 from ..properties import core_settings
-from .edits import Edits, apply_edits, edits_of, has_other_materials, note_written
+from .edits import Edits, edits_of, has_other_materials, pass_on
 from .inheritance import inherit
 from .limits import shows_instances
 from .links import mark_animated, tie
@@ -16,7 +16,8 @@ from .memory import Memory
 from .migration import FORMAT_VERSION, migrate
 from .placement import put_on_cage
 from .reshape import reshape
-from .undo import require_whole_reading
+from .slots import used_by_modifiers
+from .undo import replace_data
 
 _OVERWRITTEN = "A change to the result itself did not last; undo it, and make it on the cage"
 
@@ -41,13 +42,14 @@ def follow(
 
     levels = properties.render_levels if depsgraph.mode == "RENDER" else properties.levels
     settings = core_settings(properties, levels=levels)
-    request = settings, depsgraph.mode, source.session_uid
+    request = settings, depsgraph.mode, source.session_uid, live_settings(result).picked
     if memory.data_id != result.data.session_uid or has_other_materials(result):
         memory.data_id = 0
     is_intact = memory.data_id and not memory.may_be_edited
     if request == memory.request and not cage_changed and (is_intact or memory.failure):
         return
     memory.request, memory.has_instances = request, shows_instances(cage, depsgraph)
+    memory.shaped_by = used_by_modifiers(source) - {result.session_uid}
     edits = Edits() if is_intact else edits_of(result, source)
     if edits != Edits():
         memory.data_id = 0
@@ -55,11 +57,7 @@ def follow(
     if edits.are_lost:
         memory.notes.append(_OVERWRITTEN)
     if edits.can_last:
-        # The cage is evaluated anew only when no handler is called, so the result needs them too.
-        for obj in (source, result):
-            apply_edits(obj, edits)
-        note_written(result)
-        require_whole_reading()
+        pass_on(result, source, edits)
         memory.parts = []
 
 
@@ -68,7 +66,7 @@ def _follow_object(result: bpy.types.Object, cage: Any) -> None:
     source = cage.original
     # A linked duplicate shares its data, but has settings of its own.
     if result.data.users - result.data.use_fake_user > 1:
-        result.data = kind_of(result).copy(result.data)
+        replace_data(result, kind_of(result).copy(result.data))
     if live_settings(result).lock_to_cage:
         put_on_cage(result, source)
     inherit(result, cage)

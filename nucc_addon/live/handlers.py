@@ -11,17 +11,24 @@ import bpy
 from bpy.app.handlers import persistent
 
 from ..eligibility import cage_of, is_live
-from . import undo
+from . import interface_lock, undo
+from .inheritance import inherit
 from .links import is_cage, release
 from .memory import Memory, memories
 from .migration import migrate
 
+# Of results that each shape the next one's cage. It ends a ring of them.
+_LONGEST_CHAIN = 4
+
 _all_are_stale = True
+_is_evaluating = False
 
 
 @persistent
 def _after_update(scene: bpy.types.Scene, depsgraph: bpy.types.Depsgraph) -> None:
     global _all_are_stale
+    if _is_evaluating:
+        return
     if depsgraph.mode != "RENDER" and bpy.app.is_job_running("RENDER"):
         # The render owns the results until it is done.
         _all_are_stale = True
@@ -41,12 +48,18 @@ def _after_update(scene: bpy.types.Scene, depsgraph: bpy.types.Depsgraph) -> Non
         _all_are_stale, relinked = False, True
         reshaped.update(objects)
 
-    for result in filter(is_live, objects):
+    results = list(filter(is_live, objects))
+    for result in results:
         relinked |= _update(result, depsgraph, reshaped)
     if memories:
         _pass_on_settings({obj.session_uid for obj in objects}, depsgraph)
-    if relinked and depsgraph.mode != "RENDER" and (memories or any(map(is_cage, objects))):
+        _pass_down_chains(results, depsgraph)
+    if depsgraph.mode == "RENDER":
+        return
+    if relinked and (memories or any(map(is_cage, objects))):
         _clear_away()
+    if relinked or (memories and interface_lock.have_scenes_changed()):
+        interface_lock.follow_results()
 
 
 def _update(result: bpy.types.Object, depsgraph: bpy.types.Depsgraph, reshaped: set[Any]) -> bool:
@@ -64,6 +77,7 @@ def _update(result: bpy.types.Object, depsgraph: bpy.types.Depsgraph, reshaped: 
     is_caught_up = depsgraph.mode != "RENDER" and depsgraph.as_pointer() in memory.caught_up
     memory.may_be_edited |= is_caught_up and result.data in reshaped
     memory.caught_up.add(depsgraph.as_pointer())
+    memory.was_written = False
     try:
         follow(result, depsgraph, memory, cage in reshaped)
     except InputError as error:
@@ -76,8 +90,6 @@ def _update(result: bpy.types.Object, depsgraph: bpy.types.Depsgraph, reshaped: 
 
 def _pass_on_settings(updated: set[int], depsgraph: bpy.types.Depsgraph) -> None:
     """A result does not depend on its cage's colour and the like, so Blender passes it over."""
-    from .inheritance import inherit
-
     passed_over = {
         result_id
         for result_id, memory in memories.items()
@@ -86,6 +98,26 @@ def _pass_on_settings(updated: set[int], depsgraph: bpy.types.Depsgraph) -> None
     for result in bpy.data.objects if passed_over else ():
         if result.session_uid in passed_over and (cage := cage_of(result)):
             inherit(result, cage.evaluated_get(depsgraph))
+
+
+def _pass_down_chains(results: list[bpy.types.Object], depsgraph: bpy.types.Depsgraph) -> None:
+    """A cage may be shaped by another result, as by a Curve modifier, and lag a pass behind."""
+    global _is_evaluating
+    if depsgraph.mode == "RENDER" and depsgraph.scene.render.use_persistent_data:
+        return  # A pass of our own would hide from the renderer what has changed.
+    for _ in range(_LONGEST_CHAIN):
+        written = {r.session_uid for r in results if memories[r.session_uid].was_written}
+        waiting = {uid for uid, memory in memories.items() if memory.shaped_by & written}
+        if not waiting:
+            return
+        _is_evaluating = True
+        try:
+            depsgraph.update()
+        finally:
+            _is_evaluating = False
+        results = [obj for obj in bpy.data.objects if obj.session_uid in waiting and is_live(obj)]
+        for result in results:
+            _update(result, depsgraph, {cage_of(result)})
 
 
 def _clear_away() -> None:
@@ -99,7 +131,8 @@ def _clear_away() -> None:
 @persistent
 def _after_load(*_: Any) -> None:
     undo.start_history()
-    _start_over()
+    memories.clear()
+    _catch_up()
 
 
 @persistent
@@ -109,21 +142,20 @@ def _before_undo(*_: Any) -> None:
 
 @persistent
 def _after_undo(*_: Any) -> None:
-    undo.finish()
-    # A whole reading leaves no depsgraph to ask, and a new one calls no handler the first time.
-    if not bpy.context.view_layer.depsgraph and any(map(is_live, bpy.data.objects)):
-        bpy.context.evaluated_depsgraph_get()
-    _start_over()
+    kept = undo.finish()
+    for result_id in [uid for uid, memory in memories.items() if memory.data_id not in kept]:
+        del memories[result_id]
+    _catch_up()
 
 
-def _start_over() -> None:
-    """After undo or loading, a result may hold anything. Ask Blender for an update of each."""
+def _catch_up() -> None:
+    """After undo or loading, a result may be out of date. Ask Blender for an update of each."""
     global _all_are_stale
-    memories.clear()
     _all_are_stale = True
     for result in filter(is_live, bpy.data.objects):
         migrate(result)
         result.update_tag(refresh={"OBJECT"})
+    interface_lock.follow_results()
 
 
 HANDLERS = (
@@ -142,11 +174,12 @@ def start() -> None:
     global _all_are_stale
     _all_are_stale = True
     # The file cannot be read while an add-on registers.
-    bpy.app.timers.register(_start_over)
+    bpy.app.timers.register(_catch_up)
 
 
 def stop() -> None:
     """Let go of all that is remembered. The results stay as they are."""
-    if bpy.app.timers.is_registered(_start_over):
-        bpy.app.timers.unregister(_start_over)
+    if bpy.app.timers.is_registered(_catch_up):
+        bpy.app.timers.unregister(_catch_up)
+    undo.store_step()
     memories.clear()

@@ -14,6 +14,8 @@ from .limits import collections_to_share, is_visibility_animated
 from .links import is_cage, release, tie, untie
 from .memory import memories
 from .migration import FORMAT_VERSION
+from .placement import hand_over, set_free
+from .records import drop_record
 
 
 def add_result(cage: bpy.types.Object, settings: Any, scene: Any) -> bpy.types.Object:
@@ -28,6 +30,7 @@ def add_result(cage: bpy.types.Object, settings: Any, scene: Any) -> bpy.types.O
         result = transaction.own(bpy.data.objects.new(f"{cage.name} Refined", data))
         data.name = result.name
         data.animation_data_clear()
+        drop_record(data)
         if getattr(data, "shape_keys", None):
             result.shape_key_clear()
         result.hide_render = cage.hide_render and not is_visibility_animated(cage)
@@ -44,15 +47,8 @@ def add_result(cage: bpy.types.Object, settings: Any, scene: Any) -> bpy.types.O
 def apply_result(result: bpy.types.Object) -> None:
     """Keep the result as an ordinary object. Its cage is hidden, not deleted."""
     cage = _detach(result)
-    if cage is None:
-        return
-    # A cage that moves by itself stays the parent, so that the result goes on moving.
-    if result.parent == cage and not (cage.animation_data or cage.constraints or cage.rigid_body):
-        matrix = result.matrix_world.copy()
-        for name in ("parent", "parent_type", "parent_bone", "parent_vertices"):
-            setattr(result, name, getattr(cage, name))
-        result.matrix_world = matrix
-    if not is_cage(cage):
+    set_free(result, cage)
+    if cage and not is_cage(cage):
         _hide(cage)
 
 
@@ -64,8 +60,7 @@ def remove_result(result: bpy.types.Object) -> None:
         for collection in result.users_collection:
             collection.objects.link(cage)
     for child in result.children:
-        matrix = child.matrix_world.copy()
-        child.parent, child.parent_type, child.matrix_world = cage, "OBJECT", matrix
+        hand_over(child, result, cage)
     remove(result)
     if not data.users:
         remove(data)

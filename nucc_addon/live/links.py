@@ -6,6 +6,8 @@ from typing import Any
 import bpy
 
 from ..eligibility import cage_of, live_settings
+from .placement import attach
+from .records import drop_record
 
 _CAGE_LOOK = {"display_type": "WIRE", "show_in_front": False, "hide_render": True}
 _WATCH = "nucc_cage_watch"
@@ -43,7 +45,7 @@ def tie(result: bpy.types.Object, cage: bpy.types.Object) -> None:
     driver.type = "SUM"
     target = driver.variables.new().targets[0]
     target.id, target.data_path = cage, "dimensions[0]"
-    result.parent = cage
+    attach(result, cage)
 
 
 def mark_animated(result: bpy.types.Object, is_animated: bool) -> None:
@@ -65,7 +67,7 @@ def mark_animated(result: bpy.types.Object, is_animated: bool) -> None:
 
 
 def untie(result: bpy.types.Object) -> None:
-    """Make an ordinary object of a result. It keeps its parent."""
+    """Make an ordinary object of a result. It goes on moving with the cage."""
     if result.get(_WATCH) is not None:
         result.driver_remove(_WATCH_PATH)
         del result[_WATCH]
@@ -74,6 +76,8 @@ def untie(result: bpy.types.Object) -> None:
         live_settings(result).lock_to_cage = False
     live_settings(result).source = None
     result.property_unset("nucc")
+    for block in (result, result.data):
+        drop_record(block)
 
 
 def release(objects: Iterable[bpy.types.Object]) -> None:

@@ -41,6 +41,10 @@ class Memory:
     """Whether Blender has reported a change to that data-block which the add-on did not make."""
     caught_up: set[int] = field(default_factory=set)
     """The addresses of the depsgraphs that have evaluated what was last written."""
+    was_written: bool = False
+    """Whether the last update changed the geometry."""
+    shaped_by: set[int] = field(default_factory=set)
+    """The ``session_uid`` of all that the cage's modifiers use, less the result itself."""
     parts: list[Part] = field(default_factory=list)
     matrix: Any = None
     """The last world matrix, for when the cage is deleted from under it."""

@@ -6,13 +6,19 @@ import bpy
 from bpy.props import BoolProperty, IntProperty, PointerProperty, StringProperty
 
 from ..eligibility import is_live
-from ..properties import RefineProperties, levels_property, off_by_default, tag_owner
+from ..properties import RefineProperties, levels_property, off_by_default, redeclared, tag_owner
 from .memory import message_of
 from .placement import set_locked
+from .records import NUCC_Record
 
 
 def _can_be_cage(settings: "NUCC_LiveSettings", obj: bpy.types.Object) -> bool:
     return obj.type == settings.id_data.type and not is_live(obj)
+
+
+def _pick_again(settings: Any, context: bpy.types.Context) -> None:
+    settings.picked = ""
+    tag_owner(settings, context)
 
 
 def _lock(settings: Any, context: bpy.types.Context) -> None:
@@ -33,7 +39,13 @@ class NUCC_LiveSettings(RefineProperties, bpy.types.PropertyGroup):
         description="Follow this object",
         type=bpy.types.Object,
         poll=_can_be_cage,
-        update=tag_owner,
+        update=_pick_again,
+    )
+    method: redeclared("method", update=_pick_again)
+    picked: StringProperty(
+        name="Picked Method",
+        description="What Auto chose when the method or the cage was last set",
+        options={"HIDDEN"},
     )
     # Format 1 lacks these two, and must keep its look however it comes into a file: opened, linked
     # or appended. A new result stores all its settings, so it never falls back on these defaults.
@@ -49,10 +61,9 @@ class NUCC_LiveSettings(RefineProperties, bpy.types.PropertyGroup):
         options=set(),
         update=_lock,
     )
+    # Only format 2 stores these two; see `migration`.
     inherited: StringProperty(options={"HIDDEN"})
-    """See `inheritance`."""
     written: StringProperty(options={"HIDDEN"})
-    """See `edits`."""
     message: StringProperty(
         name="Message",
         description="Why the result does not follow its cage, or what it lacks",
@@ -69,4 +80,4 @@ class NUCC_CageLook(bpy.types.PropertyGroup):
     hide_render: BoolProperty(options={"HIDDEN"})
 
 
-CLASSES = (NUCC_LiveSettings, NUCC_CageLook)
+CLASSES = (NUCC_LiveSettings, NUCC_CageLook, NUCC_Record)

@@ -7,12 +7,17 @@ import bpy
 import numpy as np
 
 from ...nucc_core import Settings
+from ...nucc_core.methods import resolved
+from ..eligibility import live_settings
 from ..geometry import Geometry
 from ..jobs import left_alone_notes, make_jobs
 from ..jobs.base import Job
 from ..kinds import kind_of
+from ..kinds.curve_arrays import curve_sizes
 from .edits import note_written
 from .memory import Memory, Part
+from .records import record_of
+from .undo import holds_stored_data, replace_data
 
 
 def reshape(
@@ -24,6 +29,7 @@ def reshape(
 ) -> None:
     """Refine the evaluated cage into the result, and remember how."""
     cages = kind_of(result).read_evaluated(cage, depsgraph)
+    settings = _with_pick(result, cages, settings)
     jobs = make_jobs(cages, settings)
     # Taken out while they are worked on, so that a failure leaves nothing half updated in memory.
     before, memory.parts = memory.parts, []
@@ -31,15 +37,30 @@ def reshape(
         before = []
     earlier: list[Part | None] = [*before] or [None] * len(cages)
     parts = [_refined(*each, settings) for each in zip(cages, jobs, earlier, strict=True)]
-    if _write(result, cage, memory, parts, before):
+    memory.was_written = _write(result, cage, memory, parts, before)
+    if memory.was_written:
         memory.data_id, memory.caught_up = result.data.session_uid, {depsgraph.as_pointer()}
     memory.parts, memory.failure, memory.may_be_edited = parts, "", False
     notes = [note for part in parts if part.refinement for note in part.refinement.notes]
     memory.notes = list(dict.fromkeys(left_alone_notes(jobs) + notes))
 
 
+def _with_pick(
+    result: bpy.types.Object, cages: list[Geometry[Any]], settings: Settings
+) -> Settings:
+    """Auto picks once and the result stores it, so that no edit or pose flips the method."""
+    if settings.method != "auto":
+        return settings
+    live = live_settings(result)
+    if not live.picked:
+        mesh = (cages[0].topology, cages[0].points) if result.type == "MESH" else ()
+        live.picked = resolved(settings, *mesh).method.upper()
+    return replace(settings, method=live.picked.lower())
+
+
 def _refined(cage: Geometry[Any], job: Job, before: Part | None, settings: Settings) -> Part:
-    if settings.levels == 0 or not job.has_work:
+    uses_levels = not settings.tolerance and settings.output == "poly"
+    if (uses_levels and settings.levels == 0) or not job.has_work:
         return Part(cage, job, None)
     if not (before and before.refinement and before.job.can_replace(job)):
         return Part(cage, job, job.positions(cage.points, settings))
@@ -59,7 +80,10 @@ def _write(
     kind = kind_of(result)
     kind.match(result, cage)
     materials = [slot.material and slot.material.original for slot in cage.material_slots]
-    has_materials = materials == list(result.data.materials)
+    # Undo can leave the object with more slots than its data.
+    has_materials = materials == [*result.data.materials] and len(result.material_slots) == len(
+        materials
+    )
     has_parts = memory.data_id and len(parts) == len(before)
     if has_materials and has_parts and all(map(_same_but_for_positions, parts, before)):
         moved = [
@@ -72,6 +96,8 @@ def _write(
         return bool(moved)
 
     results = [_whole(part) for part in parts]
+    if _needs_new_data(result, results) and holds_stored_data(result):
+        replace_data(result, kind.copy(result.data))
     if not has_materials:
         result.data.materials.clear()
         for material in materials:
@@ -79,6 +105,14 @@ def _write(
     kind.write(result, results)
     note_written(result)
     return True
+
+
+def _needs_new_data(result: Any, results: list[Geometry[Any]]) -> bool:
+    """Blender 4.2 cannot resize hair, so writing it deletes the data of the last update."""
+    hair = result.data
+    if result.type != "CURVES" or hasattr(hair, "resize_curves") or not record_of(hair).written:
+        return False
+    return not np.array_equal(curve_sizes(hair.curve_offset_data), results[0].topology.sizes)
 
 
 def _whole(part: Part) -> Geometry[Any]:

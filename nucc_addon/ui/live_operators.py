@@ -5,10 +5,12 @@ from typing import Any
 import bpy
 
 from ..eligibility import cage_of, chosen_objects, is_live
+from ..live.interface_lock import follow_results
 from ..live.links import results_of
 from ..live.memory import failure_of, message_of
 from ..live.undo import note_stored
-from ..properties import RefineProperties
+from ..properties import RefineProperties, core_settings
+from .messages import refusing, report
 from .refine_operator import OnChosenObjects
 
 
@@ -25,10 +27,12 @@ class OBJECT_OT_nucc_live_add(RefineProperties, OnChosenObjects):
     bl_idname = "object.nucc_live_add"
     bl_label = "Add Live Result (NUCC)"
 
+    @refusing
     def execute(self, context: bpy.types.Context) -> set[Any]:
         from ...nucc_core import InputError
         from ..live.lifecycle import add_result, remove_result
 
+        core_settings(self)  # Refuses what is no number, before anything is changed.
         self.remember(context)
         results, problems = [], []
         for cage in chosen_objects(context):
@@ -43,13 +47,11 @@ class OBJECT_OT_nucc_live_add(RefineProperties, OnChosenObjects):
                 results.remove(result)
                 remove_result(result)
             elif message := message_of(result):
-                self.report({"WARNING"}, f"{result.name}: {message}")
-        if results:
-            # Renders update a result from another thread, which must not meet the viewport's.
-            context.scene.render.use_lock_interface = True
-            note_stored(results)
+                report(self, "WARNING", f"{result.name}: {message}")
+        follow_results()
+        note_stored(results)
         for problem in problems:
-            self.report({"WARNING" if results else "ERROR"}, problem)
+            report(self, "WARNING" if results else "ERROR", problem)
         return {"FINISHED"} if results else {"CANCELLED"}
 
 
@@ -129,7 +131,7 @@ class OBJECT_OT_nucc_select_cage(bpy.types.Operator):
             cage.hide_set(False)
             _activate(cage, context)
             if not cage.select_get():
-                self.report({"WARNING"}, f"{cage.name} is in a hidden or unselectable collection")
+                report(self, "WARNING", f"{cage.name} is in a hidden or unselectable collection")
         return {"FINISHED"}
 
 

@@ -26,7 +26,7 @@ def test_a_file_of_format_1_still_opens():
         assert stored(settings, "levels epsilon roundness corner_angle") == (1, 0.5, 0.75, 2)
         assert stored(settings, "method spacing keep_size") == ("AXES", "CHORD", True)
     assert bpy.context.scene.nucc.keep_original
-    assert stored(result.nucc, "version render_levels paused lock_to_cage") == (2, 3, True, True)
+    assert stored(result.nucc, "version render_levels paused lock_to_cage") == (3, 3, True, True)
     assert look(cage) == ("WIRE", True, True)
     result.nucc.paused = False
     cage.data.vertices[0].co.x -= 0.5
@@ -65,7 +65,7 @@ def test_format_1_has_the_later_switches_off(way, tmp_path):
         settings = bpy.data.objects["Cube Refined"].nucc
         assert stored(settings, "keep_caps weld smooth_uvs") == (False, False, False)
         reopen(tmp_path / "again.blend")
-    assert bpy.data.objects["Cube Refined"].nucc.version == (1 if way == "linked" else 2)
+    assert bpy.data.objects["Cube Refined"].nucc.version == (1 if way == "linked" else 3)
 
 
 def test_a_new_result_has_the_documented_defaults(tmp_path):
@@ -85,7 +85,7 @@ def test_a_result_of_format_1_keeps_its_own_place_and_settings():
     result = bpy.data.objects["Cube Refined"]
     result.nucc.paused = False
     shown(result)
-    assert (result.nucc.version, result.nucc.lock_to_cage, result.location.x) == (2, False, 3)
+    assert (result.nucc.version, result.nucc.lock_to_cage, result.location.x) == (3, False, 3)
     assert (result.is_holdout, result.visible_shadow, result["wear"]) == (True, True, 1)
 
 
@@ -94,7 +94,7 @@ def test_a_file_of_format_2_opens():
     result, cage = bpy.data.objects["Cylinder Refined"], bpy.data.objects["Cylinder"]
     for settings in (result.nucc, bpy.context.scene.nucc):
         assert stored(settings, "levels method keep_caps weld") == (1, "FAIR", True, True)
-    assert stored(result.nucc, "version smooth_uvs lock_to_cage") == (2, True, True)
+    assert stored(result.nucc, "version smooth_uvs lock_to_cage") == (3, True, True)
     cage.data.vertices[0].co.x -= 0.5
     cage["wear"] = 0.25
     assert follows(result)
@@ -104,6 +104,6 @@ def test_a_file_of_format_2_opens():
 
 def test_a_newer_format_is_left_alone():
     result = add_live(scene.add_primitive("cube"))
-    before, result.nucc.version, result.nucc.levels = shown(result), 3, 1
+    before, result.nucc.version, result.nucc.levels = shown(result), 4, 1
     assert close(shown(result), before)
     assert "newer NUCC" in result.nucc.message
