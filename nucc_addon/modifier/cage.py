@@ -4,11 +4,11 @@ from typing import Annotated
 
 from ...nucc_core.constants import FULL_SHARPNESS
 from ..nodes.fields import attribute, faces_at_vertex, index, mean_over, position, sample
-from ..nodes.formulas import clamp, switch
+from ..nodes.formulas import clamp, dot, switch
 from ..nodes.groups import Bool, Float, Geometry
-from ..nodes.operations import capture, delete, set_position
-from ..nodes.sockets import Socket, frame, node
-from . import inputs
+from ..nodes.operations import capture, delete, greatest, set_position
+from ..nodes.sockets import Socket, calculate, frame, node
+from . import halves, inputs
 from .creases import crease_hard_edges
 from .move import move_chains, move_surface
 from .spokes import edge_sum
@@ -16,12 +16,18 @@ from .topology import is_unpaired, pinned_by_topology
 from .versions import group
 
 _PANEL = "As on Subdivision Surface"
-KEEP_CORNERS = inputs.switch_input(
-    "Keep Corners", "Turn on if Subdivision Surface's Boundary Smooth is Keep Corners", True, _PANEL
+_KEEP_SHARP = inputs.switch_input("Keep Sharp", "Keep the edges that are marked Sharp")
+_KEEP_CORNERS, _USE_CREASES, _IN_VIEWPORT, _IN_RENDER = (
+    inputs.switch_input(name, f"Whether the Subdivision Surface {does}", True, _PANEL)
+    for name, does in (
+        (halves.KEEP_CORNERS, "has Boundary Smooth set to Keep Corners"),
+        (halves.USE_CREASES, "uses creases"),
+        (halves.IN_VIEWPORT, "acts in the viewport. If not, the cage stays as it is"),
+        (halves.IN_RENDER, "acts in renders. If not, the cage stays as it is"),
+    )
 )
-USE_CREASES = inputs.switch_input(
-    "Use Creases", "Turn on if Subdivision Surface uses creases", True, _PANEL
-)
+# Single precision holds this power of 2 and its inverse.
+_LARGEST_POWER = 126
 
 
 def _rounded_share(weight: Socket) -> Socket:
@@ -61,14 +67,22 @@ def move_cage(
     strength: Annotated[Socket, inputs.STRENGTH],
     corner_angle: Annotated[Socket, inputs.CORNER_ANGLE],
     keep_caps: Annotated[Socket, inputs.KEEP_CAPS],
-    keep_corners: Annotated[Socket, KEEP_CORNERS],
-    use_creases: Annotated[Socket, USE_CREASES],
+    keep_sharp: Annotated[Socket, _KEEP_SHARP],
+    keep_corners: Annotated[Socket, _KEEP_CORNERS],
+    use_creases: Annotated[Socket, _USE_CREASES],
+    in_viewport: Annotated[Socket, _IN_VIEWPORT],
+    in_render: Annotated[Socket, _IN_RENDER],
 ) -> Socket:
     """Move a mesh's vertices so that a Subdivision Surface after it does not shrink."""
+    with frame("Scale by a power of 2, which is exact, so that no area overflows"):
+        size = greatest(geometry, dot(abs(position()), (0.25, 0.25, 0.25)))
+        power = calculate("ROUND", calculate("LOGARITHM", size, 2))
+        scale = 2 ** clamp(power, -_LARGEST_POWER, _LARGEST_POWER)
+        mesh = set_position(geometry, position() / scale)
     with frame("Crease caps and hard edges"):
         unpaired = is_unpaired()
-        creased = crease_hard_edges(geometry, unpaired, corner_angle, keep_caps)
-        mesh = switch(use_creases, creased, geometry)
+        creased = crease_hard_edges(mesh, unpaired, corner_angle, keep_caps, keep_sharp)
+        mesh = switch(use_creases, creased, mesh)
     with frame("Move the chains, which are few, by themselves"):
         work, hardness, on_chain, on_surface = _sharpness(mesh, unpaired, keep_corners, use_creases)
         freedom = (1.5 / (1 + 2 * softness)) ** 2
@@ -78,5 +92,10 @@ def move_cage(
         move = sample(chains, move, place) * has_chain
     with frame("Move the surface"):
         work, move = move_surface(work, move, on_surface, freedom)
+    with frame("Scale back"):
         # Blender 4 would go on to subdivide every field that was captured on the working copy.
-        return set_position(mesh, position() + sample(work, move, index()) * strength)
+        move = sample(work, move, index()) * sample(geometry, strength, index())
+        mesh = set_position(mesh, (position() + move) * scale)
+    with frame("Without its subdivision the moved cage would be too large"):
+        is_subdivided = switch(node("GeometryNodeIsViewport"), in_viewport, in_render)
+        return switch(is_subdivided, mesh, geometry)

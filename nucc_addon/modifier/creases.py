@@ -1,13 +1,21 @@
-"""The creases that Corner Angle and Keep Caps add, for Subdivision Surface to keep sharp."""
+"""The creases that Keep Sharp, Keep Caps and Corner Angle add for the Subdivision Surface."""
 
 import math
 
-from ...nucc_core.constants import ANGLE_MARGIN, CAP_SIDES, CAP_WARP, RIM_ANGLE, SHARP_WEIGHT
+from ...nucc_core.constants import (
+    ANGLE_MARGIN,
+    CAP_SIDES,
+    CAP_WARP,
+    FIN_SHARE,
+    RIM_ANGLE,
+    SHARP_WEIGHT,
+)
 from ..nodes.fields import at, attribute, face_size, faces_on_edge, mean_over, on, position, total
 from ..nodes.formulas import angle_between, combine, components, cross, dot, length, switch, unit
 from ..nodes.groups import Bool, Float, Geometry, Int
 from ..nodes.operations import capture, greatest, summed
 from ..nodes.sockets import Socket, calculate, frame, node
+from .spokes import at_ends
 from .topology import chain_neighbours, count_edges, fold_angle, with_creases
 from .versions import group
 
@@ -66,9 +74,12 @@ def _crease_caps(mesh: Geometry, unpaired: Bool) -> Socket:
 
 @group(".NUCC Crease Hard Edges", mesh=Geometry)
 def crease_hard_edges(
-    mesh: Geometry, unpaired: Bool, corner_angle: Float, keep_caps: Bool
+    mesh: Geometry, unpaired: Bool, corner_angle: Float, keep_caps: Bool, keep_sharp: Bool
 ) -> Socket:
-    """Crease the rims of caps, and the folds and bends that are sharper than the angle."""
+    """Crease the marked edges, the rims of caps, and the folds and bends beyond the angle."""
+    with frame("Edges that are marked Sharp"):
+        marked = with_creases(mesh, "crease_edge", "EDGE", attribute("sharp_edge", "BOOLEAN"))
+        mesh = switch(keep_sharp, marked, mesh)
     with frame("Caps and folds"):
         mesh = switch(keep_caps, _crease_caps(mesh, unpaired), mesh)
         limit = corner_angle + ANGLE_MARGIN
@@ -77,6 +88,13 @@ def crease_hard_edges(
         in_chain = on("EDGE", unpaired | (attribute("crease_edge") >= SHARP_WEIGHT))
         before, after = (at(position(), vertex) for vertex in chain_neighbours(in_chain))
         turn = angle_between(position() - before, after - position())
-        is_bend = count_edges(in_chain).equals(2) & (turn > limit)
+        chain_edges = count_edges(in_chain)
+        is_bend = chain_edges.equals(2) & (turn > limit)
         creased = with_creases(creased, "crease_vert", "POINT", is_bend)
+    with frame("A lesser fold from a corner to a sharp edge would be dragged into a fin"):
+        is_corner = (attribute("crease_vert") >= SHARP_WEIGHT) | (chain_edges > 2)
+        corners, on_chains = at_ends(is_corner), at_ends(chain_edges > 0)
+        is_bent = fold_angle() > FIN_SHARE * corner_angle + ANGLE_MARGIN
+        is_fin = is_bent & ~unpaired & (corners[0] | corners[1]) & on_chains[0] & on_chains[1]
+        creased = with_creases(creased, "crease_edge", "EDGE", is_fin)
     return switch(corner_angle < _HALF_TURN, creased, mesh)

@@ -9,57 +9,50 @@ import numpy as np
 
 from ...nucc_core import InputError, Settings
 from ...nucc_core.arrays import Values
+from ...nucc_core.methods import resolved
+from ...nucc_core.topology import Mesh
 from ..geometry import Geometry
 from ..jobs.curve_types import polyline_curves
 from ..kinds import kind_of
 from ..kinds.curve_arrays import read_curves
 from ..preferences import point_limit
 from ..rna import read_array
-from .inputs import MOST_LEVELS
-
-_INSTEAD = "use Refine or a live result"
-_LACKING = {"keep_size": "Keep Size", "weld": "Weld"}
-_LACKING_ON_MESHES = {"spacing": "Spacing", "roundness": "Roundness"}
+from . import control, halves
 
 
-def checked_settings(obj: bpy.types.Object, levels: int, given: dict[str, Any]) -> Settings:
+def checked_settings(obj: bpy.types.Object, given: dict[str, Any]) -> Settings:
     """The settings, if the modifier has them for this object."""
     if unknown := given.keys() - {field.name for field in fields(Settings)}:
         raise InputError(f"the modifier has no setting {min(unknown)!r}")
-    is_mesh = obj.type == "MESH"
-    methods = ("fair",) if is_mesh else ("shape", "through")
-    defaults: dict[str, Any] = {"method": methods[0], "max_points": point_limit()}
-    settings = Settings(levels, **defaults | given)
-    if settings.method not in methods:
-        raise InputError(
-            f"on {'a mesh' if is_mesh else 'curves'} the modifier has only the method "
-            f"{' or '.join(map(repr, methods))}; for {settings.method!r}, {_INSTEAD}"
-        )
-    for name, label in (_LACKING | _LACKING_ON_MESHES if is_mesh else _LACKING).items():
-        if getattr(settings, name) != (default := getattr(Settings, name)):
-            raise InputError(
-                f"the modifier has no {label} here; leave {name} at {default!r}, or {_INSTEAD}"
-            )
-    if settings.levels > MOST_LEVELS:
-        raise InputError(f"levels is {levels}; the modifier goes up to {MOST_LEVELS}")
+    defaults: dict[str, Any] = {"method": control.methods_for(obj)[0], "max_points": point_limit()}
+    settings = Settings(**defaults | given)
+    if reason := control.why_lacking(obj, given):
+        raise InputError(reason)
     return settings
 
 
-def check_mesh(obj: Any, settings: Settings, given: dict[str, Any], kept: Any) -> list[str]:
-    """Refuse, or return notes. ``kept`` is a Subdivision Surface whose settings stay, or None."""
-    mesh = obj.data
-    _check_points(read_array(mesh.vertices, "co", np.float32, 3))
+def check_size(obj: Any, settings: Settings) -> None:
+    """Refuse levels that would pass the Point Limit."""
+    if obj.type == "MESH":
+        settings.check_size(partial(_vertex_count, obj.data))
+    else:
+        edges = _edge_count(_curves(obj))
+        settings.check_size(lambda levels: edges << levels)
+
+
+def check_mesh(obj: Any, settings: Settings, given: dict[str, Any]) -> list[str]:
+    """Refuse, or return notes."""
+    mesh, kept = obj.data, halves.artists_subdivision(obj)
+    obj.update_from_editmode()
+    _check_points(points := read_array(mesh.vertices, "co", np.float32, 3))
+    pick = _auto_pick(obj, points, settings) if settings.method == "auto" else settings.method
+    if reason := control.why_not_added(obj, given, pick):
+        raise InputError(reason)
     if kept is None:
-        if settings.levels == 0:
-            raise InputError("levels is 0, which would show the moved cage; use 1 or more")
-        settings.check_size(partial(_vertex_count, mesh))
-    elif not kept.use_creases and (given.get("keep_caps") or "corner_angle" in given):
-        raise InputError(f"Keep Caps and Corner Angle need Use Creases on modifier {kept.name!r}")
-    elif "smooth_uvs" in given and settings.smooth_uvs == (kept.uv_smooth == "NONE"):
-        raise InputError(f"modifier {kept.name!r} keeps its settings; set UV Smooth there")
+        check_size(obj, settings)
     notes = [] if mesh.edges or obj.modifiers else ["it has no edge to refine yet"]
-    if kept and not (kept.levels and kept.render_levels):
-        notes.append(f"where {kept.name!r} has 0 levels, the moved cage shows; raise them")
+    if kept and not kept.use_creases and settings.keep_sharp and "sharp_edge" in mesh.attributes:
+        notes.append(f"`keep_sharp` needs Use Creases on modifier {kept.name!r}")
     return notes
 
 
@@ -68,8 +61,8 @@ def check_curves(obj: Any, settings: Settings) -> list[str]:
     parts = _curves(obj)
     for part in parts:
         _check_points(part.points)
-    edges = sum(len(part.points) - (~part.topology.cyclic).sum() for part in parts)
-    settings.check_size(lambda levels: int(edges) << levels)
+    edges = _edge_count(parts)
+    settings.check_size(lambda levels: edges << levels)
     if not edges:
         return [] if obj.modifiers else ["it has no edge to refine yet"]
 
@@ -85,6 +78,17 @@ def check_curves(obj: Any, settings: Settings) -> list[str]:
         else [f"{flags.count(False)} of its splines are curved, and stay as they are"]
     )
     return notes + (_check_bevel(obj.data) if obj.type == "CURVE" else [])
+
+
+def _auto_pick(obj: Any, points: Values, settings: Settings) -> str:
+    mesh = obj.data
+    sizes = read_array(mesh.polygons, "loop_total", np.uint32)[:, 0].astype(np.intp)
+    corners = read_array(mesh.loops, "vertex_index", np.uint32)[:, 0].astype(np.intp)
+    return resolved(settings, Mesh.from_faces(len(points), sizes, corners), points).method
+
+
+def _edge_count(parts: list[Geometry[Any]]) -> int:
+    return int(sum(len(part.points) - (~part.topology.cyclic).sum() for part in parts))
 
 
 def _vertex_count(mesh: Any, levels: int) -> int:

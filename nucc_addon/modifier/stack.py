@@ -1,4 +1,4 @@
-"""An object's modifier stack: where ours goes in it, and how its inputs are set.
+"""An object's modifier stack: where ours goes in it, and how its inputs are read and set.
 
 It is free of NumPy, so that panels can ask.
 """
@@ -12,8 +12,12 @@ from ..kinds import why_unsupported
 from ..live.links import results_of
 from .versions import stamped_name
 
-# They follow a Subdivision Surface without changing its shape.
-_SHADING = ("WEIGHTED_NORMAL", "NORMAL_EDIT", "EDGE_SPLIT", "TRIANGULATE")
+DEFORMING = (
+    *("ARMATURE", "CAST", "CORRECTIVE_SMOOTH", "CURVE", "DISPLACE", "HOOK", "LAPLACIANDEFORM"),
+    *("LAPLACIANSMOOTH", "LATTICE", "MESH_DEFORM", "SHRINKWRAP", "SIMPLE_DEFORM", "SMOOTH"),
+    *("SURFACE_DEFORM", "WARP", "WAVE"),
+)
+PHYSICS = ("CLOTH", "COLLISION", "DYNAMIC_PAINT", "FLUID", "PARTICLE_SYSTEM", "SOFT_BODY")
 # On a curve object, these three act on its points even without Apply on Spline.
 _ALWAYS_ON_SPLINE = ("HOOK", "SOFT_BODY", "MESH_DEFORM")
 
@@ -25,7 +29,7 @@ def why_no_modifier(obj: bpy.types.Object) -> str:
     if obj.library or (obj.override_library and obj.override_library.is_system_override):
         return "it is linked from a library; make an editable override (Object > Library Override)"
     # The package also works without being enabled, and then has no properties.
-    if is_live(obj) or (hasattr(obj, "nucc_cage") and results_of(obj)):
+    if is_live(obj) or (hasattr(type(obj), "nucc_cage") and results_of(obj)):
         return "a live result refines it already; remove that first"
     return ""
 
@@ -34,17 +38,6 @@ def nucc_modifier(obj: bpy.types.Object) -> Any:
     """The object's first modifier with one of our groups, even an edited one; or None."""
     with_groups = (each for each in obj.modifiers if isinstance(each, bpy.types.NodesModifier))
     return next((each for each in with_groups if stamped_name(each.node_group)), None)
-
-
-def subdivision_for(obj: bpy.types.Object) -> Any:
-    """The Subdivision Surface that follows our modifier, or else ends the stack; or None."""
-    stack: list[Any] = list(obj.modifiers)
-    if ours := nucc_modifier(obj):
-        candidates = stack[stack.index(ours) + 1 :]
-    else:
-        candidates = [each for each in stack[::-1] if not _only_shades(each)][:1]
-    smooth = (m for m in candidates if m.type == "SUBSURF" and m.subdivision_type != "SIMPLE")
-    return next((each for each in smooth if each.show_viewport or each.show_render), None)
 
 
 def place_after_splines(obj: bpy.types.Object) -> int:
@@ -72,19 +65,63 @@ def insert(obj: bpy.types.Object, name: str, kind: Any, place: int | None = None
     return modifier
 
 
+def remove(modifier: Any) -> None:
+    """Take a modifier out with its drivers, which Blender 4.2 would leave behind."""
+    obj, path = modifier.id_data, modifier.path_from_id()
+    animation = obj.animation_data
+    driven = [d for d in animation.drivers if d.data_path.startswith(path)] if animation else []
+    for curve in driven:
+        animation.drivers.remove(curve)
+    if driven and not (animation.drivers or animation.action or animation.nla_tracks):
+        obj.animation_data_clear()
+    obj.modifiers.remove(modifier)
+
+
+def has_input(modifier: Any, name: str) -> bool:
+    """An earlier version of a group, or an edited one, may lack any."""
+    return name in modifier.node_group.interface.items_tree
+
+
+def stored_input(modifier: Any, name: str) -> tuple[Any, str]:
+    """What holds the value of a Geometry Nodes modifier's input, and under which property."""
+    identifier = modifier.node_group.interface.items_tree[name].identifier
+    if hasattr(modifier, "properties"):
+        return getattr(modifier.properties.inputs, identifier), "value"
+    return modifier, f'["{identifier}"]'
+
+
+def get_input(modifier: Any, name: str) -> Any:
+    """An input's value. A menu gives its entry's number."""
+    owner, prop = stored_input(modifier, name)
+    if owner == modifier:
+        return modifier[prop[2:-2]]
+    entries = _menu_entries(owner)
+    return entries.index(owner.value) if entries else owner.value
+
+
+def all_inputs(modifier: Any) -> str:
+    """A text that differs if any input does, or the attribute that stands in for one."""
+    if not hasattr(modifier, "properties"):
+        return repr(sorted(modifier.items()))
+    inputs, parts = modifier.properties.inputs, ("value", "type", "attribute_name")
+    stored = [getattr(inputs, each.identifier) for each in inputs.bl_rna.properties]
+    return repr([getattr(each, part, None) for each in stored for part in parts])
+
+
 def set_inputs(modifier: Any, values: dict[str, Any]) -> None:
-    """Set a Geometry Nodes modifier's inputs by their names. A menu takes its entry's number."""
+    """Set those of these inputs that the modifier has. A menu takes its entry's number."""
     for name, value in values.items():
-        identifier = modifier.node_group.interface.items_tree[name].identifier
-        if not hasattr(modifier, "properties"):
-            modifier[identifier] = value
+        if not has_input(modifier, name):
             continue
-        stored = getattr(modifier.properties.inputs, identifier)
-        entries = getattr(stored.bl_rna.properties["value"], "enum_items", None)
-        stored.value = entries[value].identifier if entries else value
+        owner, prop = stored_input(modifier, name)
+        if owner == modifier:
+            modifier[prop[2:-2]] = value
+        else:
+            entries = _menu_entries(owner)
+            owner.value = entries[value] if entries else value
     modifier.id_data.update_tag()
 
 
-def _only_shades(modifier: Any) -> bool:
-    # Shade Auto Smooth pins its modifier to the end.
-    return bool(modifier.type in _SHADING or modifier.use_pin_to_last)
+def _menu_entries(stored: Any) -> list[str]:
+    entries = getattr(stored.bl_rna.properties["value"], "enum_items", ())
+    return [entry.identifier for entry in entries]

@@ -46,6 +46,8 @@ def with_creases(mesh: Socket, name: str, domain: str, flags: Socket) -> Socket:
     """The mesh with a full crease on these. If there are none, it gains no attribute."""
     flagged, flags = capture(mesh, domain, creased=flags)
     creased = store(flagged, name, domain, switch(flags, 1.0, attribute(name)))
+    if domain == "EDGE":  # A crease is shaded sharp too.
+        creased = store(creased, "sharp_edge", domain, flags | attribute("sharp_edge", "BOOLEAN"))
     return switch(greatest(flagged, flags, domain) > 0, creased, mesh)
 
 

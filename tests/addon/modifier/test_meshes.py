@@ -33,6 +33,12 @@ def gap_to_refine(nucc, obj, levels=2, **settings):
     return found
 
 
+def show_moved_cage(obj):
+    """Without the drivers, the group does not notice that its subdivision is hidden."""
+    obj.animation_data_clear()
+    obj.modifiers[-1].show_viewport = False
+
+
 def random_mesh(seed):
     """A rough sphere with holes, triangles, n-gons, flipped faces and loose edges."""
     rng = np.random.default_rng(seed)
@@ -78,6 +84,11 @@ def test_every_kind_of_irregularity_equals_the_core(nucc):
     assert {name: found for name, found in gaps.items() if not found < 1e-4} == {}
 
 
+def test_a_chamfered_box_grows_no_fins_as_in_the_core(nucc):
+    box = scene.add_mesh(*shapes.chamfered_box(1, 0.5, 0.4, 0.04))
+    assert gap_to_refine(nucc, box, 3, corner_angle=np.radians(40)) < 1e-4
+
+
 def test_random_meshes_equal_the_core(nucc):
     for seed in range(12):
         settings = {"epsilon": (0, 0.25, 2)[seed % 3], "corner_angle": (np.pi, 0.8)[seed % 5 == 0]}
@@ -90,7 +101,7 @@ def test_creased_cages_move_as_in_the_core(nucc):
         obj = random_mesh(seed)
         crease(obj, np.random.default_rng(seed), [1.0] if seed % 3 else [0.1, 0.3, 0.4, 0.6, 1.0])
         nucc.add_modifier(obj)
-        obj.modifiers[-1].show_viewport = False
+        show_moved_cage(obj)
         assert gap(result(obj), moved_by_the_core(obj)) < 1e-4, seed
 
 
@@ -129,7 +140,7 @@ def test_caps_stay_sharp_as_in_the_core(nucc):
 
 def creased_edges(nucc, obj, **settings):
     nucc.add_modifier(obj, **settings)
-    obj.modifiers[-1].show_viewport = False
+    show_moved_cage(obj)
     cage = scene.evaluated(obj)
     count = get_attribute(cage, "crease_edge").sum() if "crease_edge" in cage.attributes else 0
     obj.modifiers[-1].show_viewport = True
@@ -180,7 +191,7 @@ def test_a_simple_hidden_or_buried_subdivision_is_not_used(nucc):
         scene.add_subdivision(obj, 1)
     simple.modifiers[0].subdivision_type = "SIMPLE"
     hidden.modifiers[0].show_viewport = hidden.modifiers[0].show_render = False
-    buried.modifiers.new("Displace", "DISPLACE")
+    buried.modifiers.new("Bevel", "BEVEL")
     for obj in (simple, hidden, buried):
         nucc.add_modifier(obj)
         assert obj.modifiers.keys()[-2:] == ["NUCC", "NUCC Subdivision"]
@@ -189,7 +200,7 @@ def test_a_simple_hidden_or_buried_subdivision_is_not_used(nucc):
 def test_a_vertex_group_drives_the_strength(nucc):
     obj = scene.add_primitive("monkey")
     cage, modifier = scene.points_of(obj.data), nucc.add_modifier(obj)
-    obj.modifiers[-1].show_viewport = False
+    show_moved_cage(obj)
     move, weights = result(obj) - cage, np.linspace(0, 1, len(cage))
     group = obj.vertex_groups.new(name="Firm")
     for vertex, weight in enumerate(weights):

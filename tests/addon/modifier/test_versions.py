@@ -12,7 +12,7 @@ from tools import scene
 
 # Each group's version and fingerprint.
 STAMPS = {
-    "NUCC Cage": (2, "e6dddd72ea8e8d95"),
+    "NUCC Cage": (2, "81a9e55a83174f05"),
     "NUCC Curves": (2, "6643d6dfa2c9774c"),
     "NUCC Curve Object": (2, "13dce35f72f86ac1"),
 }

@@ -1,0 +1,166 @@
+"""How an object looks under some of its modifiers: at rest, and with each of its shape keys."""
+
+from collections.abc import Collection, Iterator
+from contextlib import contextmanager
+from dataclasses import replace
+from typing import Any
+
+import bpy
+import numpy as np
+
+from ...nucc_core import InputError
+from ...nucc_core.arrays import Values
+from ..geometry import Geometry, ShapeKey
+from ..kinds import kind_of
+from ..kinds.shape_keys import key_blocks
+from ..refine.transaction import Transaction
+from ..rna import read_array, write_array
+from . import halves, stack
+
+# A key that moves a point by less than this share of its largest move does not reach it.
+_NO_REACH = 1e-4
+
+
+@contextmanager
+def stand_in(obj: Any, names: Collection[str]) -> Iterator[Any]:
+    """A copy of the object that stands still and has only these modifiers, all switched on."""
+    changes, scene = Transaction(), bpy.context.scene
+    try:
+        data = changes.own(obj.data.copy())
+        copy = changes.own(obj.copy())
+        copy.data, copy.hide_viewport = data, False
+        for block in filter(None, (copy, data, getattr(data, "shape_keys", None))):
+            block.animation_data_clear()
+        for modifier in list(copy.modifiers):
+            if modifier.name in names:
+                modifier.show_viewport = True
+            else:
+                copy.modifiers.remove(modifier)
+        if subdivision := halves.subdivision_for(copy):
+            halves.match_inputs(stack.nucc_modifier(copy), subdivision)
+        levels = max(getattr(modifier, "levels", 0) for modifier in copy.modifiers)
+        if scene.render.use_simplify and scene.render.simplify_subdivision < levels:
+            changes.set(scene.render, "simplify_subdivision", levels)
+        scene.collection.objects.link(copy)
+        yield copy
+    finally:
+        changes.take_back()
+
+
+def curve_looks(obj: Any, name: str) -> list[Values]:
+    """The points that one modifier makes of a curve object, or of each of its shape keys."""
+    with stand_in(obj, [name]) as copy:
+        curve, looks = copy.data, []
+        curve.dimensions, curve.bevel_mode = "3D", "ROUND"
+        curve.bevel_depth = curve.extrude = curve.offset = 0
+        copy.show_only_shape_key = True
+        for index, block in enumerate(key_blocks(curve) or [None]):
+            if block:
+                copy.active_shape_key_index, block.mute = index, False
+            shown = copy.evaluated_get(bpy.context.evaluated_depsgraph_get())
+            looks.append(read_array(shown.to_mesh().vertices, "co", np.float32, 3))
+            shown.to_mesh_clear()
+        return looks
+
+
+def evaluated(obj: Any, names: Collection[str], taken: Collection[str]) -> Geometry[Any]:
+    """A mesh or hair after these modifiers, with its shape keys and, in `details`, its materials.
+
+    ``taken`` names the vertex groups whose weights must not change.
+    """
+    kind, blocks = kind_of(obj), key_blocks(obj.data) if obj.type == "MESH" else []
+    with stand_in(obj, names) as copy:
+        if blocks:
+            # The copy shows its basis, which `_Keys` rewrites for each look.
+            for block in key_blocks(copy.data)[:0:-1]:
+                copy.shape_key_remove(block)
+            copy.data.shape_keys.use_relative = True
+        depsgraph = bpy.context.evaluated_depsgraph_get()
+        shown = copy.evaluated_get(depsgraph)
+        if any(i.is_instance and i.parent == shown for i in _instances(copy, depsgraph)):
+            raise InputError("its nodes make instances, which would be lost; realize them first")
+        (result,) = kind.read_evaluated(shown, depsgraph)
+        materials = [each and each.original for each in shown.data.materials]
+        result = replace(result, details=result.details | {"materials": materials, "masks": {}})
+        return _Keys(obj, copy, result).carried(taken) if blocks else result
+
+
+def _instances(obj: Any, depsgraph: Any) -> Any:
+    """Listing them visits the whole scene, so that is done only if nodes could have made some."""
+    has_others = sum(modifier.type == "NODES" for modifier in obj.modifiers) > 1
+    return depsgraph.object_instances if has_others and obj.instance_type == "NONE" else ()
+
+
+class _Keys:
+    """The modifier is not linear, so each key is found from how the mesh looks with it at 1."""
+
+    def __init__(self, obj: Any, copy: Any, result: Geometry[Any]) -> None:
+        self._blocks, self._copy, self._result = key_blocks(obj.data), copy, result
+        (self._cage,) = kind_of(obj).read(obj, False)
+        self._old = {key.name: key.points for key in self._cage.shape_keys}
+        self._basis = self._cage.shape_keys[0].points
+
+    def carried(self, taken: Collection[str]) -> Geometry[Any]:
+        """The result with its keys."""
+        rest, (basis, *blocks) = self._result.points, self._blocks
+        offset_keys = [b for b in blocks if b.id_data.use_relative and b.relative_key != b]
+        offsets = {block.name: self._offset(block) for block in offset_keys}
+        weights = dict(self._result.weights)
+        masks: dict[str, str] = {}
+        for group in {block.vertex_group for block in offset_keys} & self._cage.weights.keys():
+            masked = [block for block in offset_keys if block.vertex_group == group]
+            mask = self._unmask(group, masked, offsets)
+            if (mask != weights[group].values).any():
+                name = f"{group[:50]} Mask" if group in taken else group
+                weights[name] = replace(weights[group], values=mask)
+                masks |= {block.name: name for block in masked}
+
+        points = {basis.name: rest}
+
+        def points_of(block: Any, way: tuple[Any, ...]) -> Values:
+            if block.name not in points and block.name in offsets and block not in way:
+                below = points_of(block.relative_key, (*way, block))
+                points.setdefault(block.name, below + offsets[block.name])
+            elif block.name not in points:
+                points[block.name] = self._look(block, self._old[block.name])
+            return points[block.name]
+
+        keys = [ShapeKey(block.name, points_of(block, ())) for block in self._blocks]
+        details = self._result.details | {"masks": masks}
+        return replace(self._result, shape_keys=keys, weights=weights, details=details)
+
+    def _offset(self, block: Any, mask: Values | float = 1.0) -> Values:
+        """How far the key at 1 moves the result."""
+        offset = self._old[block.name] - self._old[block.relative_key.name]
+        return self._look(block, self._basis + mask * offset) - self._result.points
+
+    def _unmask(self, group: str, blocks: list[Any], offsets: dict[str, Values]) -> Values:
+        """The weights for the keys that a group masks, whose offsets are changed to match.
+
+        Smoothing spreads a masked move a little further than the weights, which are only
+        interpolated. So those are raised just enough that no key need reach further than it did.
+        """
+        mask = self._result.weights[group].values
+        moves = {b.name: self._offset(b, self._cage.weights[group].values) for b in blocks}
+        for name, move in moves.items():
+            lengths = np.linalg.norm([move, offsets[name]], axis=2, keepdims=True)
+            needed = lengths[0] / (lengths.max() or 1)
+            mask = np.where(needed > mask + _NO_REACH, needed, mask)
+        for name, move in moves.items():
+            np.divide(move, mask, out=offsets[name], where=mask > _NO_REACH)
+        return mask
+
+    def _look(self, block: Any, points: Values) -> Values:
+        write_array(self._copy.data.shape_keys.reference_key.points, "co", points, np.float32)
+        self._copy.data.update()
+        mesh = self._copy.evaluated_get(bpy.context.evaluated_depsgraph_get()).data
+        look = read_array(mesh.vertices, "co", np.float32, 3)
+        corners = read_array(mesh.loops, "vertex_index", np.uint32)[:, 0]
+        if len(look) != len(self._result.points) or not np.array_equal(
+            corners, self._result.topology.corner_verts
+        ):
+            raise InputError(
+                f"with shape key {block.name!r} its modifiers make other faces, as when the key "
+                "opens a Mirror's seam; change the key or those modifiers"
+            )
+        return look
