@@ -34,8 +34,9 @@ _RIM_LEVELS = 3
 _RIM_STEPS = 2**_RIM_LEVELS
 # Every polygon with fewer sides has a kernel.
 _FEWEST_SIDES = 6
-# A kernel shallower than this, in radii of its face, may close at a higher level.
-_SHALLOW = 0.01
+# A kernel shallower than this, in radii of its face, may close at a higher level. The more
+# sides, the less they bulge there, so from this many on the depth shrinks with them.
+_SHALLOW, _MANY_SIDES = 0.01, 100
 # A face is flat enough to be cut while no point leaves its plane by this share of its radius.
 _WARP = 0.1
 # The cut starts at about this many of the vertices, which bounds the work on a long outline.
@@ -110,7 +111,7 @@ def _cut_faces(
                 mesh.corner_faces[corners[piece[0] // _RIM_STEPS]],
                 piece % _RIM_STEPS == 0,
             )
-            if depth < _SHALLOW and (
+            if depth < _SHALLOW * min(1, _MANY_SIDES / vertices.sum()) and (
                 ends := _best_diagonal(rim[:, piece], normal, vertices, on_boundary[piece].any())
             ):
                 start, end = ends
@@ -157,14 +158,23 @@ def _best_diagonal(
     worths = (
         narrowest.clip(0, np.pi / 2) * np.sqrt(sides) * (sides >= 3) / (abs(diagonals) + _GRAZING)
     )
+    if count > _MANY_SIDES:
+        # Cutting off one tooth at a time would take as many rounds as there are teeth.
+        worths *= (2 * sides / count) ** 2
     if on_boundary:
         worths[sides < _FEWEST_UNPINNED] *= _LAST_RESORT
     worths = worths.round(_DIGITS)
-    for index in np.argsort(-worths, axis=None, kind="stable")[: np.count_nonzero(worths)]:
-        row, column = divmod(index, count)
-        start, end = sorted(places[[starts[row, 0], column]].tolist())
-        if _is_clear(points, start, end):
-            return start, end
+    order = np.argsort(-worths, axis=None, kind="stable")[: np.count_nonzero(worths)]
+    rows, columns = np.divmod(order, count)
+    ends, edges = np.sort([places[starts[rows, 0]], places[columns]], axis=0), np.arange(len(points))
+    while ends.size:
+        blocks = _blocks(points, edges, ends[:, 0])
+        if not blocks.any():
+            return ends[0, 0], ends[1, 0]
+        # The edges that block it nearest to its ends block many others too.
+        nearest = abs(points[blocks, None] - points[ends[:, 0]]).argmin(axis=0)
+        ends = ends[:, 1:]
+        ends = ends[:, ~_blocks(points, edges[blocks][nearest, None], ends).any(axis=0)]
     return None
 
 
@@ -183,13 +193,14 @@ def _angle(start: Values, end: Values) -> Floats:
     return angles
 
 
-def _is_clear(points: Values, start: int, end: int) -> bool:
-    """Whether no edge of the outline crosses or grazes the diagonal between its ends."""
+def _blocks(points: Values, edges: Ints, ends: Ints) -> Flags:
+    """Whether edges of the outline cross or graze diagonals, given as ``(2, ...)`` places."""
+    (start, end), heads = ends, (edges + 1) % len(points)
     # Seen so that the diagonal runs from 0 to 1.
-    a = (points - points[start]) / (points[end] - points[start])
-    b = np.roll(a, -1)
+    a, b = ((points[at] - points[start]) / (points[end] - points[start]) for at in (edges, heads))
     low, high = np.minimum(a.imag, b.imag), np.maximum(a.imag, b.imag)
     meets = (low <= _GRAZING) & (high >= -_GRAZING)
-    meets[[start - 1, start, end - 1, end]] = False
+    meets &= (edges != start) & (edges != end) & (heads != start) & (heads != end)
     crossings = a.real + np.minimum(abs(a.imag) / (high - low + _TINY), 1) * (b.real - a.real)
-    return not (meets & (crossings > 0) & (crossings < 1)).any()
+    blocks: Flags = meets & (crossings > 0) & (crossings < 1)
+    return blocks
