@@ -1,5 +1,6 @@
 """The public functions that need Blender."""
 
+import reprlib
 import warnings
 from typing import Any
 
@@ -93,4 +94,4 @@ def add_modifier(
 
 def _check_object(obj: object) -> None:
     if not isinstance(obj, bpy.types.Object):
-        raise InputError(f"obj is {obj!r}; pass an object, such as bpy.context.object")
+        raise InputError(f"obj is {reprlib.repr(obj)}; pass an object, such as bpy.context.object")

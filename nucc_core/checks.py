@@ -1,6 +1,7 @@
 """Turning what a caller passes into arrays, or saying what is wrong with it."""
 
-from collections.abc import Iterable
+import reprlib
+from collections.abc import Iterable, Iterator
 from itertools import chain
 from typing import Any
 
@@ -15,6 +16,7 @@ from .topology.mesh import Mesh
 
 def as_numbers(name: str, value: ArrayLike) -> Floats:
     """Finite real numbers in double precision. May be the caller's own array: do not write."""
+    value = _unmasked(name, value)
     try:
         array = np.asarray(value)
         if array.dtype.kind not in "iufO":
@@ -52,8 +54,10 @@ def as_points(name: str, value: ArrayLike, *axes: str | int) -> Floats:
 def as_curves(name: str, curves: Iterable[ArrayLike]) -> tuple[Floats, Ints]:
     """The ``(n, dim)`` points of all curves, one after another, and each curve's length."""
     if not isinstance(curves, Iterable):
-        raise InputError(f"{name} is {curves!r}; pass a list of arrays of shape (n, dim)")
-    given: list[Any] = list(curves)
+        raise InputError(
+            f"{name} is {reprlib.repr(curves)}; pass a list of arrays of shape (n, dim)"
+        )
+    given = [_unmasked(f"{name}[{i}]", curve) for i, curve in enumerate(curves)]
     try:
         # All at once if all is well: thousands of short curves would spend their time on checks.
         points = as_points(name, np.concatenate(given), "n", "dim")
@@ -134,6 +138,16 @@ def as_edge_weights(
     return edge_weights
 
 
+def _unmasked(name: str, value: Any) -> Any:
+    """What NumPy would misread: an iterator becomes a list, and a masked entry is refused."""
+    if type(value) is np.ndarray:
+        return value
+    if isinstance(value, np.ma.MaskedArray) and np.ma.is_masked(value):
+        place = np.argwhere(np.atleast_1d(value.mask))[0]
+        raise InputError(f"{name}[{', '.join(map(str, place))}] is masked; remove it, or fill it")
+    return list(value) if isinstance(value, Iterator) else value
+
+
 def _as_edges(name: str, value: Iterable[Iterable[int]], mesh: Mesh) -> Ints:
     """The edges between these pairs of vertices, in a mesh from `as_mesh`, whose are sorted."""
     pairs = _as_integers(name, value)
@@ -154,6 +168,7 @@ def _as_edges(name: str, value: Iterable[Iterable[int]], mesh: Mesh) -> Ints:
 
 def _as_integers(name: str, value: Iterable[object]) -> Ints:
     problem = f"{name} is not a list of indices; pass whole numbers"
+    value = _unmasked(name, value)
     try:
         array = np.asarray(value if isinstance(value, np.ndarray) else list(value))
     except (TypeError, ValueError) as error:

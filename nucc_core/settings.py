@@ -1,6 +1,7 @@
 """The settings of a refinement, declared and validated in one place."""
 
 import math
+import reprlib
 from collections.abc import Callable
 from dataclasses import dataclass
 from numbers import Real
@@ -85,19 +86,21 @@ class Settings:
 def check_choice(name: str, value: object, choices: tuple[str, ...]) -> None:
     """Refuse a value that is not one of the choices."""
     if not isinstance(value, str) or value not in choices:
-        raise InputError(f"{name} is {value!r}; use one of {', '.join(map(repr, choices))}")
+        raise InputError(
+            f"{name} is {reprlib.repr(value)}; use one of {', '.join(map(repr, choices))}"
+        )
 
 
 def check_flag(name: str, value: object) -> bool:
     """The value as a bool, if it is one."""
     if not isinstance(value, int | np.bool_ | np.integer) or value not in (0, 1):
-        raise InputError(f"{name} is {value!r}; use True or False")
+        raise InputError(f"{name} is {reprlib.repr(value)}; use True or False")
     return bool(value)
 
 
 def _number(name: str, value: object, highest: float, allowed: str) -> float:
     if isinstance(value, bool) or not isinstance(value, Real) or not 0 <= float(value) <= highest:
-        raise InputError(f"{name} is {value!r}; use a number {allowed}")
+        raise InputError(f"{name} is {reprlib.repr(value)}; use a number {allowed}")
     return float(value)
 
 
@@ -107,4 +110,4 @@ def _whole_number(name: str, value: object, lowest: int, highest: float) -> int:
         if number.is_integer() and lowest <= number <= highest:
             return int(number)
     upper = "up" if math.isinf(highest) else f"to {highest}"
-    raise InputError(f"{name} is {value!r}; use a whole number from {lowest} {upper}")
+    raise InputError(f"{name} is {reprlib.repr(value)}; use a whole number from {lowest} {upper}")

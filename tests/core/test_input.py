@@ -89,6 +89,15 @@ def test_faces_may_be_any_sequences():
         (lambda: refine_mesh(CUBE, [[0, 1, 2, 1]]), "faces[0] has vertex 1 twice"),
         (lambda: refine_mesh(CUBE, SIDES, creases=[(0, 7)]), "creases[0] is (0, 7), which is no"),
         (lambda: refine_mesh(CUBE, SIDES, creases=[0, 1]), "pass a list of vertex pairs"),
+        (lambda: refine_curve(np.ma.masked_equal([[1, 2], [3, 9]], 9)), "points[1, 1] is masked"),
+        (
+            lambda: refine_curves([LINE, np.ma.masked_equal([[9, 2]], 9)]),
+            "curves[1][0, 0] is masked",
+        ),
+        (lambda: refine_values(np.ma.masked_equal([1, 9, 2], 9)), "values[1] is masked"),
+        (lambda: refine_mesh(CUBE, np.ma.masked_equal([[0, 1, 2]], 2)), "is masked"),
+        (lambda: refine_curve(LINE, [list(range(999))] * 999), "levels is [[0, 1,"),
+        (lambda: refine_curve(LINE, closed="no" * 999), "closed is 'nono"),
         (lambda: refine_values(3), "values is a single number"),
         (lambda: refine_values([1, 2], axis=1), "axis is 1"),
         (lambda: refine_values([1, 2], mask="cosh"), "mask is 'cosh'"),
@@ -97,8 +106,23 @@ def test_faces_may_be_any_sequences():
     ],
 )
 def test_bad_input_is_named(call, message):
-    with pytest.raises(InputError, match=re.escape(message)):
+    with pytest.raises(InputError, match=re.escape(message)) as refusal:
         call()
+    assert len(str(refusal.value)) < 250
+
+
+def test_generators_and_masks_that_hide_nothing_are_taken():
+    expected = refine_curve(LINE)
+    for points in (
+        (point for point in LINE),
+        zip(*np.transpose(LINE), strict=True),
+        np.ma.array(LINE),
+    ):
+        assert np.array_equal(refine_curve(points), expected)
+    assert np.array_equal(refine_curves(iter(LINE) for _ in range(2))[1], expected)
+    assert np.array_equal(
+        refine_mesh(iter(CUBE), iter(SIDES)).vertices, refine_mesh(CUBE, SIDES)[0]
+    )
 
 
 @pytest.mark.parametrize("as_mesh", [False, True])

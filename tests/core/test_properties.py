@@ -23,9 +23,19 @@ SHAPE_SETTINGS = st.fixed_dictionaries(
 ANY_SETTINGS = st.builds(
     lambda settings, method, keep_size: settings | {"method": method, "keep_size": keep_size},
     SHAPE_SETTINGS,
-    st.sampled_from(["shape", "axes"]),
+    st.sampled_from(["shape", "axes", "fair", "through"]),
     st.booleans(),
 )
+# Per Axis depends on the axes, by design.
+FREE_SETTINGS = st.builds(
+    lambda settings, method: settings | {"method": method},
+    SHAPE_SETTINGS,
+    st.sampled_from(["shape", "fair", "through"]),
+)
+
+
+def on_any_mesh(settings):
+    return settings | {"method": "fair"} if settings["method"] == "through" else settings
 
 
 def assert_follows_similarities(refine, points, rng):
@@ -35,7 +45,7 @@ def assert_follows_similarities(refine, points, rng):
     assert abs(moved - refine(points) @ turn).max() < 1e-9
 
 
-@given(SEEDS, SHAPE_SETTINGS, st.integers(2, 9), st.booleans())
+@given(SEEDS, FREE_SETTINGS, st.integers(2, 9), st.booleans())
 def test_curves_follow_similarities_and_reversal(seed, settings, count, closed):
     def refine(points):
         return refine_curve(points, closed=closed, **settings)
@@ -47,7 +57,7 @@ def test_curves_follow_similarities_and_reversal(seed, settings, count, closed):
     assert abs(backward - refine(points)).max() < 1e-9
 
 
-@given(SEEDS, SHAPE_SETTINGS, st.booleans())
+@given(SEEDS, FREE_SETTINGS, st.booleans())
 def test_grids_follow_similarities_and_reversal(seed, settings, closed):
     def refine(points):
         return refine_grid(points, closed=(False, closed), **settings)
@@ -58,15 +68,17 @@ def test_grids_follow_similarities_and_reversal(seed, settings, closed):
     assert abs(refine(points[::-1])[::-1] - refine(points)).max() < 1e-9
 
 
-@given(SEEDS, SHAPE_SETTINGS, st.sampled_from(list(messy.ALL)))
+@given(SEEDS, FREE_SETTINGS, st.sampled_from(list(messy.ALL)))
 def test_meshes_follow_similarities_and_turning_inside_out(seed, settings, name):
     def refine(points):
-        return refine_mesh(points, faces, **settings).vertices
+        return refine_mesh(points, faces, **on_any_mesh(settings)).vertices
 
     (vertices, faces), rng = messy.ALL[name], np.random.default_rng(seed)
     points = vertices + 0.05 * rng.normal(size=vertices.shape)
     assert_follows_similarities(refine, points, rng)
-    inside_out = refine_mesh(points, [face[::-1] for face in faces], **settings).vertices
+    inside_out = refine_mesh(
+        points, [face[::-1] for face in faces], **on_any_mesh(settings)
+    ).vertices
     assert abs(inside_out - refine(points))[: len(points)].max() < 1e-9
 
 
@@ -88,7 +100,7 @@ def test_degenerate_geometry_gives_finite_bounded_results(kind, seed, settings, 
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", KeepSizeWarning)
         if kind == "mesh":
-            refined = refine_mesh(cage, faces, **settings).vertices
+            refined = refine_mesh(cage, faces, **on_any_mesh(settings)).vertices
         else:
             refined = (refine_curve if kind == "curve" else refine_grid)(
                 cage, closed=closed, **settings
@@ -96,9 +108,11 @@ def test_degenerate_geometry_gives_finite_bounded_results(kind, seed, settings, 
     assert_bounded(refined, cage, settings)
 
 
-@given(st.lists(st.floats(-1e38, 1e38), min_size=6, max_size=12), SHAPE_SETTINGS)
+@given(st.lists(st.floats(-1e38, 1e38), min_size=6, max_size=12), FREE_SETTINGS)
 def test_any_finite_numbers_give_finite_results(numbers, settings):
     assert np.isfinite(refine_values(numbers, 3).values).all()
     assert np.isfinite(refine_curve(np.resize(numbers, (7, 2)), **settings)).all()
     faces = messy.TIDY["fans"][1]
-    assert np.isfinite(refine_mesh(np.resize(numbers, (12, 3)), faces, **settings).vertices).all()
+    assert np.isfinite(
+        refine_mesh(np.resize(numbers, (12, 3)), faces, **on_any_mesh(settings)).vertices
+    ).all()

@@ -1,5 +1,6 @@
 """The paper's own scheme, on evenly spaced samples of a function."""
 
+import reprlib
 from numbers import Integral
 from typing import NamedTuple, get_args
 
@@ -67,7 +68,9 @@ def _along_last_axis(samples: Floats, axis: object) -> Floats:
     if samples.ndim == 0:
         raise InputError("values is a single number; pass a sequence of numbers")
     if not isinstance(axis, Integral) or not -samples.ndim <= int(axis) < samples.ndim:
-        raise InputError(f"axis is {axis!r}; use an axis of values, from 0 to {samples.ndim - 1}")
+        raise InputError(
+            f"axis is {reprlib.repr(axis)}; use an axis of values, from 0 to {samples.ndim - 1}"
+        )
     return np.moveaxis(samples, int(axis), -1)
 
 

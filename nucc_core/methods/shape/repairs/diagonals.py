@@ -166,7 +166,10 @@ def _best_diagonal(
     worths = worths.round(_DIGITS)
     order = np.argsort(-worths, axis=None, kind="stable")[: np.count_nonzero(worths)]
     rows, columns = np.divmod(order, count)
-    ends, edges = np.sort([places[starts[rows, 0]], places[columns]], axis=0), np.arange(len(points))
+    ends, edges = (
+        np.sort([places[starts[rows, 0]], places[columns]], axis=0),
+        np.arange(len(points)),
+    )
     while ends.size:
         blocks = _blocks(points, edges, ends[:, 0])
         if not blocks.any():

@@ -104,3 +104,14 @@ def test_a_concave_cap_of_triangles():
     triangles = [[top[3], top[i - 1], top[i]] for i in (5, 0, 1, 2)]
     refined = refine_mesh(vertices, [*walls, bottom, *triangles], 3, corner_angle=1)
     assert top_areas(*refined).min() > 0
+
+
+@pytest.mark.parametrize("hook", [0, 2.5])
+def test_a_star_of_many_sides_is_cut_only_if_its_teeth_hide_one_another(hook):
+    is_tip = np.arange(2000) % 2
+    outline = (1 + 0.3 * is_tip) * np.exp(2j * np.pi * (np.arange(2000) + hook * is_tip) / 2000)
+    star = np.stack([outline.real, outline.imag, 0 * is_tip], axis=1)
+    vertices, quads = refine_mesh(star, [range(2000)], 2)
+    a, b, c, d = vertices[quads.T]
+    assert np.cross(c - a, d - b)[:, 2].min() > 0
+    assert (len(quads) > 4 * 2000) == (hook > 0)
