@@ -1,10 +1,13 @@
 """What users install: the zip, a wheel, and a git URL."""
 
+import ast
 import doctest
 import os
+import re
 import shutil
 import subprocess
 import sys
+import tomllib
 import zipfile
 
 import pytest
@@ -68,3 +71,39 @@ def test_the_examples_in_docstrings(module):
     failed, attempted = doctest.testmod(module)
     assert attempted > 0
     assert failed == 0
+
+
+def test_the_manifest_declares_that_bake_folders_are_read():
+    manifest = tomllib.loads((ROOT / "blender_manifest.toml").read_text(encoding="utf-8"))
+    assert list(manifest["permissions"]) == ["files"]
+
+
+def imports_of(path):
+    """The project's modules that a file imports, each as a tuple of names from the root."""
+    package = path.relative_to(ROOT).parts[:-1]
+    for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+        if isinstance(node, ast.ImportFrom) and node.level:
+            base = package[: len(package) + 1 - node.level]
+            yield (*base, *node.module.split(".")) if node.module else base
+
+
+def test_the_layout_is_as_the_architecture_page_has_it():
+    folders = {
+        part: {path.parent.name for path in ROOT.glob(f"{part}/*/__init__.py")}
+        for part in ("nucc_core", "nucc_addon")
+    }
+    page = (ROOT / "docs" / "architecture.md").read_text(encoding="utf-8")
+    assert set(re.findall(r"^\| `(\w+)/` ", page, re.M)) == set.union(*folders.values())
+    assert len(folders["nucc_core"]) <= 6
+
+    def used_by(pattern):
+        return {module for path in ROOT.glob(pattern) for module in imports_of(path)}
+
+    assert len({m for m in used_by("nucc_addon/**/*.py") if m[0] == "nucc_core"}) <= 10
+    assert {m[:2] for m in used_by("nucc_addon/nodes/*.py")} == {("nucc_addon", "nodes")}
+    assert {m[1] for m in used_by("nucc_core/topology/*.py")} <= {
+        "topology",
+        "arrays",
+        "blocks",
+        "errors",
+    }
