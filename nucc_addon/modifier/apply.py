@@ -2,12 +2,14 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import replace
 from typing import Any, NamedTuple
 
 import bpy
 
 from ...nucc_core import InputError, Settings
+from ...nucc_core.arrays import Values
 from ..animation import animation_curves
 from ..eligibility import why_not_editable
 from ..kinds import kind_of, point_count
@@ -41,23 +43,34 @@ class Applied(NamedTuple):
 
 def apply_to(objects: Sequence[bpy.types.Object]) -> list[Applied]:
     """Apply each object's modifier wholly or not at all. Equal twins go on sharing their data."""
-    outcomes, twins = [], defaultdict(list)
-    for obj in objects:
+    stacks, sharing = {}, defaultdict(list)
+    outcomes: list[Applied] = []
+
+    @contextmanager
+    def attempt(*twins: Any) -> Iterator[None]:
         try:
-            twins[obj.data, *map(_recipe, _to_apply(obj))].append(obj)
+            yield
         except InputError as error:
-            outcomes.append(Applied(obj, str(error)))
-    with object_mode([obj for group in twins.values() for obj in group]):
+            outcomes.extend(Applied(obj, str(error)) for obj in twins)
+
+    for obj in objects:
+        with attempt(obj):
+            stacks[obj] = _to_apply(obj)
+            sharing[obj.data, *map(_recipe, stacks[obj])].append(obj)
+    with object_mode(list(stacks)):
+        results = []
+        with looks.stand_ins({obj: stacks[obj] for obj, *_ in sharing.values()}) as copies:
+            for twins in sharing.values():
+                with attempt(*twins):
+                    results.append((twins, _result(twins, copies[twins[0]])))
         swaps, users = Swaps(), Dependents().object_count
         try:
-            for (data, *_), group in twins.items():
-                try:
-                    notes = _write(group, swaps, are_all_users=users[data] == len(group))
-                except InputError as error:
-                    outcomes += [Applied(obj, str(error)) for obj in group]
-                else:
-                    users[data] -= len(group)
-                    outcomes += [Applied(obj, "", _take_out(obj), notes) for obj in group]
+            for twins, result in results:
+                with attempt(*twins):
+                    old = twins[0].data
+                    notes = _write(twins, result, swaps, are_all_users=users[old] == len(twins))
+                    users[old] -= len(twins)
+                    outcomes += [Applied(o, "", _take_out(o, stacks[o]), notes) for o in twins]
         finally:
             swaps.finish()
     return outcomes
@@ -68,29 +81,33 @@ def _to_apply(obj: Any) -> list[Any]:
     if reason := control.why_not_removed(obj) or why_not_editable(obj):
         raise InputError(reason)
     ours = stack.nucc_modifier(obj)
+    last = halves.subdivision_for(obj) if obj.type == "MESH" else ours
+    if last is None or getattr(last, "subdivision_type", "") == "SIMPLE":
+        raise InputError("no Catmull-Clark subdivision follows its modifier; remove that instead")
     if not control.levels_of(ours)[0]:
         raise InputError("its modifier smooths nothing at present; raise `levels`, or remove it")
     if obj.type not in ("MESH", "CURVES"):
         return [ours]
-    last = halves.subdivision_for(obj) if obj.type == "MESH" else ours
     applied, is_rigged = [], False
-    for modifier in obj.modifiers[: obj.modifiers.find(last.name) + 1]:
+    for modifier in obj.modifiers[: obj.modifiers.find(last.name)]:
         is_rigged |= _is_rig(modifier)
-        if modifier in (ours, last):
+        is_pose = modifier.type in stack.DEFORMING and (is_rigged or _moves(modifier))
+        stays = is_pose or _is_rig(modifier) or modifier.type in stack.PHYSICS
+        if modifier == ours:
             applied.append(modifier)
-            continue
-        stays = (
-            _is_rig(modifier)
-            or (is_rigged and modifier.type in stack.DEFORMING)
-            or modifier.type in (*stack.PHYSICS, "WAVE")
-            or not modifier.show_viewport
-        )
-        if obstacle := _tie(modifier) if stays else _animation(modifier):
-            raise InputError(f"modifier {modifier.name!r} {obstacle}")
-        applied += [] if stays else [modifier]
-    if obstacle := next(element_ties(obj), ""):
-        raise InputError(obstacle)
-    return applied
+        elif stays or not modifier.show_viewport:
+            if tie := _tie(modifier):
+                raise InputError(f"modifier {modifier.name!r} {tie}")
+        elif _moves(modifier):
+            raise InputError(
+                f"modifier {modifier.name!r} is animated, and would freeze; "
+                "apply it first, or move it below NUCC"
+            )
+        else:
+            applied.append(modifier)
+    if tie := next(element_ties(obj), ""):
+        raise InputError(tie)
+    return [*applied, last]
 
 
 def _is_rig(modifier: Any) -> bool:
@@ -107,13 +124,20 @@ def _tie(modifier: Any) -> str:
     return own_tie(modifier)
 
 
-def _animation(modifier: Any) -> str:
-    """Why a modifier could not be applied without freezing it."""
+def _moves(modifier: Any) -> bool:
+    """Whether it changes with time, or follows an object that does."""
     paths = (curve.data_path for curve in animation_curves(modifier.id_data))
-    plays = modifier.type in ("MESH_CACHE", "MESH_SEQUENCE_CACHE")
-    if plays or any(path.startswith(modifier.path_from_id()) for path in paths):
-        return "is animated, and would freeze; apply it first, or move it below NUCC"
-    return ""
+    if any(path.startswith(modifier.path_from_id()) for path in paths):
+        return True
+    targets = [each for each in _values(modifier) if isinstance(each, bpy.types.Object)]
+    blocks = [b for t in targets for b in (t, t.data, getattr(t.data, "shape_keys", None))]
+    is_animated = any(getattr(getattr(b, "animation_data", None), "action", None) for b in blocks)
+    return is_animated or modifier.type in ("WAVE", "MESH_CACHE", "MESH_SEQUENCE_CACHE")
+
+
+def _values(modifier: Any) -> list[Any]:
+    names = [prop.identifier for prop in modifier.bl_rna.properties if not prop.is_readonly]
+    return [getattr(modifier, name) for name in names if name not in _NO_SETTINGS]
 
 
 def _recipe(modifier: Any) -> object:
@@ -121,23 +145,29 @@ def _recipe(modifier: Any) -> object:
     obj = modifier.id_data
     if modifier == stack.nucc_modifier(obj):
         return modifier.node_group, stack.all_inputs(modifier)
-    names = [p.identifier for p in modifier.bl_rna.properties if not p.is_readonly]
-    values = [getattr(modifier, name) for name in names if name not in _NO_SETTINGS]
+    values = _values(modifier)
     if any(isinstance(value, bpy.types.ID) for value in values):
         return obj  # What it makes may depend on where the object stands.
     return modifier.type, repr([v[:] if hasattr(v, "__getitem__") else v for v in values])
 
 
-def _write(twins: list[Any], swaps: Swaps, are_all_users: bool) -> list[str]:
+def _result(twins: list[Any], copy: Any) -> Any:
+    """What `_write` needs of the stand-in."""
+    if copy.type == "CURVE":
+        return looks.curve_looks(copy)
+    if copy.type == "GREASEPENCIL":
+        return _applied_drawings(twins[0], copy)
+    return looks.evaluated(twins[0], copy, {name for obj in twins for name in _groups_in_use(obj)})
+
+
+def _write(twins: list[Any], result: Any, swaps: Swaps, are_all_users: bool) -> list[str]:
     """Give the objects their result as data, and return notes; or raise and change nothing."""
     first = twins[0]
     if first.type == "CURVE":
-        return _write_splines(twins)
+        return _write_splines(twins, result)
     if first.type == "GREASEPENCIL":
-        return _write_drawings(twins, are_all_users)
-    applied = _to_apply(first)
-    taken = {name for obj in twins for name in _groups_in_use(obj)}
-    result = looks.evaluated(first, [modifier.name for modifier in applied], taken)
+        _replace_drawings(twins, result, are_all_users)
+        return []
     with Transaction() as transaction:
         swaps.swap(twins, [result], are_all_users, transaction)
         for name, group in result.details["masks"].items():
@@ -159,11 +189,10 @@ def _groups_in_use(obj: Any) -> Iterator[str]:
             yield from modifier.object.data.bones.keys()
 
 
-def _write_splines(twins: list[Any]) -> list[str]:
+def _write_splines(twins: list[Any], shown: list[Values]) -> list[str]:
     """Refine keeps a curve's bevel, hooks and keys. The modifier then places its points."""
     first, modifier = twins[0], stack.nucc_modifier(twins[0])
     settings = Settings(**control.read_settings(modifier), max_points=point_limit())
-    shown = looks.curve_looks(first, modifier.name)
     (outcome,) = refine_objects(twins, settings)
     if outcome.error:
         raise outcome.error
@@ -178,13 +207,17 @@ def _write_splines(twins: list[Any]) -> list[str]:
     return []
 
 
-def _write_drawings(twins: list[Any], are_all_users: bool) -> list[str]:
+def _applied_drawings(obj: Any, copy: Any) -> Any:
     """Only Blender's own Apply reaches the drawings of all frames, and their vertex groups."""
-    first, modifier, old = twins[0], stack.nucc_modifier(twins[0]), twins[0].data
-    with Transaction() as transaction, looks.stand_in(first, [modifier.name]) as copy:
-        copy.data = new = transaction.own(kind_of(first).copy(old))
+    with Transaction() as transaction:
+        copy.data = transaction.own(kind_of(obj).copy(obj.data))
         with bpy.context.temp_override(object=copy, active_object=copy):
-            bpy.ops.object.modifier_apply(modifier=modifier.name, all_keyframes=True)
+            bpy.ops.object.modifier_apply(modifier=copy.modifiers[0].name, all_keyframes=True)
+    return copy.data
+
+
+def _replace_drawings(twins: list[Any], new: Any, are_all_users: bool) -> None:
+    old = twins[0].data
     for obj in twins:
         obj.data = new
     if are_all_users:
@@ -192,14 +225,11 @@ def _write_drawings(twins: list[Any], are_all_users: bool) -> list[str]:
         old.user_remap(new)
         remove(old)
         new.name = name
-    return []
 
 
-def _take_out(obj: Any) -> list[str]:
+def _take_out(obj: Any, applied: list[Any]) -> list[str]:
     """Remove the modifiers that were applied, and name those that were not the two halves."""
-    applied = _to_apply(obj)
-    own = (stack.nucc_modifier(obj), halves.subdivision_for(obj))
-    others = [modifier.name for modifier in applied if modifier not in own]
+    others = [each.name for each in applied[:-1] if each != stack.nucc_modifier(obj)]
     for modifier in applied:
         stack.remove(modifier)
     halves.forget(obj)

@@ -59,7 +59,7 @@ def why_lacking(obj: bpy.types.Object, given: dict[str, Any]) -> str:
         )
     for name, (label, plain) in (_LACKING | _LACKING_ON_MESHES if is_mesh else _LACKING).items():
         if given.get(name, plain) != plain:
-            return f"the modifier has no {label} here; do without `{name}`, or {_INSTEAD}"
+            return f"the modifier has no {label} here; set `{name}={plain!r}`, or {_INSTEAD}"
     if given.get("levels", 0) > MOST_LEVELS:
         return f"`levels` is {given['levels']}; the modifier goes up to {MOST_LEVELS}"
     return ""

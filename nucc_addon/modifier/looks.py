@@ -1,6 +1,6 @@
 """How an object looks under some of its modifiers: at rest, and with each of its shape keys."""
 
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import replace
 from typing import Any
@@ -13,7 +13,7 @@ from ...nucc_core.arrays import Values
 from ..geometry import Geometry, ShapeKey
 from ..kinds import kind_of
 from ..kinds.shape_keys import key_blocks
-from ..refine.transaction import Transaction
+from ..refine.transaction import remove
 from ..rna import read_array, write_array
 from . import halves, stack
 
@@ -22,67 +22,84 @@ _NO_REACH = 1e-4
 
 
 @contextmanager
-def stand_in(obj: Any, names: Collection[str]) -> Iterator[Any]:
-    """A copy of the object that stands still and has only these modifiers, all switched on."""
-    changes, scene = Transaction(), bpy.context.scene
-    try:
-        data = changes.own(obj.data.copy())
-        copy = changes.own(obj.copy())
-        copy.data, copy.hide_viewport = data, False
-        for block in filter(None, (copy, data, getattr(data, "shape_keys", None))):
-            block.animation_data_clear()
-        for modifier in list(copy.modifiers):
-            if modifier.name in names:
-                modifier.show_viewport = True
-            else:
-                copy.modifiers.remove(modifier)
-        if subdivision := halves.subdivision_for(copy):
-            halves.match_inputs(stack.nucc_modifier(copy), subdivision)
-        levels = max(getattr(modifier, "levels", 0) for modifier in copy.modifiers)
-        if scene.render.use_simplify and scene.render.simplify_subdivision < levels:
-            changes.set(scene.render, "simplify_subdivision", levels)
-        scene.collection.objects.link(copy)
-        yield copy
-    finally:
-        changes.take_back()
+def stand_ins(stacks: Mapping[Any, Collection[Any]]) -> Iterator[dict[Any, Any]]:
+    """For each object a copy in the scene that stands still, and has only these of its modifiers.
 
-
-def curve_looks(obj: Any, name: str) -> list[Values]:
-    """The points that one modifier makes of a curve object, or of each of its shape keys."""
-    with stand_in(obj, [name]) as copy:
-        curve, looks = copy.data, []
-        curve.dimensions, curve.bevel_mode = "3D", "ROUND"
-        curve.bevel_depth = curve.extrude = curve.offset = 0
-        copy.show_only_shape_key = True
-        for index, block in enumerate(key_blocks(curve) or [None]):
-            if block:
-                copy.active_shape_key_index, block.mute = index, False
-            shown = copy.evaluated_get(bpy.context.evaluated_depsgraph_get())
-            looks.append(read_array(shown.to_mesh().vertices, "co", np.float32, 3))
-            shown.to_mesh_clear()
-        return looks
-
-
-def evaluated(obj: Any, names: Collection[str], taken: Collection[str]) -> Geometry[Any]:
-    """A mesh or hair after these modifiers, with its shape keys and, in `details`, its materials.
-
-    ``taken`` names the vertex groups whose weights must not change.
+    They come and go together, because each change to the scene has all our modifiers run again.
     """
-    kind, blocks = kind_of(obj), key_blocks(obj.data) if obj.type == "MESH" else []
-    with stand_in(obj, names) as copy:
-        if blocks:
-            # The copy shows its basis, which `_Keys` rewrites for each look.
-            for block in key_blocks(copy.data)[:0:-1]:
-                copy.shape_key_remove(block)
-            copy.data.shape_keys.use_relative = True
-        depsgraph = bpy.context.evaluated_depsgraph_get()
-        shown = copy.evaluated_get(depsgraph)
-        if any(i.is_instance and i.parent == shown for i in _instances(copy, depsgraph)):
-            raise InputError("its nodes make instances, which would be lost; realize them first")
-        (result,) = kind.read_evaluated(shown, depsgraph)
-        materials = [each and each.original for each in shown.data.materials]
-        result = replace(result, details=result.details | {"materials": materials, "masks": {}})
-        return _Keys(obj, copy, result).carried(taken) if blocks else result
+    scene: Any = bpy.context.scene
+    render, made, copies = scene.render, [], {}
+    allowed = render.simplify_subdivision
+    try:
+        for obj, modifiers in stacks.items():
+            copies[obj] = copy = obj.copy()
+            copy.data = obj.data.copy()
+            made += [copy, copy.data]
+            _strip(copy, {modifier.name for modifier in modifiers})
+            scene.collection.objects.link(copy)
+        levels = [getattr(each, "levels", 0) for kept in stacks.values() for each in kept]
+        if render.use_simplify and allowed < max(levels, default=0):
+            render.simplify_subdivision = max(levels)
+        yield copies
+    finally:
+        remove(*made)
+        if render.simplify_subdivision != allowed:
+            render.simplify_subdivision = allowed
+
+
+def _strip(copy: Any, names: Collection[str]) -> None:
+    data = copy.data
+    for block in filter(None, (copy, data, getattr(data, "shape_keys", None))):
+        block.animation_data_clear()
+    copy.hide_viewport = False
+    if copy.parent_type in ("ARMATURE", "LATTICE"):  # Such a parent deforms, and goes on doing so.
+        copy.parent_type = "OBJECT"
+    for modifier in list(copy.modifiers):
+        if modifier.name in names:
+            modifier.show_viewport = True
+        else:
+            copy.modifiers.remove(modifier)
+    if copy.type == "MESH":
+        halves.match_inputs(stack.nucc_modifier(copy), halves.subdivision_for(copy))
+        # It shows its basis, which `_Keys` rewrites for each look.
+        for block in key_blocks(data)[:0:-1]:
+            copy.shape_key_remove(block)
+    elif copy.type == "CURVE":
+        data.dimensions, data.bevel_mode = "3D", "ROUND"
+        data.bevel_depth = data.extrude = data.offset = 0
+        copy.show_only_shape_key = True
+
+
+def curve_looks(copy: Any) -> list[Values]:
+    """The points that the modifier makes of a curve object, or of each of its shape keys."""
+    looks = []
+    for index, block in enumerate(key_blocks(copy.data) or [None]):
+        if block:
+            copy.active_shape_key_index, block.mute = index, False
+        shown = copy.evaluated_get(bpy.context.evaluated_depsgraph_get())
+        looks.append(read_array(shown.to_mesh().vertices, "co", np.float32, 3))
+        shown.to_mesh_clear()
+    return looks
+
+
+def evaluated(obj: Any, copy: Any, taken: Collection[str]) -> Geometry[Any]:
+    """A mesh or hair as its stand-in looks, with its shape keys.
+
+    ``taken`` names the vertex groups whose weights must not change. The details gain "materials",
+    and "masks": the vertex group of each key that needs another.
+    """
+    depsgraph = bpy.context.evaluated_depsgraph_get()
+    shown = copy.evaluated_get(depsgraph)
+    if any(i.is_instance and i.parent == shown for i in _instances(copy, depsgraph)):
+        raise InputError("its nodes make instances, which would be lost; realize them first")
+    (result,) = kind_of(obj).read(shown, False)
+    materials = [each and each.original for each in shown.data.materials]
+    details = result.details | {"materials": materials, "masks": {}}
+    # Fields that nodes have captured linger as attributes with such names.
+    named = {name: each for name, each in result.attributes.items() if not name.startswith(".a_")}
+    result = replace(result, attributes=named, details=details)
+    has_keys = getattr(obj.data, "shape_keys", None)
+    return _Keys(obj, copy, result).carried(taken) if has_keys else result
 
 
 def _instances(obj: Any, depsgraph: Any) -> Any:

@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Callable
-from ctypes import c_float
 from typing import Any
 
 import bpy
@@ -11,7 +10,7 @@ from ..eligibility import chosen_objects
 from ..modifier import control, halves
 from ..modifier.stack import nucc_modifier, why_no_modifier
 from ..nodes.fingerprints import each_read_once
-from ..properties import RefineProperties, core_settings
+from ..properties import RefineProperties, core_settings, core_values
 from .messages import refusing, report
 from .refine_operator import OnChosenObjects
 
@@ -19,16 +18,6 @@ MENUS = ("OBJECT_MT_modifier_add_generate",)
 
 _ON_CURVES = ("method", "spacing", "roundness")
 _ON_MESHES = ("keep_sharp", "keep_caps", "smooth_uvs")
-# The operator's, as Blender stores them. The sidebar starts with others.
-_DEFAULTS = {
-    name: declared.keywords.get("default", 0)
-    for name, declared in RefineProperties.__annotations__.items()
-} | {
-    "method": "SHAPE",
-    "spacing": "CENTRIPETAL",
-    "output": "POLY",
-    "corner_angle": c_float(math.pi).value,
-}
 
 
 def forecast(
@@ -61,12 +50,11 @@ def _what_it_does(obj: bpy.types.Object, method: str) -> str:
 
 def _changed(settings: Any) -> dict[str, Any]:
     """Only these count as asked for. So the default method, Shape, means Fair on a mesh."""
-    values = {name: getattr(settings, name) for name in _DEFAULTS}
-    return {
-        name: value.lower() if isinstance(value, str) else value
-        for name, value in values.items()
-        if value != _DEFAULTS[name]
-    }
+    from ...nucc_core import Settings
+
+    # Blender stores pi in single precision, as a little more.
+    values = core_values(settings) | {"corner_angle": min(settings.corner_angle, math.pi)}
+    return {name: value for name, value in values.items() if value != getattr(Settings, name)}
 
 
 def _asked_of(obj: bpy.types.Object, changed: dict[str, Any]) -> dict[str, Any]:

@@ -6,10 +6,22 @@ import bmesh
 import bpy
 import numpy as np
 import pytest
-from helpers import LINE, add_drawing, close, data_blocks, keyframe, needs_drawings, points
+from helpers import (
+    LINE,
+    add_drawing,
+    close,
+    data_blocks,
+    get_attribute,
+    keyframe,
+    needs_drawings,
+    points,
+    set_attribute,
+)
 from modifier_helpers import drive_by_attribute, result
 
 from tools import scene
+
+pytestmark = pytest.mark.usefixtures("built_groups")
 
 
 def apply(*objects):
@@ -138,6 +150,44 @@ def test_the_rig_and_later_modifiers_stay_and_the_pose_is_not_baked(nucc):
     assert close(looks(head), rest, 1e-4)
     # The key's mask had to grow, and the bone's weights must not.
     assert head.data.shape_keys.key_blocks["Masked"].vertex_group == "Bone Mask"
+
+
+def test_a_deformer_stays_if_it_is_animated_and_so_does_a_deforming_parent(nucc):
+    still, moving, child = (scene.add_primitive("cube") for _ in range(3))
+    for obj in (still, moving):
+        obj.modifiers.new("Cast", "CAST").object = scene.add_object(None, "Centre")
+    keyframe(moving.modifiers[0].object, "location", {1: (1, 0, 0), 2: (0, 0, 0)})
+    rig = add_rig(child)
+    child.modifiers.clear()
+    child.parent, child.parent_type = rig, "ARMATURE"
+    for obj in (still, moving, child):
+        nucc.add_modifier(obj)
+    look, rest = result(still), result(child)
+    rig.pose.bones[0].location.x = 1
+    apply(still, moving, child)
+    assert (still.modifiers.keys(), moving.modifiers.keys()) == ([], ["Cast"])
+    assert close((points(still), points(child)), (look, rest))
+
+
+def test_the_data_is_what_blenders_own_apply_gives(nucc):
+    ours, theirs = half_suzanne(), half_suzanne()
+    for obj in (ours, theirs):
+        obj.vertex_groups.new(name="Side.L").add(range(100), 0.5, "ADD")
+        obj.vertex_groups.new(name="Side.R")
+        set_attribute(obj.data, ".sculpt_face_set", "INT", "FACE", np.arange(250) % 3)
+        set_attribute(obj.data, "Heat", "FLOAT", "POINT", points(obj)[:, 2])
+        nucc.add_modifier(obj, 1, corner_angle=1.5)
+    for name in theirs.modifiers.keys():  # noqa: SIM118
+        bpy.ops.object.modifier_apply(modifier=name)
+    apply(ours)
+
+    def stored(obj):
+        weights = [[(g.group, round(g.weight, 5)) for g in v.groups] for v in obj.data.vertices]
+        values = [get_attribute(obj.data, name).tolist() for name in (".sculpt_face_set", "Heat")]
+        uvs = get_attribute(obj.data, "UVMap", "vector").tolist()
+        return sorted(obj.data.attributes.keys()), values, uvs, [sorted(w) for w in weights]
+
+    assert stored(ours) == stored(theirs)
 
 
 @pytest.mark.parametrize("suffix", ["glb", "fbx"])

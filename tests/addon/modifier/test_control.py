@@ -10,6 +10,8 @@ from modifier_helpers import get_input, result
 
 from tools import scene
 
+pytestmark = pytest.mark.usefixtures("built_groups")
+
 
 def sidebar(**values):
     for name, value in values.items():

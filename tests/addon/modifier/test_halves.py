@@ -11,6 +11,8 @@ from modifier_helpers import gap, get_input, result
 
 from tools import scene
 
+pytestmark = pytest.mark.usefixtures("built_groups")
+
 
 def width(obj):
     return np.ptp(result(obj), axis=0).max()

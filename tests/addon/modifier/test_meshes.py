@@ -24,6 +24,8 @@ from nucc_core.methods.fair.sharpness import Sharpness
 from nucc_core.topology.mesh import Mesh
 from tools import scene
 
+pytestmark = pytest.mark.usefixtures("built_groups")
+
 
 def gap_to_refine(nucc, obj, levels=2, **settings):
     nucc.add_modifier(obj, levels, **settings)
