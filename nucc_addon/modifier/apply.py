@@ -111,10 +111,11 @@ def _to_apply(obj: Any) -> list[Any]:
 
 
 def _is_rig(modifier: Any) -> bool:
-    """An Armature, or the nodes that hold hair on a moving skin."""
+    """An Armature, a deformer that follows one, or the nodes that hold hair on a moving skin."""
+    target = getattr(modifier, "object", None) if modifier.type in stack.DEFORMING else None
     nodes = modifier.node_group.nodes if getattr(modifier, "node_group", None) else ()
     holds_hair = any(node.bl_idname == "GeometryNodeDeformCurvesOnSurface" for node in nodes)
-    return bool(modifier.type == "ARMATURE" or holds_hair)
+    return bool(modifier.type == "ARMATURE" or (target and target.type == "ARMATURE") or holds_hair)
 
 
 def _tie(modifier: Any) -> str:

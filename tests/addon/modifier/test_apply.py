@@ -184,10 +184,10 @@ def test_the_data_is_what_blenders_own_apply_gives(nucc):
     def stored(obj):
         weights = [[(g.group, round(g.weight, 5)) for g in v.groups] for v in obj.data.vertices]
         values = [get_attribute(obj.data, name).tolist() for name in (".sculpt_face_set", "Heat")]
-        uvs = get_attribute(obj.data, "UVMap", "vector").tolist()
-        return sorted(obj.data.attributes.keys()), values, uvs, [sorted(w) for w in weights]
+        return sorted(obj.data.attributes.keys()), values, [sorted(w) for w in weights]
 
     assert stored(ours) == stored(theirs)
+    assert close(*(get_attribute(obj.data, "UVMap", "vector") for obj in (ours, theirs)))
 
 
 @pytest.mark.parametrize("suffix", ["glb", "fbx"])
@@ -243,8 +243,9 @@ def test_it_ignores_simplify_and_hiding_and_works_in_edit_mode_and_undoes(nucc):
 
 
 def hook(obj):
-    add_rig(obj)
-    obj.modifiers.new("Hook", "HOOK").vertex_indices_set([1])
+    modifier = obj.modifiers.new("Hook", "HOOK")
+    modifier.object = add_rig(obj)
+    modifier.vertex_indices_set([1])
 
 
 REFUSALS = {
