@@ -8,9 +8,10 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..arrays import Floats, flags_at
+from ..arrays import Floats, flags_at, norm
 from ..cage.contacts import first_alike
 from ..cage.machined import SLENDER_SHARE, is_machined, is_slender
+from ..cage.normals import unit
 from ..settings import Method, Settings
 from ..topology.lattice import lattice_faces
 from ..topology.mesh import Mesh
@@ -50,13 +51,12 @@ def resolved(
 
 
 def pick(mesh: Mesh, points: Floats) -> Pick:
-    """The method for a mesh with ``(n, dim)`` points, wherever it lies and however large it is."""
+    """The method for a mesh with ``(n, 3)`` points, wherever it lies and at any scale."""
     if not len(mesh.face_sizes):
         return LINES
     if (mesh.face_sizes < 3).any() or not np.isfinite(points).all():
         return FREE_FORM  # Every method refuses it.
-    is_in_space = points.shape[1] == 3
-    if is_in_space and len(mesh.face_sizes) > MOST_FACES:
+    if len(mesh.face_sizes) > MOST_FACES:
         counts = mesh.vertex_count, len(mesh.edges), len(mesh.face_sizes), len(mesh.corner_verts)
         return glance(*counts, lambda face: points[mesh.corner_verts[mesh.face_starts[face] :][:3]])
 
@@ -66,7 +66,7 @@ def pick(mesh: Mesh, points: Floats) -> Pick:
     mesh = _without_cracks(mesh, points)
     is_grid = bool((mesh.face_sizes == 4).all() and lattice_faces(mesh).all())
     # A torus or a pipe of quads is a grid, but a washer is a part.
-    if is_in_space and is_machined(mesh, points, needs_edges=is_grid):
+    if is_machined(mesh, points, needs_edges=is_grid):
         return PART
     return GRID if is_grid else FREE_FORM
 
@@ -78,12 +78,12 @@ def glance(
     if corners == 4 * faces:
         return GRID if _counts_fit_a_grid(vertices, edges, faces) else FREE_FORM
     samples = np.array([triangle(face) for face in (_SAMPLES * faces).astype(int).tolist()], float)
-    sides = samples - samples[:, [1, 2, 0]]
-    squares = (sides**2).sum(axis=2)
-    doubled_areas = np.linalg.norm(np.cross(sides[:, 0], sides[:, 1]), axis=1)
-    slender = is_slender(np.sqrt(squares.max(axis=1)), doubled_areas)
-    # Scans and sculpts this dense have even faces.
-    return PART if slender.mean() > SLENDER_SHARE else FREE_FORM
+    sides = (samples - samples[:, [1, 2, 0]]).T
+    vectors = np.cross(sides[:, 0], sides[:, 1], axis=0)
+    # A scan or a sculpt this dense has even faces, and no two that look exactly opposite ways.
+    slender = is_slender(norm(sides).max(axis=0), norm(vectors))
+    opposed = (unit(vectors).T @ unit(vectors)).min(axis=0) < -1 + 1e-9
+    return PART if max(slender.mean(), opposed.mean()) > SLENDER_SHARE else FREE_FORM
 
 
 def _counts_fit_a_grid(vertices: int, edges: int, quads: int) -> bool:

@@ -1,0 +1,177 @@
+"""Auto on shapes made with Blender's own tools, each in polygons, in triangles and as exported."""
+
+import bpy
+import numpy as np
+import pytest
+from helpers import close, points, refine
+
+from examples import shapes
+from nucc_core.methods import MOST_FACES, pick
+from nucc_core.topology import Mesh
+from tools import scene
+from tools.scene import add_mesh, add_primitive
+
+
+def modified(obj, kind, **options):
+    modifier = obj.modifiers.new(kind, kind)
+    for name, value in options.items():
+        setattr(modifier, name, value)
+    return obj
+
+
+def cut(obj, tool, operation="DIFFERENCE"):
+    return modified(obj, "BOOLEAN", object=tool, operation=operation)
+
+
+def rod(sides=24, radius=0.4, depth=4, **options):
+    return add_primitive("cylinder", vertices=sides, radius=radius, depth=depth, **options)
+
+
+def cube():
+    return add_primitive("cube")
+
+
+def ring(profile):
+    turns = np.exp(2j * np.pi * np.arange(24) / 24)
+    grid = np.array([[(r * turn.real, r * turn.imag, z) for r, z in profile] for turn in turns])
+    return add_mesh(*shapes.grid_mesh(grid, (True, True)))
+
+
+def box_with_loops():
+    vertices, faces = shapes.cube(3)
+    return add_mesh(np.where(abs(vertices) < 0.9, 0.9 * np.sign(vertices), vertices), faces)
+
+
+def terrain(shaped):
+    grid = shapes.hills(30)
+    grid[..., 2] = shaped(grid[..., 2])
+    return add_mesh(*shapes.grid_mesh(grid))
+
+
+def lake():
+    return terrain(lambda heights: heights.clip(0.3))
+
+
+def scan():
+    return modified(add_primitive("monkey"), "REMESH", voxel_size=0.08)
+
+
+PARTS = {
+    "cylinder": rod,
+    "coin": lambda: rod(radius=1, depth=0.05, end_fill_type="TRIFAN"),
+    "cone": lambda: add_primitive("cone"),
+    "tube": lambda: cut(rod(16, 10, 6), rod(12, 4, 9)),
+    "slanted hole": lambda: cut(cube(), rod(rotation=(0.4, 0.3, 0))),
+    "nut": lambda: cut(modified(rod(6, 1, 0.6), "BEVEL", width=0.05), rod(16)),
+    "tee": lambda: cut(rod(24, 1, 5), rod(20, 0.6, 3, rotation=(0, 1.3, 0)), "UNION"),
+    "soap": lambda: modified(cube(), "BEVEL", width=0.3, segments=3),
+    "bevelled hole": lambda: modified(cut(cube(), rod()), "BEVEL", width=0.05, segments=3),
+    "die": lambda: cut(cube(), add_primitive("uv_sphere", radius=1.35), "INTERSECT"),
+    "hole in a subdivided block": lambda: cut(add_mesh(*shapes.cube(4)), rod(radius=0.3)),
+    "washer of quads": lambda: ring([(1, 0), (2, 0), (2, 0.3), (1, 0.3)]),
+    "sleeve with a loop": lambda: ring([(1, 0), (2, 0), (2, 2), (2, 4), (1, 4), (1, 2)]),
+    "shells": lambda: modified(cut(cube(), rod()), "ARRAY", relative_offset_displace=(2, 0, 0)),
+}
+FREE_FORMS = {
+    "cube": cube,
+    "cubes": lambda: modified(cube(), "ARRAY", relative_offset_displace=(2, 0, 0)),
+    "long box": lambda: add_primitive("cube", scale=(1, 1, 9)),
+    "subdivided cube": lambda: add_mesh(*shapes.cube(3)),
+    "box with support loops": box_with_loops,
+    "the same, subdivided": lambda: modified(box_with_loops(), "SUBSURF", levels=2),
+    "cup with support loops": lambda: add_mesh(*shapes.cup()),
+    "pawn": lambda: add_mesh(*shapes.pawn()),
+    "Suzanne": lambda: add_primitive("monkey"),
+    "scan": scan,
+    "decimated scan": lambda: modified(scan(), "DECIMATE", ratio=0.2),
+    "scan with a flat base": lambda: cut(scan(), add_primitive("cube", location=(0, 0, -1.3))),
+    "sphere": lambda: add_primitive("uv_sphere"),
+    "coarse sphere": lambda: add_primitive("uv_sphere", segments=12, ring_count=6),
+    "icosphere": lambda: add_primitive("ico_sphere"),
+    "solid lake": lambda: modified(lake(), "SOLIDIFY", thickness=0.1),
+    "decimated lake": lambda: modified(lake(), "DECIMATE", ratio=0.2),
+}
+GRIDS = {
+    "plane": lambda: add_primitive("plane"),
+    "torus": lambda: add_primitive("torus"),
+    "coarse torus": lambda: add_mesh(*shapes.grid_mesh(shapes.torus(), (True, True))),
+    "lake": lake,
+    "terraces": lambda: terrain(lambda heights: np.round(8 * heights) / 8),
+}
+
+
+def picks(obj):
+    """For the mesh as it is; turned, and far away; and with a crack along every edge."""
+    data = scene.evaluated(obj)
+    vertices, faces = scene.points_of(data), scene.faces_of(data)
+    sizes, corners = np.array(list(map(len, faces))), np.concatenate(faces)
+    random = np.random.default_rng(0)
+    turned = vertices @ np.linalg.qr(random.normal(size=(3, 3)))[0] / np.ptp(vertices)
+    apart = turned[corners] + 3e-7 * random.normal(size=(len(corners), 3))
+    mesh = Mesh.from_faces(len(vertices), sizes, corners)
+    return {
+        pick(mesh, vertices).method,
+        pick(mesh, (1e6 * (turned + 20)).astype(np.float32)).method,
+        pick(Mesh.from_faces(len(corners), sizes, np.arange(len(corners))), apart).method,
+    }
+
+
+@pytest.mark.parametrize(
+    ("make", "in_polygons", "in_triangles"),
+    [
+        pytest.param(make, *methods, id=name)
+        for group, *methods in ((PARTS, "hard", "hard"), (FREE_FORMS, "fair", "fair"), (GRIDS, "shape", "fair"))
+        for name, make in group.items()
+    ],
+)
+def test_the_pick(make, in_polygons, in_triangles):
+    obj = make()
+    assert picks(obj) == {in_polygons}
+    assert picks(modified(obj, "TRIANGULATE")) == {in_triangles}
+
+
+def test_a_chamfered_box_is_a_cage_as_modelled_and_a_part_as_exported():
+    box = modified(cube(), "BEVEL", width=0.1)
+    assert picks(box) == {"fair"}
+    assert picks(modified(box, "TRIANGULATE")) == {"hard"}
+
+
+def test_the_pick_on_real_files(real):
+    for name in ("bracket", "bushing", "tee", "soap", "tee_true", "plate_holes", "angle_block"):
+        bpy.ops.wm.stl_import(filepath=str(real.path(f"{name}.stl")))
+        assert picks(bpy.context.object) == {"hard"}, name
+    for name in ("osd_car", "spot_control_mesh", "osd_torus"):
+        obj = scene.import_obj(real.path(f"{name}.obj"))
+        assert picks(obj) == {"shape" if name == "osd_torus" else "fair"}, name
+        assert picks(modified(obj, "TRIANGULATE")) == {"fair"}, name
+
+
+def many_tubes():
+    tube = modified(PARTS["tube"](), "TRIANGULATE")
+    return modified(tube, "ARRAY", count=1800, relative_offset_displace=(2, 0, 0))
+
+
+@pytest.mark.parametrize(
+    ("make", "method"),
+    [
+        (lambda: add_mesh(*shapes.grid_mesh(shapes.hills(450))), "shape"),
+        (lambda: add_mesh(*shapes.quad_sphere(185)), "fair"),
+        (lambda: add_primitive("ico_sphere", subdivisions=8), "fair"),
+        (many_tubes, "hard"),
+    ],
+)
+def test_the_panel_and_the_button_glance_at_a_large_mesh_alike(make, method, module):
+    obj = scene.add_object(scene.evaluated(make()).copy(), "Large")
+    assert len(obj.data.polygons) > MOST_FACES
+    (cage,) = module("kinds").kind_of(obj).read(obj, False)
+    assert module("ui.looks").pick_of(obj).method == pick(cage.topology, cage.points).method == method
+
+
+def test_each_object_gets_its_own_method(nucc):
+    line, (vertices, faces) = shapes.zigzag(), shapes.pawn()
+    objects = [scene.add_curve(line), add_mesh(vertices, faces), rod()]
+    copies = [scene.add_object(obj.data.copy(), "Copy") for obj in objects]
+    scene.select_only(*objects)
+    refine(method="AUTO")
+    for obj, copy, method in zip(objects, copies, ("shape", "fair", "hard"), strict=True):
+        assert close(points(obj), points(nucc.refine_object(copy, method=method)))
