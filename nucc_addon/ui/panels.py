@@ -113,7 +113,7 @@ def _draw_button(layout: Any, operator: str, label: str, icon: str) -> None:
 def _live_method(result: bpy.types.Object) -> str:
     """A live result keeps the pick that it started with."""
     settings = live_settings(result)
-    return str(getattr(settings, "picked", "") or settings.method)
+    return str(settings.picked or settings.method)
 
 
 def _live_subjects(result: bpy.types.Object) -> set[Subject]:

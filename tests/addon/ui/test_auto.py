@@ -154,9 +154,9 @@ def many_tubes():
 @pytest.mark.parametrize(
     ("make", "method"),
     [
-        (lambda: add_mesh(*shapes.grid_mesh(shapes.hills(450))), "shape"),
-        (lambda: add_mesh(*shapes.quad_sphere(185)), "fair"),
-        (lambda: add_primitive("ico_sphere", subdivisions=8), "fair"),
+        (lambda: add_primitive("grid", x_subdivisions=700, y_subdivisions=300), "shape"),
+        (lambda: modified(add_mesh(*shapes.quad_sphere(10)), "ARRAY", count=350), "fair"),
+        (lambda: modified(add_primitive("ico_sphere", subdivisions=5), "ARRAY", count=40), "fair"),
         (many_tubes, "hard"),
     ],
 )
