@@ -172,7 +172,10 @@ _SIDEBAR_FORMAT = 3
 
 def _sidebar_property(name: str) -> Any:
     def changed(settings: Any, context: bpy.types.Context) -> None:
+        from .modifier.control import follow
+
         settings.version = _SIDEBAR_FORMAT
+        follow(settings, context, name)
 
     start = {"default": SIDEBAR_START[name]} if name in SIDEBAR_START else {}
     return redeclared(name, update=changed, **start)

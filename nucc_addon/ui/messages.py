@@ -10,9 +10,12 @@ import bpy
 from ..properties import DECLARED
 
 _SETTING = re.compile(r"`(\w+)(?:=([^`]+))?`")
+# Scripts match some messages word for word, so those have no backticks.
+_NAMES = "|".join([*DECLARED, "max_points"])
+_BARE_SETTING = re.compile(rf"(?:^|(?<=: )|(?<=Lower |raise ))({_NAMES})(?:=(\d+)|(?= is |,|$))")
+_BARE_METHOD = re.compile(r"(?:(?<=the method )|(?<=' or ))'(\w+)'")
 # Other names read like their labels once they are in Title Case.
 _LABELS = {name: each.keywords["name"] for name, each in DECLARED.items()} | {
-    "epsilon": "Softness",
     "max_points": "the Point Limit in the add-on's preferences",
     "even": "Space Evenly",
 }
@@ -29,7 +32,10 @@ def choice_label(name: str, choice: str) -> str:
 @lru_cache
 def in_labels(text: str) -> str:
     """With "`keep_size`" as "Keep Size", and "`method='hard'`" as "Hard Surface"."""
-    return _SETTING.sub(lambda match: _label(*match.groups()), text)
+    text = _BARE_METHOD.sub(lambda match: choice_label("method", match[1]), text)
+    for pattern in (_BARE_SETTING, _SETTING):
+        text = pattern.sub(lambda match: _label(*match.groups()), text)
+    return text
 
 
 def report(operator: bpy.types.Operator, level: Any, text: str) -> None:

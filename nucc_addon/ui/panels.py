@@ -7,10 +7,14 @@ import bpy
 from ..eligibility import chosen_objects, live_settings
 from ..kinds import point_count
 from ..live.memory import failure_of, notes_of
+from ..modifier.stack import nucc_modifier
 from ..properties import core_values
 from .acting import Subject, as_used, subjects_of
 from .layout import draw_amount, draw_options, draw_text, shown_result
+from .looks import picks_of
 from .messages import choice_label
+from .modifier_operator import forecast
+from .modifier_panel import draw_modifier, draw_modifier_options
 from .summary import method_line, summarize
 
 MENUS = (
@@ -32,7 +36,7 @@ class _InSidebar(bpy.types.Panel):
 
 
 class NUCC_PT_main(_InSidebar):
-    """Shows a live result's settings if it or its cage is active, and Refine's otherwise."""
+    """Shows the active object's live result or modifier, or else what can be done to it."""
 
     bl_label = "NUCC"
 
@@ -42,6 +46,8 @@ class NUCC_PT_main(_InSidebar):
     def draw(self, context: bpy.types.Context) -> None:
         if result := shown_result(context):
             _draw_live(self.layout, context, result)
+        elif obj := _modified_object(context):
+            draw_modifier(self.layout, context, obj)
         else:
             _draw_wishes(self.layout, context)
 
@@ -56,6 +62,8 @@ class NUCC_PT_options(_InSidebar):
     def draw(self, context: bpy.types.Context) -> None:
         if result := shown_result(context):
             draw_options(self.layout, live_settings(result), _live_subjects(result))
+        elif obj := _modified_object(context):
+            draw_modifier_options(self.layout, obj)
         else:
             settings = context.scene.nucc
             subjects = subjects_of(chosen_objects(context), settings.method)
@@ -72,6 +80,8 @@ class NUCC_MT_operators(bpy.types.Menu):
         for button in (_ADD_MODIFIER, _ADD_LIVE, _REFINE):
             _draw_button(self.layout, *button)
         self.layout.separator()
+        self.layout.operator("object.nucc_modifier_apply", text="Apply Modifier")
+        self.layout.operator("object.nucc_modifier_remove", text="Remove Modifier")
         self.layout.operator("object.nucc_select_cage", text="Select Cage")
         self.layout.operator("object.nucc_live_apply", text="Apply Live Result")
         self.layout.operator("object.nucc_live_remove", text="Remove Live Result")
@@ -92,12 +102,31 @@ def _draw_wishes(layout: Any, context: bpy.types.Context) -> None:
     draw_text(layout, context, method_line(objects, used))
 
     block = _block(layout, "Smooth, and go on editing")
-    _draw_button(block, *_ADD_MODIFIER)
+    _draw_add_modifier(block, context, objects, used, subjects)
     _draw_button(block, *_ADD_LIVE)
 
     block = _block(layout, "Add points for good")
     _draw_button(block, *_REFINE)
     draw_text(block, context, *summarize(objects, **core_values(used)))
+
+
+def _draw_add_modifier(
+    layout: Any, context: bpy.types.Context, objects: list[Any], used: Any, subjects: set[Subject]
+) -> None:
+    """With a line below, where it will not do just what the line on the method says."""
+    picks = dict(zip(objects, picks_of(objects), strict=True)) if used.method == "AUTO" else {}
+    text, will_refuse = forecast(objects, used, lambda obj: getattr(picks[obj], "method", "fair"))
+    row = layout.row()
+    row.active = not will_refuse
+    _draw_button(row, *_ADD_MODIFIER)
+    differs = any(each.is_mesh and each.method != "fair" for each in subjects)
+    if objects and (will_refuse or differs or any(obj.modifiers for obj in objects)):
+        draw_text(layout, context, text)
+
+
+def _modified_object(context: bpy.types.Context) -> bpy.types.Object | None:
+    active = context.view_layer.objects.active
+    return active if active and nucc_modifier(active) else None
 
 
 def _block(layout: Any, heading: str) -> Any:

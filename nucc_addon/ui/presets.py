@@ -6,8 +6,11 @@ from typing import Any, NamedTuple
 import bpy
 from bpy.props import EnumProperty
 
-from ..properties import NUCC_SceneSettings
+from ..modifier.control import why_lacking
+from ..modifier.stack import nucc_modifier
+from ..properties import NUCC_SceneSettings, core_values
 from .layout import shown_settings
+from .messages import report
 
 # What a preset sets. The other settings are about the model and its size, so they stay.
 _LOOK = (
@@ -64,4 +67,9 @@ class OBJECT_OT_nucc_preset(bpy.types.Operator):
         declared: Any = NUCC_SceneSettings.bl_rna.properties
         for name in _LOOK:
             setattr(settings, name, changes.get(name, declared[name].default))
+        obj = context.view_layer.objects.active
+        if obj and nucc_modifier(obj):
+            asked = {name: core_values(settings)[name] for name in changes}
+            if reason := why_lacking(obj, asked):
+                report(self, "WARNING", f"{obj.name}: {reason}")
         return {"FINISHED"}

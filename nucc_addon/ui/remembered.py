@@ -9,6 +9,7 @@ from typing import Any
 import bpy
 from bpy.app.handlers import persistent
 
+from ..modifier.control import muted
 from ..properties import SETTING_NAMES, unstored_settings
 
 _last_used: dict[str, Any] = {}
@@ -23,8 +24,10 @@ def remember(operator: bpy.types.Operator, scene: Any, skip: Collection[str] = (
 
 
 def _write(scene: Any, values: dict[str, Any]) -> None:
-    for name, value in values.items():
-        setattr(scene.nucc, name, value)
+    """None of these is the artist's change, so none reaches the active object's modifier."""
+    with muted():
+        for name, value in values.items():
+            setattr(scene.nucc, name, value)
 
 
 def _values(scene: Any) -> dict[str, Any]:

@@ -203,7 +203,8 @@ def _estimated(obj: Any, size: int, settings: Settings) -> _Forecast:
     counts = counts_of(obj.data) if obj.type == "MESH" else _curve_counts(obj, size)
     if not counts[1]:
         return _Forecast(problem=_no_edge(obj))
-    if settings.method == "through" and counts[2] and not _is_grid(obj, counts):
+    needs_grid = settings.method == "through" and counts[2] and not settings.heights_only
+    if needs_grid and not _is_grid(obj, counts):
         return _Forecast(problem=NO_GRID)
     if _is_adaptive(settings):
         return _Forecast(size)

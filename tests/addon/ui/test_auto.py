@@ -120,7 +120,11 @@ def picks(obj):
     ("make", "in_polygons", "in_triangles"),
     [
         pytest.param(make, *methods, id=name)
-        for group, *methods in ((PARTS, "hard", "hard"), (FREE_FORMS, "fair", "fair"), (GRIDS, "shape", "fair"))
+        for group, *methods in (
+            (PARTS, "hard", "hard"),
+            (FREE_FORMS, "fair", "fair"),
+            (GRIDS, "shape", "fair"),
+        )
         for name, make in group.items()
     ],
 )
@@ -164,7 +168,9 @@ def test_the_panel_and_the_button_glance_at_a_large_mesh_alike(make, method, mod
     obj = scene.add_object(scene.evaluated(make()).copy(), "Large")
     assert len(obj.data.polygons) > MOST_FACES
     (cage,) = module("kinds").kind_of(obj).read(obj, False)
-    assert module("ui.looks").pick_of(obj).method == pick(cage.topology, cage.points).method == method
+    assert (
+        module("ui.looks").pick_of(obj).method == pick(cage.topology, cage.points).method == method
+    )
 
 
 def test_each_object_gets_its_own_method(nucc):

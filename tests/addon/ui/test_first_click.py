@@ -149,11 +149,11 @@ def test_what_the_summary_promises_the_button_does(make, module):
             setattr(settings, name, value)
         text, data = drawn().text.partition("for good")[2], obj.data
         try:
-            click()
+            said = str(click())
         except RuntimeError as error:
-            assert not re.search(r"`|_|=", str(error)), choice
+            said = str(error)
         assert (obj.data != data) == ("→" in text), (choice, text)
-        assert not re.search(r"`|_|=", text), choice
+        assert not re.search(r"`|_|=", text + said), choice
         if count := re.search(r"→ ([\d,]+) points", text):
             assert len(points(obj)) == int(count[1].replace(",", "")), choice
 
