@@ -141,12 +141,10 @@ def _forecasts(objects: list[Any], settings: Settings) -> list[_Forecast]:
 
 def _forecast(obj: Any, size: int, settings: Settings, is_tried: bool) -> _Forecast:
     def work() -> _Forecast:
-        from ...nucc_core import InputError
-
         try:
             return _tried(obj, settings) if is_tried else _estimated(obj, size, settings)
-        except InputError as error:
-            return _Forecast(problem=str(error))
+        except Exception as error:  # The button reports any, and a panel must go on drawing.
+            return _Forecast(problem=str(error) or type(error).__name__)
 
     return kept(obj.data, "forecast", (settings, obj.mode, size, is_tried), work)
 
