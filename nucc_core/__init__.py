@@ -4,7 +4,7 @@ After B. Jeong, H. Yang and J. Yoon, "A non-uniform corner-cutting subdivision s
 improved accuracy".
 """
 
-from .api_curves import refine_curve, refine_curves
+from .api_curves import fit_bezier, refine_curve, refine_curves
 from .api_grids import refine_grid
 from .api_meshes import RefinedMesh, refine_mesh
 from .errors import InputError, KeepSizeWarning, TooLargeError
@@ -17,6 +17,7 @@ __all__ = [
     "RefinedMesh",
     "RefinedValues",
     "TooLargeError",
+    "fit_bezier",
     "refine_curve",
     "refine_curves",
     "refine_grid",

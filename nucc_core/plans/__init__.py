@@ -8,9 +8,10 @@ from ..cage.joins import Joined
 from ..cage.prepared import Creases
 from ..settings import Settings
 from ..topology.mesh_split import MeshSplit
+from .lines import Sketch, Tracing, is_thinned, is_traced, trace
 from .mirror import Mirror, MirroredPlan
 from .plan import Plan, Refinement
-from .polylines import PolylinePlan
+from .polylines import PolylinePlan, for_curves
 from .welds import WeldedPlan, uncracked_plan
 
 

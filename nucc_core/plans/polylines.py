@@ -1,10 +1,11 @@
-"""The plan for a batch of polylines."""
+"""The plans for curves, each of whose edges is split into the same number of pieces."""
 
 import numpy as np
 
-from ..arrays import Flags, Floats, flags_at
+from ..arrays import Flags, Floats, Ints, flags_at
 from ..cage.bends import sharp_bends
-from ..methods import method_named
+from ..errors import InputError
+from ..methods import method_named, resolved
 from ..methods.interface import Curves
 from ..settings import Settings
 from ..topology.polylines import PolylineSplit
@@ -12,48 +13,75 @@ from .keep_size import Shapes, flat_curves
 from .plan import DirectPlan
 
 
-class PolylinePlan(DirectPlan):
+class ChainPlan(DirectPlan):
+    """Refines edges as curves, which end at pinned points and wherever other than two meet."""
+
+    def __init__(
+        self, curves: Curves, point_rows: Ints, point_count: int, settings: Settings
+    ) -> None:
+        """``point_rows`` is where each point of the cage is among those of the result."""
+        self._curves, self._point_rows, self.point_count = curves, point_rows, point_count
+        self._refiner = method_named(settings.method).for_curves(curves)
+        valences = np.bincount(curves.edges.ravel(), minlength=len(point_rows))
+        self._still = np.flatnonzero(curves.pinned | (valences != 2))
+
+    def place(self, out: Floats, cage: Floats, settings: Settings, moved: Flags) -> None:
+        """See `DirectPlan.place`."""
+        self._refiner.place(out, cage, settings, moved)
+        out[self._point_rows[self._still]] = cage.T[self._still]
+
+    def shapes(self, cage: Floats) -> list[Shapes]:
+        """See `DirectPlan.shapes`."""
+        no_junctions = np.zeros(cage.shape[1], dtype=bool)
+        return [flat_curves(cage, self._curves.edges, self._curves.rows, no_junctions)]
+
+    def pinned(self) -> Flags:
+        """See `DirectPlan.pinned`."""
+        return self._curves.pinned
+
+    def suits(self, points: Floats) -> bool:
+        """See `Plan.suits`. What is pinned was given."""
+        return True
+
+
+class PolylinePlan(ChainPlan):
     """Refines each run of selected points as a curve of its own. The rest does not move."""
 
     def __init__(
         self, split: PolylineSplit, points: Floats, corners: Flags, settings: Settings
     ) -> None:
-        self.split, self.point_count = split, split.point_count
         same_point = split.edges.same_point
-        self._edges = same_point[split.edges.pairs]
-        self._corner_angle = settings.corner_angle
-        self._bends = self._bends_of(points)
-
+        edges, self._corner_angle = same_point[split.edges.pairs], settings.corner_angle
+        self._bends = sharp_bends(edges, points.T, self._corner_angle)
         pinned = self._bends | flags_at(same_point[corners], len(points))
-        # A closed curve of two points has no inside to turn round: it stays a straight line.
-        there_and_back = (self._edges[:-1] == self._edges[1:, ::-1]).all(axis=1)
-        pinned[self._edges[:-1][there_and_back]] = True
-        self._pinned = pinned
-        curves = Curves(self._edges, pinned, split.edge_rows, split.levels)
-        self._refiner = method_named(settings.method).for_curves(curves)
-        valences = np.bincount(self._edges.ravel(), minlength=len(points))
-        self._still = np.flatnonzero((pinned | (valences != 2))[same_point])
+        pinned[edges[there_and_back(edges)]] = True
+        curves = Curves(edges, pinned, split.edge_rows, split.levels)
+        super().__init__(curves, split.point_rows[same_point], split.point_count, settings)
         self._repeats = np.flatnonzero(same_point != np.arange(len(points)))
+        self._repeat_rows = split.point_rows[self._repeats]
+        self._still = np.setdiff1d(self._still, self._repeats, assume_unique=True)
 
     def place(self, out: Floats, cage: Floats, settings: Settings, moved: Flags) -> None:
         """See `DirectPlan.place`."""
-        rows = self.split.point_rows
-        self._refiner.place(out, cage, settings, moved)
-        out[rows[self._still]] = cage.T[self._still]
-        out[rows[self._repeats]] = out[rows[self.split.edges.same_point[self._repeats]]]
-
-    def shapes(self, cage: Floats) -> list[Shapes]:
-        """See `DirectPlan.shapes`."""
-        no_junctions = np.zeros(cage.shape[1], dtype=bool)
-        return [flat_curves(cage, self._edges, self.split.edge_rows, no_junctions)]
-
-    def pinned(self) -> Flags:
-        """See `DirectPlan.pinned`."""
-        return self._pinned
+        super().place(out, cage, settings, moved)
+        out[self._repeat_rows] = out[self._point_rows[self._repeats]]
 
     def suits(self, points: Floats) -> bool:
         """See `Plan.suits`."""
-        return np.array_equal(self._bends, self._bends_of(points))
+        bends = sharp_bends(self._curves.edges, points.T, self._corner_angle)
+        return np.array_equal(self._bends, bends)
 
-    def _bends_of(self, points: Floats) -> Flags:
-        return sharp_bends(self._edges, points.T, self._corner_angle)
+
+def for_curves(settings: Settings) -> Settings:
+    """The settings with Auto's pick. Refuses a method that has no use on curves."""
+    if settings.method == "hard":
+        raise InputError(
+            "`method='hard'` is for meshes with faces; on curves use `method='through'` with "
+            "`roundness=1` and a `corner_angle`"
+        )
+    return resolved(settings)
+
+
+def there_and_back(edges: Ints) -> Ints:
+    """The edges that the next one undoes. With no inside to turn round, they stay straight."""
+    return np.flatnonzero((edges[:-1, 0] == edges[1:, 1]) & (edges[:-1, 1] == edges[1:, 0]))

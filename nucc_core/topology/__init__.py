@@ -3,4 +3,4 @@
 from .lattice import lattice_faces
 from .mesh import Mesh
 from .mesh_split import MeshParts, MeshSplit, split_vertex_count
-from .polylines import PolylineEdges, Polylines, PolylineSplit
+from .polylines import PolylineEdges, Polylines, PolylineSplit, chained

@@ -12,6 +12,8 @@ from functools import cached_property
 import numpy as np
 
 from ..arrays import Flags, Ints, counting_from, cyclic_shift, run_of, starts_of
+from .chains import opposite_sides
+from .graphs import walk
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,6 +45,20 @@ class Polylines:
         """For each point, whether it has an edge that joins two of these points."""
         has_edge: Flags = self.next != np.arange(len(points))
         return has_edge & points & points[self.next]
+
+
+def chained(edges: Ints, pinned: Flags) -> tuple[Polylines, Ints, Ints]:
+    """The chains of some edges as polylines; and for their points, which each is and its edge."""
+    sides, opposite = np.arange(edges.size), opposite_sides(edges, pinned)
+    # A side stands for its edge as walked from there. Of a chain's two directions, one is taken.
+    first, distance = walk(np.where(opposite == sides, -1, opposite ^ 1))
+    sides = sides[first < first[sides ^ 1]]
+    sides = sides[np.lexsort((distance[sides], first[sides]))]
+    starts = np.flatnonzero(distance[sides] == 0)
+    sizes, is_open = np.diff(starts, append=len(sides)), opposite[sides[starts]] == sides[starts]
+    ends = (starts + sizes)[is_open]
+    sides = np.insert(sides, ends, sides[ends - 1] ^ 1)
+    return Polylines(sizes + is_open, ~is_open), edges.ravel()[sides], sides >> 1
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,0 +1,12 @@
+"""Curves whose new points depend on where the old ones lie: a tolerance, Béziers and Weld.
+
+::
+
+    network    the edges to smooth, each border once          shared.py finds the borders
+    samples    many points on the smooth curve                guard.py keeps lines from crossing
+    spans      the few of those that the result needs         chords.py or cubics.py joins them
+    tracing    those, handed back to the lines
+"""
+
+from .network import Sketch
+from .tracing import Tracing, is_thinned, is_traced, trace

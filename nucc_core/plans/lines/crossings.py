@@ -1,0 +1,101 @@
+"""What overlaps, crosses or encloses what, among many segments in a plane."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from ...arrays import Flags, Floats, Ints, run_of, starts_of
+from .spans import Spans
+
+# Edges lie in parallel planes if they leave them by less than this part of their lengths.
+_FLATNESS = 1e-3
+
+
+def plane_of(points: Floats, edges: Ints) -> Callable[[Floats], Floats]:
+    """What takes ``(dim, n)`` points to the plane in which these edges count as crossing.
+
+    That is the one they are drawn in, or parallel to. If there is none, they are seen from above.
+    """
+    if len(points) == 1:
+        return lambda points: np.vstack([points, np.zeros_like(points)])
+    vectors = points.take(edges[:, 1], axis=1) - points.take(edges[:, 0], axis=1)
+    spreads, axes = np.linalg.eigh(np.einsum("in,jn->ij", vectors, vectors))
+    if not vectors[2:].any() or spreads[-3] > _FLATNESS**2 * spreads[-1]:
+        return lambda points: points[:2]
+    origin = points[:, :1]
+    return lambda points: np.einsum("ia,in->an", axes[:, -2:], points - origin)
+
+
+def box_pairs(low: Floats, high: Floats) -> tuple[Ints, Ints]:
+    """Each pair of the boxes between these ``(2, n)`` corners that overlap or touch, once.
+
+    The plane is cut into strips, and a box is entered in each that it reaches. Along a strip the
+    entries are sorted by their left sides, so those that a box overlaps follow it directly.
+    """
+    if not low.size:
+        return np.empty(0, np.intp), np.empty(0, np.intp)
+    origin = low.min(axis=1, keepdims=True)
+    (left, bottom), (right, top) = low - origin, high - origin
+    height = 2 * (top - bottom + right - left).mean() or 1.0
+    lowest, highest = (bottom / height).astype(np.intp), (top / height).astype(np.intp)
+    box, strip = run_of(highest - lowest + 1), Spans(lowest, highest + 1).samples()
+    # The strips are laid end to end.
+    shift = strip * (right.max() + height)
+    order = np.argsort(lefts := left[box] + shift)
+    box, lefts, shift = box[order], lefts[order], shift[order]
+    starts_here, bottom, top = lowest[box] == strip[order], bottom[box], top[box]
+
+    followers = Spans(np.arange(1, len(box) + 1), lefts.searchsorted(right[box] + shift, "right"))
+    one, other = run_of(followers.sizes), followers.samples()
+    overlap = (bottom[one] <= top[other]) & (bottom[other] <= top[one])
+    overlap &= starts_here[one] | starts_here[other]
+    return box[one[overlap]], box[other[overlap]]
+
+
+def meeting(points: Floats, nodes: Ints, segments: Spans) -> tuple[Ints, Ints]:
+    """The pairs of segments between ``(2, n)`` points that cross, touch or coincide.
+
+    Points with the same number in ``nodes`` are one, and segments may meet in one such end.
+    """
+    tails, heads = (points.take(ends, axis=1) for ends in segments)
+    one, other = box_pairs(np.minimum(tails, heads), np.maximum(tails, heads))
+    first, last = nodes[segments.starts], nodes[segments.ends]
+    a, b, c, d = first[one], last[one], first[other], last[other]
+    apart = ((a == c) | (a == d)) == ((b == c) | (b == d))
+    one, other = one[apart], other[apart]
+    for _ in range(2):
+        tail = tails.take(one, axis=1)
+        along = heads.take(one, axis=1) - tail
+        sides = [np.sign(_cross(along, ends.take(other, axis=1) - tail)) for ends in (tails, heads)]
+        straddles = sides[0] * sides[1] <= 0
+        one, other = other[straddles], one[straddles]
+    return one, other
+
+
+def sweeps_over(before: Floats, after: Floats, spans: Spans, marks: Spans) -> Flags:
+    """Whether each span passes over the middle of its mark, as ``(2, n)`` points move.
+
+    As seen from the mark, the span before and after the move makes a loop, which then encloses it.
+    """
+    old, new = ((each[:, marks.starts] + each[:, marks.ends]) / 2 for each in (before, after))
+    steps, sizes, count = spans.steps(), spans.sizes, len(spans.starts)
+    passes = np.zeros(count, np.intp)
+    for points, mark in ((before, old), (after, new)):
+        tails, heads = (points.take(ends, axis=1) - mark.repeat(sizes, axis=1) for ends in steps)
+        passes += np.add.reduceat(_cuts_ray(tails, heads), starts_of(sizes)[:-1], dtype=np.intp)
+    for ends in spans:
+        passes += _cuts_ray(before[:, ends] - old, after[:, ends] - new)
+    is_odd: Flags = passes % 2 == 1
+    return is_odd
+
+
+def _cuts_ray(tails: Floats, heads: Floats) -> Flags:
+    """Which segments cross the positive x axis."""
+    rises = heads[1] > 0
+    cuts: Flags = ((tails[1] > 0) != rises) & ((_cross(tails, heads) > 0) == rises)
+    return cuts
+
+
+def _cross(left: Floats, right: Floats) -> Floats:
+    cross: Floats = left[0] * right[1] - left[1] * right[0]
+    return cross

@@ -1,0 +1,144 @@
+"""Weld for lines: what did not cross in the input does not cross in the result."""
+
+from dataclasses import replace
+from functools import cached_property
+
+import numpy as np
+
+from ...arrays import Flags, Floats, Ints, flags_at, run_of, starts_of
+from .crossings import box_pairs, meeting, plane_of, sweeps_over
+from .network import Network
+from .samples import Samples
+from .spans import Spans
+
+# Each time its edge clashes, a point keeps this much of its smoothing. Below the least, none.
+_EASING, _LEAST_STRENGTH = 0.7, 0.02
+# An eased curve strays from its edge by less than this many times as far as the smooth one.
+_REACH = 1.5
+
+
+class Guard:
+    """Finds the spans of some samples that come to clash when the samples are moved."""
+
+    def __init__(self, network: Network, samples: Samples, points: Floats, segments: Spans) -> None:
+        """Before the move, the lines are these segments between ``(dim, samples)`` points."""
+        self.flat = plane_of(network.poses[0], network.edges)
+        self._samples, self._before, self._segments = samples, self.flat(points), segments
+
+    def clashes(
+        self, points: Floats, spans: Spans, *, as_chords: bool = False, among: Ints | None = None
+    ) -> Ints:
+        """The spans that newly cross at these points, or that have jumped over a whole line.
+
+        A span runs through its samples, or ``as_chords`` straight from its start to its end.
+        """
+        among = np.arange(len(spans.starts)) if among is None else among
+        after, watched = self.flat(points), spans.only(among)
+        segments = watched if as_chords else watched.steps()
+        owners = among if as_chords else among.repeat(watched.sizes)
+        crossing = owners[np.stack(meeting(after, self._samples.nodes, segments))]
+        pairs = np.hstack([crossing, among[self._jumps(after, watched)]])
+        if pairs.size:
+            # A crossing of the input may slide on to the spans next to it.
+            crossed = spans.starts.searchsorted(self._crossed, "right") - 1
+            known = self._keys(spans, np.hstack([crossed, crossed[::-1]]))
+            pairs = pairs[:, ~np.isin(self._keys(spans, pairs), known).any(axis=0)]
+        clashing: Ints = np.unique(pairs)
+        return clashing
+
+    @cached_property
+    def _crossed(self) -> Ints:
+        """``(2, pairs)``: a sample on each of two segments that crossed before the move."""
+        pairs = meeting(self._before, self._samples.nodes, self._segments)
+        samples: Ints = self._segments.starts[np.stack(pairs)]
+        return samples
+
+    def _keys(self, spans: Spans, pairs: Ints) -> Ints:
+        """``(4, pairs)``: a number for each way to take one end from each span of a pair."""
+        joints = self._samples.joints
+        one, other = (joints[np.stack(spans.only(each))] for each in pairs)
+        keys: Ints = (one[:, None] * (joints.max() + 1) + other).reshape(4, -1)
+        return keys
+
+    def _jumps(self, after: Floats, spans: Spans) -> Ints:
+        """``(2, pairs)`` of spans, the first of which has passed over the second.
+
+        A line that crosses no other is wholly on one side of each, so one mark on it will do.
+        """
+        before = self._before
+        low = _extreme(np.minimum, np.minimum(before, after), spans)
+        high = _extreme(np.maximum, np.maximum(before, after), spans)
+        pairs = np.stack(box_pairs(low, high))
+        pairs = np.hstack([pairs, pairs[::-1]])
+        pairs = pairs[:, np.isin(spans.starts, self._samples.runs.starts)[pairs[1]]]
+        middles = (spans.starts + spans.ends - 1) // 2
+        old, new = ((each[:, middles] + each[:, middles + 1]) / 2 for each in (before, after))
+        reaches = np.maximum(old, new).take(pairs[1], axis=1) >= low.take(pairs[0], axis=1)
+        reaches &= np.minimum(old, new).take(pairs[1], axis=1) <= high.take(pairs[0], axis=1)
+        pairs = pairs[:, reaches[0] & reaches[1]]
+        marks = Spans(middles[pairs[1]], middles[pairs[1]] + 1)
+        return pairs[:, sweeps_over(before, after, spans.only(pairs[0]), marks)]
+
+
+def uncrossed(network: Network, samples: Samples) -> Samples:
+    """The samples, smoothed less wherever lines would cross that did not."""
+    edges, smooth = samples.edges, samples.poses[0]
+    straight = [samples.spread(pose[:, network.edges]) for pose in network.poses]
+    guard = Guard(network, samples, straight[0], edges)
+    if not len(clashing := guard.clashes(smooth, edges)):
+        return samples
+
+    cage = guard.flat(straight[0])
+    reach = _REACH * _extreme(np.maximum, abs(guard.flat(smooth) - cage), edges)
+    low, high = _extreme(np.minimum, cage, edges), _extreme(np.maximum, cage, edges)
+    near = np.stack(box_pairs(low - reach, high + reach))
+    joints, count = samples.joints[np.stack(edges)], len(edges.starts)
+    strengths, points = np.ones(samples.joints.max() + 1), smooth.copy()
+    is_round = ~network.pinned[network.edges.T]
+
+    def ease(points: Floats, pose: int, which: Flags) -> None:
+        chosen = Spans(edges.starts[which], edges.ends[which] + samples.closes[which])
+        rows, ends = chosen.samples(), np.stack(edges.only(which))
+        moves = samples.poses[pose][:, rows] - straight[pose][:, rows]
+        end_moves = samples.poses[pose][:, ends] - straight[pose][:, ends]
+        edge = run_of(chosen.sizes)
+        at_ends = end_moves[..., edge], strengths[joints[:, which]][:, edge]
+        given_up = _given_up(samples.shares[rows], moves, *at_ends, is_round[:, which][:, edge])
+        points[:, rows] = samples.poses[pose][:, rows] - given_up
+
+    while len(weakened := np.unique((own := joints[:, clashing])[strengths[own] > 0])):
+        strengths[weakened] *= _EASING * (strengths[weakened] > _LEAST_STRENGTH)
+        changed = flags_at(weakened, len(strengths))[joints].any(axis=0)
+        ease(points, 0, changed)
+        watched = changed | flags_at(near[:, changed[near].any(axis=0)], count)
+        clashing = guard.clashes(points, edges, among=np.flatnonzero(watched))
+
+    tracks = [track.copy() for track in samples.tracks]
+    for pose, track in enumerate(tracks):
+        ease(track[: samples.dim], pose, (strengths[joints] < 1).any(axis=0))
+    return replace(samples, tracks=tracks)
+
+
+def _given_up(
+    shares: Floats, moves: Floats, end_moves: Floats, strengths: Floats, is_round: Flags
+) -> Floats:
+    """How much of its move from the straight edge each sample gives up.
+
+    The last three arguments are for both ends of the sample's edge. Close to an end the curve keeps
+    its direction, so that it turns more tightly there, but has no kink.
+    """
+    blend = shares**2 * (3 - 2 * shares)
+    given_up: Floats = (1 - (1 - blend) * strengths[0] - blend * strengths[1]) * moves
+    for end, distance in enumerate((shares, 1 - shares)):
+        closeness = np.maximum(1 - 2 * distance / (strengths[end] + _LEAST_STRENGTH**2), 0)
+        given_up -= (
+            is_round[end] * (1 - strengths[end]) * closeness**2 * (moves - end_moves[:, end])
+        )
+    return given_up
+
+
+def _extreme(pick: np.ufunc, values: Floats, spans: Spans) -> Floats:
+    """``(2, spans)``: the least or the greatest of ``(2, samples)`` values over each span."""
+    inner = pick.reduceat(values.take(spans.samples(), 1), starts_of(spans.sizes)[:-1], axis=1)
+    extremes: Floats = pick(inner, values.take(spans.ends, axis=1))
+    return extremes

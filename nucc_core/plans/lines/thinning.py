@@ -1,0 +1,145 @@
+"""Choosing the few samples that a tolerance needs."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ...arrays import Flags, Floats, Ints, dot, flags_at, norm
+from ...settings import Settings
+from .chords import Chords
+from .cubics import Cubics
+from .guard import Guard, uncrossed
+from .network import Network, Sketch
+from .samples import Samples, samples_within
+from .spans import Spans, fewest_spans
+
+# Without a tolerance, Béziers keep within this part of their curve's diagonal.
+_BEZIER_TOLERANCE = 1e-3
+# The most samples to each chord that the tolerance allows. A cubic spans many such chords.
+_SAMPLES_FOR_CHORDS, _SAMPLES_FOR_CUBICS = 24, 8
+_FEWEST_IN_A_RING = 3
+
+
+class Course(NamedTuple):
+    """The result on a network: spans of its samples, joined by chords or by cubics."""
+
+    samples: Samples
+    spans: Spans
+    handles: Floats | None = None
+    """See `Cubics.handles`."""
+    corners: Flags | None = None
+    """For each sample, whether the cubics meet there at an angle."""
+
+
+def thinned(sketch: Sketch, network: Network, settings: Settings) -> Course:
+    """The fewest spans that keep the tolerance, and with Weld keep the lines apart."""
+    is_bezier = settings.output == "bezier"
+    tolerances = _tolerances(sketch, network, settings)
+    most = _SAMPLES_FOR_CUBICS if is_bezier else _SAMPLES_FOR_CHORDS
+    samples = samples_within(
+        network, settings, tolerances, _values(sketch, network, tolerances), most
+    )
+    if settings.weld:
+        samples = uncrossed(network, samples)
+    corners, turns = _corners_and_turns(samples, is_chart=is_bezier and settings.heights_only)
+    stops = corners | turns
+    stops[np.stack(samples.runs)] = False
+    runs = samples.runs.cut_at(np.flatnonzero(stops))
+    fit = Cubics(samples, runs, corners, settings.heights_only) if is_bezier else Chords(samples)
+    guard = (
+        Guard(network, samples, samples.poses[0], samples.runs.steps()) if settings.weld else None
+    )
+
+    spans = fewest_spans(fit, runs)
+    while True:
+        faulty = _in_collapsed_rings(sketch, network, samples, spans)
+        if guard:
+            faulty[guard.clashes(fit.stand_ins(spans), spans, as_chords=not is_bezier)] = True
+        halved = spans.only(faulty & (spans.sizes > 1))
+        if not len(halved.starts):
+            break
+        parts = fewest_spans(fit, halved.cut_at((halved.starts + halved.ends) // 2))
+        spans = spans.cut_at(np.setdiff1d(parts.starts, halved.starts))
+    if isinstance(fit, Cubics):
+        return Course(samples, spans, fit.handles(spans), corners)
+    return Course(samples, spans)
+
+
+def _tolerances(sketch: Sketch, network: Network, settings: Settings) -> Floats:
+    """One for each edge."""
+    if settings.tolerance:
+        return np.full(len(network.edges), settings.tolerance)
+    lines, points = sketch.lines, network.poses[0]
+    starts, line = lines.starts[:-1][lines.sizes > 0], np.cumsum(lines.sizes > 0) - 1
+    diagonals = norm(
+        np.maximum.reduceat(points, starts, 1) - np.minimum.reduceat(points, starts, 1)
+    )
+    tolerances = np.full(len(network.edges), diagonals.max())
+    own = diagonals[line[lines.point_curves[network.uses.tails]]]
+    np.minimum.at(tolerances, network.uses.edges, own)
+    # A line that is all in one place has no size.
+    least = 1e-12 * float(abs(network.poses).max()) + 1e-100
+    chosen: Floats = np.maximum(_BEZIER_TOLERANCE * tolerances, least)
+    return chosen
+
+
+def _values(sketch: Sketch, network: Network, tolerances: Floats) -> Floats:
+    """``(channels, edges, 2)``: all else that must keep the tolerance, at each edge's ends."""
+    uses, channels = network.uses, []
+    is_shared = len(uses.edges) > len(network.edges)
+    for columns, scale in ((sketch.radii, 1.0), (sketch.values, tolerances[:, None])):
+        for column in columns:
+            tails, heads = column[uses.tails, None], column[sketch.lines.next[uses.tails], None]
+            ends = tails + uses.shares * (heads - tails)
+            ends = np.where(uses.backward[:, None], ends[:, ::-1], ends)
+            # A border has the values of the lines on both of its sides.
+            for order in (1, -1) if is_shared else (1,):
+                channel = np.zeros(network.edges.shape)
+                channel[uses.edges[::order]] = ends[::order]
+                channels.append(channel * scale)
+    return np.reshape(channels, (-1, *network.edges.shape))
+
+
+def _corners_and_turns(samples: Samples, is_chart: bool) -> tuple[Flags, Flags]:
+    """The samples where the curve has a corner, and those where a chart stops rising or falling.
+
+    A method can make a corner of its own, as at a doubled point. It is a sample that stands further
+    from the chord of its neighbours than is allowed, which no sample of a smooth bend does.
+    """
+    runs, count = samples.runs, len(samples.shares)
+    ends = np.concatenate(runs)
+    inward = np.concatenate([runs.starts + 1, runs.ends - 1])
+    corners = flags_at(ends[samples.network.pinned[samples.nodes[ends]]], count)
+    # Where a run ends at a point that is not pinned, just one other does.
+    free = np.flatnonzero(~corners[ends])
+    pairs = free[np.argsort(samples.nodes[ends[free]])].reshape(-1, 2)
+    turns = np.zeros(count, dtype=bool)
+    for points in samples.poses:
+        steps = np.diff(points, axis=1, prepend=points[:, :1], append=points[:, -1:])
+        corners |= _juts(steps[:, :-1], steps[:, 1:], samples.allowed) & ~flags_at(ends, count)
+        away = (points[:, inward] - points[:, ends])[:, pairs]
+        juts = _juts(-away[..., 0], away[..., 1], samples.allowed[ends[pairs[:, 0]]])
+        corners[ends[pairs[juts]]] = True
+        if is_chart:
+            turns |= np.diff(np.sign(steps[-1])) != 0
+    return corners, turns
+
+
+def _juts(behind: Floats, ahead: Floats, allowed: Floats) -> Flags:
+    """Which points, between these two steps, are too far from the chord of both."""
+    chords = behind + ahead
+    shares = (dot(behind, chords) / (dot(chords, chords) + np.finfo(float).tiny)).clip(0, 1)
+    offsets = behind - shares * chords
+    return dot(offsets, offsets) > allowed**2
+
+
+def _in_collapsed_rings(sketch: Sketch, network: Network, samples: Samples, spans: Spans) -> Flags:
+    """The spans of the lines that close, but have too few spans left to enclose anything."""
+    lines, uses, points = sketch.lines, network.uses, network.poses[0]
+    line = lines.point_curves[uses.tails]
+    first, last = (spans.starts.searchsorted(ends[uses.edges]) for ends in samples.edges)
+    counts = np.bincount(line, last - first, len(lines.sizes))
+    few: Ints = np.flatnonzero((counts < _FEWEST_IN_A_RING) & (lines.sizes >= _FEWEST_IN_A_RING))
+    returns = (points[:, lines.starts[few]] == points[:, lines.starts[few + 1] - 1]).all(axis=0)
+    is_collapsed = flags_at(few[returns | (lines.cyclic | sketch.seams)[few]], len(counts))[line]
+    return flags_at(first[is_collapsed & (last > first)], len(spans.starts))
