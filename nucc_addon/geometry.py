@@ -13,8 +13,8 @@ from ..nucc_core.topology import Mesh, Polylines
 
 Topology = TypeVar("Topology", bound=Mesh | Polylines)
 
-VECTOR_HANDLE = 2
-"""The value of ``handle_type_left`` and ``handle_type_right`` for a handle that points straight."""
+FREE_HANDLE, VECTOR_HANDLE, ALIGNED_HANDLE = 0, 2, 3
+"""Values of ``handle_type_left`` and ``handle_type_right``. A vector handle points straight."""
 
 
 NORMALS = "normals"
@@ -85,6 +85,8 @@ class Geometry(Generic[Topology]):
     """The points to refine; None for all."""
     details: dict[str, Any] = field(default_factory=dict)
     """Plain values that the kind needs to write the data back, such as the active UV map."""
+    held: Flags | None = None
+    """The points that something else relies on, so that a tolerance must not leave them out."""
 
     @property
     def poses(self) -> list[ShapeKey]:

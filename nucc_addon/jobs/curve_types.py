@@ -1,14 +1,24 @@
-"""Which curves are polylines, whatever type Blender stores them as."""
+"""Which curves are polylines, whatever type Blender stores them as, and what they become."""
 
 from dataclasses import replace
 
 import numpy as np
 
-from ...nucc_core.arrays import Flags, Floats, dot, flags_at
+from ...nucc_core.arrays import Flags, Floats, Values, dot, flags_at
 from ...nucc_core.constants import STRAIGHTNESS
 from ...nucc_core.topology import Polylines
-from ..geometry import VECTOR_HANDLE, Attribute, CurveType, Geometry
+from ..geometry import (
+    ALIGNED_HANDLE,
+    FREE_HANDLE,
+    VECTOR_HANDLE,
+    Attribute,
+    Carry,
+    CurveType,
+    Geometry,
+)
 
+ANGLES = ("tilt", "rotation")
+"""Blender's names for the angles on a point: about a curve, and of a stroke's texture."""
 # And how far rounding may put it, as a part of its coordinates: a few steps of single precision.
 _ROUNDING = 4 * np.finfo(np.float32).eps
 # A NURBS of this order is its control polygon. Blender's default applies where none is stored.
@@ -40,6 +50,39 @@ def as_poly(attributes: dict[str, Attribute], curves: Flags) -> dict[str, Attrib
     changes = curves[:, None] & (types.values != CurveType.CATMULL_ROM)
     values = np.where(changes, CurveType.POLY, types.values).astype(types.values.dtype)
     return attributes | {"curve_type": replace(types, values=values)}
+
+
+def as_type(result: Geometry[Polylines], curves: Flags, kind: CurveType) -> Geometry[Polylines]:
+    """With these curves of that type."""
+    blank = Attribute("curve", np.zeros((len(curves), 1), np.int8), Carry.LABEL, "INT8")
+    types = _with_rows(result.attributes.get("curve_type", blank), curves, np.array(kind))
+    return replace(result, attributes=result.attributes | {"curve_type": types})
+
+
+def as_bezier(
+    result: Geometry[Polylines], curves: Flags, handles: Floats, corners: Flags
+) -> Geometry[Polylines]:
+    """With these curves as Béziers, given ``(poses, 2, points, 3)`` handles."""
+    result, knots = as_type(result, curves, CurveType.BEZIER), curves[result.topology.point_curves]
+    poses = [dict(pose.attributes) for pose in result.poses]
+    own, types = poses[0], np.where(corners, FREE_HANDLE, ALIGNED_HANDLE)[:, None]
+    no_handles = Attribute("point", result.points.astype(np.float32), Carry.NUMBER, "FLOAT_VECTOR")
+    no_types = Attribute("point", np.zeros(types.shape, np.int8), Carry.LABEL, "INT8")
+    for side, of_side in zip(("left", "right"), handles.swapaxes(0, 1), strict=True):
+        name, type_name = f"handle_{side}", f"handle_type_{side}"
+        for attributes, values in zip(poses, of_side, strict=True):
+            attributes[name] = _with_rows(attributes.get(name, no_handles), knots, values)
+        own[type_name] = _with_rows(own.get(type_name, no_types), knots, types)
+        selected, selection = own.get(f".selection_{name}"), own.get(".selection")
+        if selected and selection and selected.domain == selection.domain == "point":
+            own[f".selection_{name}"] = _with_rows(selected, knots, selection.values)
+    keys = [replace(k, attributes=a) for k, a in zip(result.shape_keys, poses[1:], strict=True)]
+    return replace(result, attributes=own, shape_keys=keys)
+
+
+def _with_rows(attribute: Attribute, rows: Flags, values: Values) -> Attribute:
+    mixed = np.where(rows[:, None], values, attribute.values)
+    return replace(attribute, values=mixed.astype(attribute.values.dtype))
 
 
 def _bent_edges(

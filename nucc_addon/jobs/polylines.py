@@ -9,15 +9,12 @@ from ...nucc_core import Settings
 from ...nucc_core.arrays import Flags, Ints, flags_at
 from ...nucc_core.cage import repeat_first_point
 from ...nucc_core.carry import PolylineInterpolation
-from ...nucc_core.plans import Plan, PolylinePlan
+from ...nucc_core.plans import Plan, PolylinePlan, Tracing
 from ...nucc_core.topology import PolylineEdges, Polylines, PolylineSplit
 from ..geometry import Attribute, Carry, Geometry
 from .base import Job
 from .carry import allowing_infinities
-from .curve_types import as_poly, polyline_curves
-
-# Blender's names for the angles on a point: about a curve, and of a stroke's texture.
-_ANGLES = ("tilt", "rotation")
+from .curve_types import ANGLES, as_poly, polyline_curves
 
 
 class PolylineJob(Job):
@@ -31,7 +28,8 @@ class PolylineJob(Job):
         self.left_alone = int((self._curves_of(lines.edges_within(selected)) & ~is_polyline).sum())
         # A seam that a shape key opens is no seam.
         seams = np.all([repeat_first_point(lines, pose.points.T) for pose in cage.poses], axis=0)
-        self._edges = PolylineEdges.of(lines, selected & is_polyline[lines.point_curves], seams)
+        self._seams, self._usable = seams, is_polyline[lines.point_curves]
+        self._edges = PolylineEdges.of(lines, selected & self._usable, seams)
 
     @property
     def refined_curves(self) -> Flags:
@@ -42,6 +40,17 @@ class PolylineJob(Job):
     def split(self) -> PolylineSplit:
         """Where the cage's points are in the result."""
         return PolylineSplit(self._lines, self._edges, self._settings.levels)
+
+    @property
+    def point_rows(self) -> Ints:
+        """Where each of the cage's points is in the result."""
+        return self.split.point_rows
+
+    @property
+    def nearest(self) -> Ints:
+        """For each point of the result, the nearest of the cage."""
+        numbers = np.arange(len(self._cage.points))[:, None]
+        return self._interpolation.inherit(numbers, "point")[:, 0]
 
     def point_count(self, levels: int) -> int:
         """See `Job.point_count`."""
@@ -62,11 +71,11 @@ class PolylineJob(Job):
         return PolylinePlan(self.split, points, no_corners, self._settings)
 
     @cached_property
-    def _interpolation(self) -> PolylineInterpolation:
+    def _interpolation(self) -> PolylineInterpolation | Tracing:
         return PolylineInterpolation(self.split)
 
     def _carried(self, name: str, attribute: Attribute, settings: Settings) -> Attribute:
-        if name not in _ANGLES or (attribute.domain, attribute.carry) != ("point", Carry.NUMBER):
+        if name not in ANGLES or (attribute.domain, attribute.carry) != ("point", Carry.NUMBER):
             return super()._carried(name, attribute, settings)
         with allowing_infinities():
             angles = self._interpolation.interpolate_angles(attribute.values)

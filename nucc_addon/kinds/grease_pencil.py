@@ -32,12 +32,17 @@ class _Repeat(NamedTuple):
 
 
 def read(obj: bpy.types.Object, selected_only: bool) -> list[Geometry[Polylines]]:
-    """See `Kind.read`. Locked layers are left out, and so is what Edit Mode does not show."""
+    """See `Kind.read`."""
     if obj.vertex_groups:
         raise InputError(
             "Python cannot read the vertex groups of Grease Pencil, so they would be lost; "
             "remove them, or use a live result"
         )
+    return read_drawings(obj, selected_only)
+
+
+def read_drawings(obj: bpy.types.Object, selected_only: bool) -> list[Geometry[Polylines]]:
+    """Without the vertex groups. Locked layers are left out, and what Edit Mode does not show."""
     parts = {}
     for layer in obj.data.layers:
         if layer.lock or (selected_only and layer.hide):

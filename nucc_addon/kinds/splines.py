@@ -163,9 +163,9 @@ def _read(curve: Any) -> Geometry[Polylines]:
     attributes["curve_type"] = _per_spline([CurveType[spline.type] for spline in splines])
     attributes["nurbs_order"] = _per_spline([spline.order_u for spline in splines])
     settings = [{name: getattr(spline, name) for name in _SPLINE_SETTINGS} for spline in splines]
-    part = Geometry(
-        lines, np.empty((count, 3), np.float32), attributes, details={"splines": settings}
-    )
+    # The radius is a factor on the bevel. Below 1 it is taken as it is, for what else may read it.
+    details = {"splines": settings, "thickness": max(1.0, curve.bevel_depth + curve.extrude)}
+    part = Geometry(lines, np.empty((count, 3), np.float32), attributes, details=details)
 
     for spline, rows in zip(splines, _rows(part), strict=True):
         points, is_bezier = _points(spline), spline.type == "BEZIER"

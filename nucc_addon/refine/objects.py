@@ -11,13 +11,15 @@ from typing import Any
 import bpy
 
 from ...nucc_core import InputError, Settings
+from ...nucc_core.plans import is_thinned
 from ..eligibility import why_not_editable
 from ..geometry import Geometry
 from ..jobs import left_alone_notes, make_jobs
 from ..jobs.base import Job
 from ..jobs.polylines import PolylineJob
+from ..jobs.traced import WireJob
 from ..kinds import kind_of
-from .curve_hooks import renumber_hooks, renumber_parents
+from .curve_hooks import renumber_hooks, renumber_parents, with_held_points
 from .dependents import Dependents
 from .edit_mode import object_mode
 from .mesh_hooks import MeshHooks
@@ -99,7 +101,11 @@ class _Batch:
         for obj in objects:
             check_obstacles(obj, self._dependents)
         hooks = MeshHooks(objects)
-        cages = [hooks.added_to(cage) for cage in kind_of(first).read(first, selected_only)]
+        children = [child for obj in objects for child in self._dependents.vertex_children[obj]]
+        cages = [
+            with_held_points(hooks.added_to(cage), objects, children)
+            for cage in kind_of(first).read(first, selected_only)
+        ]
         jobs = make_jobs(cages, settings, mirrors_of(first))
         outcome.left_alone = left_alone_notes(jobs)
         if not any(job.has_work for job in jobs):
@@ -107,7 +113,7 @@ class _Batch:
             raise NothingToRefineError(next(iter(outcome.left_alone), reason))
         outcome.points_before = sum(len(cage.points) for cage in cages)
         outcome.points_after = sum(job.point_count(settings.levels) for job in jobs)
-        if settings.levels == 0:
+        if settings.levels == 0 and not is_thinned(settings):
             return
         results = [hooks.taken_from(r) for r in _results(jobs, cages, settings, outcome, progress)]
 
@@ -117,10 +123,11 @@ class _Batch:
             are_all_users = self._dependents.object_count[first.data] == len(objects)
             self._swaps.swap(objects, results, are_all_users, transaction)
             hooks.update(transaction)
-            if first.type == "CURVE" and isinstance(job := jobs[0], PolylineJob):
-                renumber_hooks(objects, cages[0], results[0], job.split, transaction)
-                for obj in objects:
-                    renumber_parents(self._dependents.vertex_children[obj], job.split, transaction)
+            job, cage, result = jobs[0], cages[0], results[0]
+            if first.type == "CURVE" and isinstance(job, PolylineJob):
+                renumber_hooks(objects, cage, result, job.point_rows, job.nearest, transaction)
+            if first.type in ("CURVE", "MESH") and isinstance(job, PolylineJob | WireJob):
+                renumber_parents(children, job.point_rows, transaction)
         self._refined += objects
 
     def finish(self) -> None:
