@@ -72,10 +72,7 @@ def why_not_added(obj: bpy.types.Object, given: dict[str, Any], pick: str) -> st
     if obj.type != "MESH":
         return ""
     if given.get("method") == "auto" and pick == "hard":
-        return (
-            "it is a machined part, and the modifier lacks `method='hard'`; "
-            f"{_INSTEAD}, or choose `method='fair'` to round it off"
-        )
+        return f"it is a machined part, and the modifier lacks `method='hard'`; {_INSTEAD}"
     kept = halves.artists_subdivision(obj)
     if kept is None:
         is_zero = given.get("levels") == 0

@@ -19,6 +19,8 @@ from . import halves, stack
 
 # A key that moves a point by less than this share of its largest move does not reach it.
 _NO_REACH = 1e-4
+# The weight that the fringe of a mask is raised to. At less, the unmasked key would be crumpled.
+_FRINGE = 0.5
 
 
 @contextmanager
@@ -155,16 +157,17 @@ class _Keys:
         """The weights for the keys that a group masks, whose offsets are changed to match.
 
         Smoothing spreads a masked move a little further than the weights, which are only
-        interpolated. So those are raised just enough that no key need reach further than it did.
+        interpolated. So they are raised in that fringe, enough for each key to fade out there.
         """
         mask = self._result.weights[group].values
         moves = {b.name: self._offset(b, self._cage.weights[group].values) for b in blocks}
         for name, move in moves.items():
             lengths = np.linalg.norm([move, offsets[name]], axis=2, keepdims=True)
-            needed = lengths[0] / (lengths.max() or 1)
-            mask = np.where(needed > mask + _NO_REACH, needed, mask)
+            share = lengths[0] / (lengths.max() or 1)
+            needed = np.maximum(share, np.minimum(np.sqrt(share), _FRINGE))
+            mask = np.where((share > _NO_REACH) & (needed > mask + _NO_REACH), needed, mask)
         for name, move in moves.items():
-            np.divide(move, mask, out=offsets[name], where=mask > _NO_REACH)
+            offsets[name] = move / np.maximum(mask, _NO_REACH) * (mask > _NO_REACH)
         return mask
 
     def _look(self, block: Any, points: Values) -> Values:

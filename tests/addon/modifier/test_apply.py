@@ -97,7 +97,8 @@ def test_a_mirrored_head_keeps_the_look_of_each_key(nucc):
     keys = head.data.shape_keys.key_blocks
     assert (keys["Nod"].slider_min, keys["Nod"].slider_max, keys["Muted"].mute) == (-1, 2, True)
     assert (keys["Wide"].relative_key.name, keys["Masked"].vertex_group) == ("Nod", "Top")
-    assert abs(scene.read(keys["Masked"].data, "co", 3) - before[0]).max() < 1
+    keys["Masked"].vertex_group = ""  # As exporters see it.
+    assert close(looks(head)[3], before[3], abs(before[3] - before[0]).max())
 
 
 def test_keys_stay_animated_and_driven(nucc):

@@ -100,7 +100,7 @@ def test_the_modifiers_of_the_last_release_are_driven_too(drawn):
     for name in ("Cube", "Hair", "Tube"):
         scene.select_only(obj := bpy.data.objects[name])
         tree, count = obj.modifiers[0].node_group, len(result(obj))
-        sidebar(levels=4, epsilon=2, keep_sharp=True)
+        sidebar(levels=4, epsilon=2, keep_sharp=True, method="SHAPE")
         assert len(result(obj)) > count
         assert (drawn(obj).fields["Softness"], obj.modifiers[0].node_group) == (2, tree)
         assert "Keep Sharp" not in drawn(obj).fields
