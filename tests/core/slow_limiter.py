@@ -17,7 +17,7 @@ def long_grace(turn, far_turn):
 def long_weight(near, length, far, turn, grace):
     """``near`` is the edge that continues this one at the vertex; ``far`` is 0 at an end."""
     neighbours = math.sqrt(near * max(near, min(far, length)))
-    return falling(np.clip(turn / 0.3, 1 / 4, 1) * length / neighbours / grace, 2.5, 6)
+    return falling(max(min(turn / 0.3, 1) / grace, 1 / 4) * length / neighbours, 2.5, 6)
 
 
 def flat_weight(length, far, turn, far_turn, slack):

@@ -51,8 +51,8 @@ class Spans(NamedTuple):
         """0 where the edge is far longer than its neighbours."""
         # A short edge at the near end alone must be the square of that ratio shorter.
         far = np.maximum(self.near, np.minimum(self.far, self.length))
-        sharpness = np.clip(self.turn / GENTLE_TURN, 1 / GENTLE_GRACE, 1)
-        return 1 - ramp(sharpness * self.length / (grace * np.sqrt(self.near * far)), *LONG)
+        sharpness = np.maximum(np.minimum(self.turn / GENTLE_TURN, 1) / grace, 1 / GENTLE_GRACE)
+        return 1 - ramp(sharpness * self.length / np.sqrt(self.near * far), *LONG)
 
     def cutting_weights(self) -> Floats:
         """What the lengths allow corner cutting, which bows a long edge less than a cubic does."""
