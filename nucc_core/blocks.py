@@ -18,6 +18,9 @@ _CACHED_BYTES = 425_000
 # Rows whose length is a multiple of the first compete for the same few lines of the cache, which
 # makes transposing them several times slower. One line more, in 32-bit numbers, parts them.
 _CLASHING_LENGTH, _CACHE_LINE = 256, 16
+# Up to this many multiplications OpenBLAS stays on one thread. Waking its others for each block
+# can take many times as long as the block, on a busy machine.
+_SMALL_PRODUCT = 2**18
 
 Result = TypeVar("Result")
 
@@ -74,6 +77,11 @@ class Background:
 def cached_rows(array: Values) -> list[slice]:
     """Blocks of an array's rows that stay in one core's cache while they are worked on."""
     return _blocks(len(array), math.ceil(array.nbytes / _CACHED_BYTES))
+
+
+def small_products(count: int, multiplications_each: int) -> list[slice]:
+    """Blocks of items whose matrix products stay on the caller's thread."""
+    return _blocks(count, math.ceil(count * multiplications_each / _SMALL_PRODUCT))
 
 
 def _thread_count(job_bytes: int) -> int:

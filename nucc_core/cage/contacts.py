@@ -104,9 +104,10 @@ def first_alike(columns: Sequence[Floats | Ints], gap: float) -> Ints:
     lattice, that never parts two near values.
     """
     first = np.zeros(len(columns[0]), dtype=np.intp)
-    items = np.arange(len(first))
     for column in columns:
-        if (abs(column[items] - column[first[items]]) <= gap).all():
+        differs = ~(abs(column - column[first]) <= gap)
+        items = np.flatnonzero(flags_at(first[differs], len(first))[first])
+        if not len(items):
             continue
         items = items[np.lexsort((column[items], first[items]))]
         is_start: Flags = np.ones(len(items), dtype=bool)
@@ -114,5 +115,4 @@ def first_alike(columns: Sequence[Floats | Ints], gap: float) -> Ints:
         starts = np.flatnonzero(is_start)
         sizes = np.diff(starts, append=len(items))
         first[items] = np.repeat(np.minimum.reduceat(items, starts), sizes)
-        items = items[np.repeat(sizes > 1, sizes)]
     return first

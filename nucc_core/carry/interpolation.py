@@ -11,14 +11,11 @@ from typing import Literal, Protocol, TypeAlias
 import numpy as np
 
 from ..arrays import Floats, Values
+from ..blocks import small_products
 from ..topology.mesh_split import MeshSplit
 from ..topology.polylines import PolylineSplit
 
 Domain: TypeAlias = Literal["point", "edge", "face", "corner", "curve"]
-
-# Up to this many multiplications OpenBLAS stays on one thread. Waking its others for each block
-# can take many times as long as the block, on a busy machine.
-_SMALL_PRODUCT = 2**18
 
 
 class Interpolation(Protocol):
@@ -157,9 +154,7 @@ class MeshInterpolation:
         patches = result[len(head) :].reshape(len(own), len(weights) * width)
         # Summed in double precision, so that a value which two faces share rounds alike in both.
         mixing = np.kron(weights.T, np.eye(width))
-        size = max(1, _SMALL_PRODUCT // max(mixing.size, 1))
-        for start in range(0, len(patches), size):
-            rows = slice(start, start + size)
+        for rows in small_products(len(patches), mixing.size):
             patches[rows] = controls[rows] @ mixing
         return result
 

@@ -5,7 +5,7 @@ from functools import cached_property
 import numpy as np
 
 from ...arrays import Flags, Floats, Ints, flags_at, scatter
-from ...blocks import cached_rows, map_blocks
+from ...blocks import cached_rows, map_blocks, small_products
 from ...topology.chains import link_chains
 from ...topology.mesh_split import MeshSplit
 from .patches import LimitPatches
@@ -31,12 +31,54 @@ class _Region:
                 scatter(column[:, None], self._rows[..., patches], kept[None, ..., patches])
 
 
+class _RegularQuads:
+    """Quads between four regular vertices. Each is the cubic B-spline of sixteen points::
+
+    j
+    2   .   previous              The points that the corner c gives, and so, turned, do the
+    1   b   c-------next          other three. a and b end the edges of the corner across from
+    0   d   a   .                 c, and of the one across from that; d follows b.
+        0   1   2  i
+    """
+
+    def __init__(self, split: MeshSplit, faces: Flags) -> None:
+        mesh, first = split.surface, split.surface.face_starts[:-1][faces]
+        corners, across = np.empty((4, 4, len(first)), dtype=np.intp), mesh.across
+        for turns in range(4):
+            c = first + turns
+            a, b = mesh.next[across[c]], mesh.next[across[across[c]]]
+            np.rot90(corners, -turns)[:2, :2] = [[mesh.next[b], b], [a, c]]
+        self._stencils = mesh.corner_verts[corners].reshape(16, -1)
+        self._rows = split.rectangle_rows(first[None, None])
+        t = np.linspace(0, 1, len(self._rows))[:, None]
+        far, near = np.hstack([1 - t, t]) ** 3 / 6, np.hstack([t, 1 - t])
+        basis = np.hstack([far[:, :1], 2 / 3 - near**2 + near**3 / 2, far[:, 1:]])
+        self._weights = np.kron(basis, basis)
+
+    def place(self, out: Floats, cage: Floats) -> None:
+        weights, points = self._weights.astype(out.dtype), cage.astype(out.dtype)
+        for quads in small_products(self._stencils.shape[1], weights.size):
+            around = points.take(self._stencils[:, quads], axis=1)
+            # Seen from one of them, so that what is flat stays exactly so.
+            refined = weights @ (around - around[:, :1])
+            refined += around[:, :1]
+            scatter(out, self._rows[..., quads], refined)
+
+
 class LimitSurface:
     """The faces of a mesh that are split."""
 
     def __init__(self, split: MeshSplit, sharpness: Sharpness) -> None:
         self._split, self._sharpness = split, sharpness
         self._unsettled = split.surface.faces_with(sharpness.unsettled(split.mesh))
+        mesh = split.surface
+        is_odd = (mesh.face_sizes != 4)[mesh.corner_faces] | (sharpness.edges > 0)[
+            mesh.corner_edges
+        ]
+        irregular = flags_at(mesh.corner_verts[is_odd], mesh.vertex_count) | (
+            sharpness.vertices > 0
+        )
+        self._regular = ~mesh.faces_with(irregular | (mesh.vertex_face_counts != 4))
 
     def place(self, out: Floats, cage: Floats, moved: Flags) -> None:
         """Write at least the patches that depend on a moved one of ``(dim, n)`` vertices."""
@@ -51,18 +93,21 @@ class LimitSurface:
             region.place(out, cage)
 
     @cached_property
-    def _whole(self) -> list[_Region]:
+    def _whole(self) -> list[_Region | _RegularQuads]:
         return self._regions(np.ones_like(self._unsettled))
 
-    def _regions(self, faces: Flags) -> list[_Region]:
+    def _regions(self, faces: Flags) -> list[_Region | _RegularQuads]:
         levels = self._split.levels
         # At a low level, the limit near what is unsettled has to be found deeper down.
         deeper = faces & self._unsettled & (levels < QUALITY)
-        return [
+        regions: list[_Region | _RegularQuads] = [
             _Region(self._split, self._sharpness, part, depth)
-            for part, depth in ((faces, levels), (deeper, QUALITY))
+            for part, depth in ((faces & ~self._regular, levels), (deeper, QUALITY))
             if part.any()
         ]
+        if (regular := faces & self._regular).any():
+            regions.insert(0, _RegularQuads(self._split, regular))
+        return regions
 
 
 class Splines:
