@@ -23,6 +23,8 @@ if TYPE_CHECKING:
         refine_grid,
         refine_mesh,
         refine_values,
+        relax_curve,
+        relax_grid,
     )
 
 __all__ = [
@@ -37,6 +39,8 @@ __all__ = [
     "refine_grid",
     "refine_mesh",
     "refine_values",
+    "relax_curve",
+    "relax_grid",
 ]
 if "bpy" in sys.modules:
     __all__ += ["add_modifier", "refine_object"]

@@ -3,6 +3,7 @@
 import bpy
 from bpy.props import PointerProperty
 
+from .edit import operators as edit_operators
 from .live import handlers as live
 from .live import properties as live_properties
 from .preferences import NUCC_Preferences
@@ -24,6 +25,7 @@ _CLASSES = (
     refine_operator.OBJECT_OT_nucc_refine,
     *modifier_operator.CLASSES,
     *live_operators.CLASSES,
+    *edit_operators.CLASSES,
     presets.OBJECT_OT_nucc_preset,
     *panels.CLASSES,
 )
@@ -34,7 +36,7 @@ _POINTERS = (
 )
 _MENU_ENTRIES = [
     (getattr(bpy.types, name), owner.draw_menu_entry)
-    for owner in (panels, modifier_operator)
+    for owner in (panels, modifier_operator, edit_operators)
     for name in owner.MENUS
     if hasattr(bpy.types, name)
 ]

@@ -1,0 +1,80 @@
+"""Relax's public functions: check the arguments, and take the noise out."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ..arrays import Floats, coordinates_first
+from ..checks import as_flags, as_points
+from ..settings import check_flag
+from ..topology.lattice import Lattice
+from ..topology.polylines import Polylines
+from .averaging import relax_raster
+from .relax import Relaxing, relax_lines, relax_surface
+
+
+def relax_curve(
+    points: ArrayLike,
+    passes: int = Relaxing.passes,
+    *,
+    closed: bool = False,
+    even: bool = False,
+    corner_angle: float = math.pi,
+    heights_only: bool = False,
+) -> Floats:
+    """Take the noise out of a polyline and keep its size: ``(n, dim)`` points give as many.
+
+    Open ends stay, and so do bends of more than ``corner_angle``. ``even`` then spaces the points
+    evenly between those. With ``heights_only``, only the last coordinate changes.
+
+    >>> zigzag = [(x, x % 2) for x in range(41)]
+    >>> relax_curve(zigzag)[20].round(2).tolist()
+    [20.0, 0.5]
+    """
+    how = Relaxing(passes, even, heights_only, corner_angle)
+    given = as_points("points", points, "n", "dim")
+    lines = Polylines(np.array([len(given)]), np.array([check_flag("closed", closed)]))
+    relaxed = relax_lines(lines, given, np.ones(len(given), dtype=bool), how)
+    return np.array(given if relaxed is None else relaxed, order="C")
+
+
+def relax_grid(
+    points: ArrayLike,
+    passes: int = Relaxing.passes,
+    *,
+    closed: bool | Sequence[bool] = (False, False),
+    heights_only: bool = False,
+) -> Floats:
+    """Take the noise out of ``(nu, nv, dim)`` points, or out of ``(nu, nv)`` heights.
+
+    Among heights, NaN or a mask means no data. Boundaries stay, and so do the rims of holes.
+
+    >>> relax_grid(np.indices((21, 21)).sum(axis=0) % 2)[10, 10].round(2).tolist()
+    0.5
+    """
+    how, wraps = Relaxing(passes, heights_only=heights_only), as_flags("closed", closed, 2)
+    if (heights := _as_heights(points)) is not None:
+        Lattice.of(heights.shape, wraps)
+        relaxed = relax_raster(heights, wraps, how.passes)
+        return np.ma.masked_invalid(relaxed) if np.ma.isMaskedArray(points) else relaxed
+    given = as_points("points", points, "nu", "nv", "dim")
+    lattice = Lattice.of(given.shape[:2], wraps)
+    if given.shape[2] != 3 and (given.shape[2] == 1 or not heights_only):
+        # Only in space has a surface a normal. Other coordinates are each relaxed as heights are.
+        return np.dstack([relax_raster(each, wraps, how.passes) for each in given.transpose(2, 0, 1)])
+    mesh = lattice.mesh()
+    held, flat = mesh.vertex_face_counts < 4, coordinates_first(given.reshape(-1, given.shape[2]))
+    return np.ascontiguousarray(relax_surface(mesh, flat, ~held, held, how).T).reshape(given.shape)
+
+
+def _as_heights(points: ArrayLike) -> Floats | None:
+    try:
+        heights = np.ma.filled(np.ma.asarray(points).astype(np.float64), np.nan)
+    except (TypeError, ValueError):
+        return None
+    if heights.ndim != 2:
+        return None
+    as_points("points", np.where(np.isnan(heights), 0, heights), "nu", "nv")
+    return heights

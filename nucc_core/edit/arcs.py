@@ -1,0 +1,147 @@
+"""Edges put in order, and the arcs that a line of points implies between them."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..arrays import Flags, Floats, Ints, cyclic_shift, dot, flags_at, norm, ramp
+from ..cage.normals import unit
+from ..cage.prepared import PreparedCage
+from ..topology.chains import opposite_sides
+from ..topology.graphs import walk
+from ..topology.polylines import Polylines
+
+# At a pole, a line goes on if it turns by less than 75°, and by clearly less than any other way.
+_MOST_EDGES, _LEAST_COSINE, _CLEAR_LEAD = 8, 0.26, 0.1
+# An edge goes on straight where one of its ends has less than this share of the other's curvature.
+_ONE_SIDED = (0.1, 0.03)
+# So does the side of a bevelled box: an edge that is this many times as long as its neighbours.
+_LONG = (2.6, 3.6)
+
+
+def continuations(cage: PreparedCage, points: Floats) -> Ints:
+    """For each side in a mesh, the one that goes on from it; at an end, the side itself.
+
+    These lines are a modeller's edge loops. They follow sharp edges, and never cross them.
+    """
+    mesh, sharp = cage.mesh, cage.sharp
+    vertices, opposite = mesh.edges.ravel(), np.arange(mesh.edges.size)
+    valences = np.bincount(vertices, minlength=mesh.vertex_count)
+    is_smooth = ~(cage.pinned | flags_at(mesh.edges[sharp], mesh.vertex_count))
+
+    on_sharp = np.flatnonzero(np.repeat(sharp, 2))
+    opposite[on_sharp] = on_sharp[opposite_sides(mesh.edges[sharp], cage.pinned)]
+    # Of four edges, the opposite one lies two faces further round the vertex.
+    corners = np.flatnonzero((is_smooth & (valences == 4))[mesh.corner_verts])
+    across = mesh.next[mesh.twin[mesh.next[mesh.twin[corners]]]]
+    opposite[mesh.corner_sides[corners]] = mesh.corner_sides[across]
+
+    # Elsewhere, two edges make a line if each is clearly the other's straightest way on.
+    for valence in (2, 3, *range(5, _MOST_EDGES + 1)):
+        sides = np.flatnonzero((is_smooth & (valences == valence))[vertices])
+        sides = sides[np.argsort(vertices[sides], kind="stable")].reshape(-1, valence)
+        spokes = unit(points[:, vertices[sides ^ 1]] - points[:, vertices[sides]])
+        cosines = -dot(spokes[..., None], spokes[:, :, None])
+        *_, second, best = np.sort(cosines).transpose(2, 0, 1)
+        is_clear = best > np.maximum(second + _CLEAR_LEAD, _LEAST_COSINE)
+        opposite[sides] = np.where(is_clear, np.take_along_axis(sides, cosines.argmax(2), 1), sides)
+    sides = np.arange(len(opposite))
+    return np.where(opposite[opposite] == sides, opposite, sides)
+
+
+def lines_of(edges: Ints, opposite: Ints) -> tuple[Polylines, Ints, Ints]:
+    """The chains of ``(n, 2)`` edges, given each side's `opposite_sides`.
+
+    With them come each of their points' vertex, and the edge that starts there (-1 at an end).
+    """
+    sides = np.arange(edges.size)
+    # Each chain is walked both ways, and one way is kept. A side stands for leaving its vertex.
+    first, rank = walk(np.where(opposite == sides, -1, opposite ^ 1))
+    kept = sides[first < first[sides ^ 1]]
+    kept = kept[np.lexsort((rank[kept], first[kept]))]
+    starts = np.flatnonzero(rank[kept] == 0)
+    counts, cyclic = np.diff(starts, append=len(kept)), opposite[kept[starts]] != kept[starts]
+    ends = (starts + counts)[~cyclic]
+    vertices = edges.ravel()[np.insert(kept, ends, kept[ends - 1] ^ 1)]
+    return Polylines(counts + ~cyclic, cyclic), vertices, np.insert(kept // 2, ends, -1)
+
+
+def previous_points(lines: Polylines) -> Ints:
+    """The point before each; the point itself where an open line starts."""
+    before = cyclic_shift(lines.starts, -1)
+    return np.where(lines.next[before] == before, np.arange(len(before)), before)
+
+
+@dataclass(frozen=True, eq=False)
+class Arcs:
+    """For each point of some lines, the arc to the next. Points on a circle give that circle."""
+
+    starts: Floats
+    chords: Floats
+    leaving: Floats
+    arriving: Floats
+    """The unit tangents at both ends."""
+    straightness: Floats
+    """From 0 to 1: how sure it is that the edge is meant to be straight."""
+
+    @classmethod
+    def through(cls, lines: Polylines, points: Floats) -> "Arcs":
+        """For ``(dim, n)`` points."""
+        before, here, after = previous_points(lines), np.arange(points.shape[1]), lines.next
+        chords = points[:, after] - points
+        lengths, ahead = norm(chords), unit(chords)
+        is_inner = (before != here) & (after != here)
+        tangents = unit(ahead * lengths[before] + ahead[:, before] * lengths) * is_inner
+        # Where a line ends, the arc is that of the circle through the last three points.
+        leaving = np.where(is_inner, tangents, _mirrored(tangents[:, after], ahead))
+        arriving = np.where(is_inner[after], tangents[:, after], _mirrored(tangents, ahead))
+
+        turns = (ahead - ahead[:, before]) * is_inner
+        straightness = _straightness(turns, lengths, before, after, is_inner)
+        share = np.where(is_inner | is_inner[after], straightness, 1)
+        leaving, arriving = (unit(t + share * (ahead - t)) for t in (leaving, arriving))
+        return cls(points, chords, leaving, arriving, straightness)
+
+    def at(self, arcs: Ints, places: Floats) -> Floats:
+        """``(dim, n)`` points on these arcs, each at a place from 0 to 1."""
+        chords = self.chords[:, arcs]
+        # A cubic follows a circle best if the speed at its ends grows with the angle.
+        leaving, arriving = (
+            t * 2 * norm(chords) / (1 + np.maximum(dot(t, unit(chords)), 0)) - chords
+            for t in (self.leaving[:, arcs], self.arriving[:, arcs])
+        )
+        bow = places * (1 - places) * ((1 - places) * leaving - places * arriving)
+        points: Floats = self.starts[:, arcs] + places * chords + bow
+        return points
+
+
+def _mirrored(tangents: Floats, chords: Floats) -> Floats:
+    return 2 * chords * dot(tangents, chords) - tangents
+
+
+def _straightness(
+    turns: Floats, lengths: Floats, before: Ints, after: Ints, is_inner: Flags
+) -> Floats:
+    """Each edge is judged from both ends, as ``near`` and as ``far``::
+
+    outer ----- near ============ far -----
+    """
+    here, bends = np.arange(len(lengths)), norm(turns)
+    curvatures = _ratio(bends, lengths + lengths[before])
+    ends = (before, here, after), (after[after], after, here)
+    runs_on, bevels, flanks = np.zeros(len(here)), np.zeros(len(here)), np.zeros(len(here))
+    for (outer, near, far), flank in zip(ends, (before, after), strict=True):
+        # Between two opposite bends, a point with no turn is the middle of a wave.
+        is_wave = dot(turns[:, outer], turns[:, far]) < -(bends[far] ** 2) / 4
+        is_flat = ramp(_ratio(curvatures[near], curvatures[far]), *_ONE_SIDED)
+        runs_on = np.maximum(runs_on, is_flat * (is_inner[near] & is_inner[far] & ~is_wave))
+        # On a circle, a point between short edges turns less than one beside a long edge.
+        votes = np.where(bends[outer] > 0.9 * bends[near], 1, -1)
+        bevels += votes * (is_inner[outer] & is_inner[near])
+        flanks = np.maximum(flanks, lengths[flank] * is_inner[near])
+    return np.maximum(runs_on, (bevels > 0) * ramp(_ratio(lengths, flanks), *_LONG))
+
+
+def _ratio(above: Floats, below: Floats) -> Floats:
+    ratios: Floats = np.divide(above, below, out=np.ones_like(above), where=below > 0)
+    return ratios

@@ -1,0 +1,187 @@
+"""Taking the noise out of a curve or a surface, and not the size.
+
+Averaging neighbours removes noise, but the mean of points on a bend lies inside it. Their
+*directions* (tangents or normals) tell how far, so they are averaged too, and the mean is lifted
+back. That is exact on lines, circles, planes, cylinders and spheres, however they are sampled::
+
+            .  q  .             p  the mean of the points
+        .      |      .         q  that, lifted
+      o . . .  p  . . . o
+"""
+
+from itertools import combinations
+
+import numpy as np
+
+from ..arrays import Flags, Floats, Ints, dot, norm, sum_by, wedge
+from ..cage.lift import lifted
+from ..cage.normals import unit
+from ..topology.mesh import Mesh
+from .averaging import Links
+
+# A point stops averaging when the mean of the directions has shrunk to this length. They then
+# spread by about 45°, which is shape and not noise.
+_LEAST_AGREEMENT = 0.7
+# No point is taken to be further off its place than this many times the noise around it.
+_NOISE_REACH = 2.5
+_NOISE_PASSES, _GUIDE_PASSES = 2, 16
+
+
+class Tangents:
+    """The directions of curves, whose ``(n, 2)`` edges each start where the one before ends."""
+
+    def __init__(self, edges: Ints) -> None:
+        self.edges = edges
+
+    def at(self, points: Floats) -> Floats:
+        """At each point, that of the circle through it and its two neighbours."""
+        tails, heads = self.edges.T
+        steps = _inverted(points.take(heads, axis=1) - points.take(tails, axis=1))
+        return unit(sum_by(tails, steps, points.shape[1]) + sum_by(heads, steps, points.shape[1]))
+
+    def across(self, vectors: Floats, directions: Floats) -> Floats:
+        """The part of each vector that leaves the shape."""
+        return vectors - directions * dot(vectors, directions)
+
+    def beyond(self, directions: Floats, steps: Floats) -> Floats:
+        """The direction after each step, if that is a chord of a circle."""
+        return directions - 2 * self.across(directions, unit(steps))
+
+    def moments(self, points: Floats, directions: Floats) -> Floats:
+        """What must be averaged beside these two for `lifted`."""
+        return wedge(points, directions)
+
+    def lifted(self, points: Floats, directions: Floats, moments: Floats) -> Floats:
+        """The point on the shape, from three means."""
+        areas = (moments - wedge(points, directions)) / (1 + norm(directions))
+        moved, along = points.copy(), unit(directions)
+        for area, (i, j) in zip(areas, combinations(range(len(points)), 2), strict=True):
+            moved[i] += area * along[j]
+            moved[j] -= area * along[i]
+        return moved
+
+
+class Normals:
+    """The directions of a surface in space. The methods are those of `Tangents`."""
+
+    def __init__(self, mesh: Mesh) -> None:
+        self.mesh, self.edges = mesh, mesh.edges
+
+    def at(self, points: Floats) -> Floats:
+        """At each vertex, that of the sphere through it and its neighbours, if there is one."""
+        corners = points.take(self.mesh.corner_verts, axis=1)
+        ahead = _inverted(corners.take(self.mesh.next, axis=1) - corners)
+        xy, xz, yz = sum_by(
+            self.mesh.corner_verts,
+            wedge(ahead.take(self.mesh.previous, axis=1), ahead),
+            points.shape[1],
+        )
+        return unit(np.stack([yz, -xz, xy]))
+
+    def across(self, vectors: Floats, directions: Floats) -> Floats:
+        """See `Tangents.across`."""
+        return directions * dot(vectors, directions)
+
+    def beyond(self, directions: Floats, steps: Floats) -> Floats:
+        """See `Tangents.beyond`."""
+        return directions - 2 * self.across(directions, unit(steps))
+
+    def moments(self, points: Floats, directions: Floats) -> Floats:
+        """See `Tangents.moments`."""
+        return dot(points, directions)[None]
+
+    def lifted(self, points: Floats, directions: Floats, moments: Floats) -> Floats:
+        """See `Tangents.lifted`."""
+        return lifted(points, directions, moments[0])
+
+
+class Denoiser:
+    """Moves the ``free`` points of a shape. At a ``held`` point, the shape ends or has a kink."""
+
+    def __init__(self, shape: Tangents | Normals, free: Flags, held: Flags) -> None:
+        # A point that stays may have another direction for each neighbour. So each link to one
+        # gets a copy of it, a *ghost*. The ghosts are numbered after the points.
+        links, self._shape, self._count = Links.along(shape.edges, free), shape, len(free)
+        to_ghost = ~free[links.heads]
+        self._ghosts, self._hosts = links.heads[to_ghost], links.tails[to_ghost]
+        self._is_held = held[self._ghosts]
+        heads = np.where(to_ghost, self._count + np.cumsum(to_ghost) - 1, links.heads)
+        self._links = Links(self._count + len(self._ghosts), links.tails, heads, links.weights)
+
+    def relax(self, points: Floats, passes: int) -> Floats:
+        """``(dim, n)`` points with less noise. They slide along the shape by no more than that."""
+        points = self._with_ghosts(points)
+        reach = _NOISE_REACH * self._noise(points)
+        # Lengths and directions are read from a guide, as they are noisier than the points.
+        blurred = self._links.blurred(points, min(passes, _GUIDE_PASSES))
+        guide = points + _shortened(blurred - points, reach)
+        links, directions = self._links.by_nearness(guide), self._directions(guide)
+
+        smooth, turned, rates = self._averaged(links, points, directions, passes)
+        # A chord of a circle is square to the mean of the directions at its ends.
+        noise = self._shape.across(points - smooth, unit(directions + turned))
+        noise += _shortened(points - smooth - noise, reach)
+        # What survives blurring is no noise, but shape that no circle could follow.
+        noise -= links.blurred(noise, passes, rates)
+        return (points - noise)[:, : self._count]
+
+    def spread(self, points: Floats, passes: int) -> Floats:
+        """``(dim, n)`` points, slid along the shape toward the middle of their neighbours."""
+        points = self._with_ghosts(points)
+        for _ in range(passes):
+            directions = self._directions(points)
+            middles, turned, _ = self._averaged(self._links, points, directions, 1)
+            points = middles + self._shape.across(points - middles, unit(directions + turned))
+        return points[:, : self._count]
+
+    def _with_ghosts(self, values: Floats) -> Floats:
+        return np.hstack([values, values.take(self._ghosts, axis=1)])
+
+    def _directions(self, points: Floats) -> Floats:
+        """A ghost goes on bending as its host does, unless its own direction bends less."""
+        shape = self._shape
+        directions = self._with_ghosts(shape.at(points[:, : self._count]))
+        own, steps = directions[:, self._count :], points[:, self._count :] - points[:, self._hosts]
+        continued = shape.beyond(directions[:, self._hosts], steps)
+        is_flatter = norm(shape.across(steps, own)) < norm(shape.across(steps, continued))
+        own[:] = np.where(is_flatter & ~self._is_held, own, continued)
+        return directions
+
+    def _noise(self, points: Floats) -> Floats:
+        """For each point, by how much the edges near it miss being chords of circles."""
+        links, directions = self._links, self._directions(points)
+        between = directions.take(links.tails, axis=1) + directions.take(links.heads, axis=1)
+        misses = self._shape.across(links.steps(points), unit(between))
+        return np.sqrt(links.blurred(links.mean(dot(misses, misses)[None]), _NOISE_PASSES)[0])
+
+    def _averaged(
+        self, links: Links, points: Floats, directions: Floats, passes: int
+    ) -> tuple[Floats, Floats, Floats]:
+        """The lifted means, their directions, and the share of the passes that each has taken."""
+        dim, rates, taken = len(points), np.ones((1, links.count)), np.zeros((1, links.count))
+        values = np.vstack([points, directions, self._shape.moments(points, directions)])
+        points, directions, moments = np.split(values, [dim, 2 * dim])
+        for _ in range(passes):
+            pulls, agreement = links.pull(values), norm(directions)
+            loss = agreement - norm(directions + pulls[dim : 2 * dim])
+            allowed = _share(np.maximum(agreement - _LEAST_AGREEMENT, 0), loss)
+            # Those near a point that has stopped slow down too, or they would bulge beside it.
+            rates = np.minimum(allowed, links.blurred(rates, 1))
+            values += rates * pulls
+            taken += rates
+        return self._shape.lifted(points, directions, moments), unit(directions), taken / passes
+
+
+def _inverted(vectors: Floats) -> Floats:
+    squares = dot(vectors, vectors)
+    return vectors / np.where(squares > 0, squares, 1)
+
+
+def _shortened(vectors: Floats, longest: Floats) -> Floats:
+    return vectors * _share(longest, norm(vectors))
+
+
+def _share(allowed: Floats, wanted: Floats) -> Floats:
+    """How much of what is wanted is allowed, up to 1."""
+    shares: Floats = np.divide(allowed, wanted, out=np.ones_like(wanted), where=wanted > allowed)
+    return shares

@@ -1,0 +1,187 @@
+"""Relax: which points move, and as part of what curve or surface."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..arrays import Flags, Floats, Ints, coordinates_first, dot, flags_at, max_by, norm
+from ..cage.bends import repeat_first_point, sharp_bends
+from ..cage.normals import unit
+from ..checks import as_numbers
+from ..errors import InputError
+from ..plans.mirror import Mirror
+from ..settings import Settings, check_whole_number, check_flag
+from ..topology.chains import opposite_sides
+from ..topology.graphs import components
+from ..topology.mesh import Mesh
+from ..topology.polylines import Polylines
+from .arcs import Arcs, lines_of, previous_points
+from .averaging import Links, relax_heights
+from .denoise import Denoiser, Normals, Tangents
+from .patch import Patch, Selection, kept_on_planes
+
+_MOST_PASSES = 10_000
+# A point of a curve has half the neighbours of one on a surface, so it averages twice in a pass.
+_CURVE_ROUNDS = 2
+_SPACING_ROUNDS = 12
+# Points that are nearer than this share of the edges beside them are one point.
+_SAME_POINT = 1e-6
+
+
+@dataclass(frozen=True)
+class Relaxing:
+    """How to relax. ``docs/scripting.md`` describes each field."""
+
+    passes: int = 10
+    even: bool = False
+    heights_only: bool = False
+    corner_angle: float = math.pi
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "passes", check_whole_number("passes", self.passes, 0, _MOST_PASSES))
+        Settings(corner_angle=self.corner_angle)
+        if check_flag("even", self.even) & check_flag("heights_only", self.heights_only):
+            raise InputError("`even` moves points sideways, which `heights_only` forbids; use one")
+
+
+def relax_lines(
+    lines: Polylines, given: Floats, selected: Flags, how: Relaxing, mirrors: Sequence[Mirror] = ()
+) -> Floats | None:
+    """The ``(n, dim)`` points of some curves, relaxed. None if no selected point may move."""
+    points = coordinates_first(as_numbers("points", given))
+    seams = lines.cyclic & repeat_first_point(lines, points)
+    firsts, repeats = lines.starts[:-1][seams], lines.starts[1:][seams] - 1
+    following, here = lines.next.copy(), np.arange(points.shape[1])
+    following[repeats - 1], following[repeats] = firsts, repeats
+    edges = np.stack([here, following], axis=1)[following != here]
+    held = np.bincount(edges.ravel(), minlength=len(here)) != 2
+    held[firsts] |= ~selected[repeats]
+    if not (selected & ~held).any():
+        return None
+    moved = _relax_chains(edges, points, selected, held, how)
+    moved[:, repeats] += moved[:, firsts] - points[:, firsts]
+    return kept_on_planes(given, moved.T, mirrors)
+
+
+def carried_handles(
+    lines: Polylines, points: Floats, moved: Floats, handles: Floats, is_vector: Flags, side: str
+) -> Floats:
+    """The ``(n, 3)`` Bézier handles on the "left" or "right" ``side`` of points that have moved.
+
+    Each turns and stretches with the chord between its point's neighbours, so that aligned handles
+    stay aligned. A vector handle goes with its own edge.
+    """
+    here = np.arange(len(points))
+    tails = np.where(is_vector & (side == "right"), here, previous_points(lines))
+    heads = np.where(is_vector & (side == "left"), here, lines.next)
+    old, new = ((each[heads] - each[tails]).T.astype(np.float64) for each in (points, moved))
+    turns = old.any(axis=0) & new.any(axis=0) & (is_vector | (moved != points).any(axis=1))
+    turned = arms = (handles - points).T
+    for normal in (unit(unit(old) + unit(new)), unit(new)):  # Two reflections make the rotation.
+        turned = turned - 2 * normal * dot(normal, turned)
+    stretch = norm(new) / np.where(turns, norm(old), 1)
+    return moved + np.where(turns, stretch * turned, arms).T
+
+
+def relax_selection(
+    selection: Selection, points: Floats, how: Relaxing, mirrors: Sequence[Mirror] = ()
+) -> Floats | None:
+    """A mesh's ``(n, 3)`` points, relaxed. None if no selected vertex may move.
+
+    Loose edges, and loops that are selected without a face beside them, are relaxed as curves.
+    """
+    patch = Patch(selection, points, 2, Settings(corner_angle=how.corner_angle), mirrors)
+    mesh, cage, chosen, moved = patch.mesh, patch.cage, patch.selection, patch.points
+
+    def counts(edges: Flags) -> Ints:
+        return np.bincount(mesh.edges[edges].ravel(), minlength=mesh.vertex_count)
+
+    in_faces = flags_at(mesh.corner_edges[chosen.faces[mesh.corner_faces]], len(mesh.edges))
+    curves = (chosen.edges & ~in_faces) | mesh.loose_edges
+    is_link = (counts(curves) == 2) & (counts(in_faces) == 0)
+    curves &= is_link[mesh.edges[:, 0]] | is_link[mesh.edges[:, 1]]
+    is_kink = cage.pinned | (counts(cage.sharp & ~curves) > 0)
+    on_curves = chosen.vertices & is_link & ~is_kink
+    on_surface = chosen.vertices & ~is_kink & (counts(curves) == 0) & (mesh.vertex_face_counts > 0)
+    if on_curves.any():
+        moved = _relax_chains(mesh.edges[curves], moved, on_curves, ~is_link | is_kink, how)
+    if on_surface.any():
+        moved = relax_surface(mesh, moved, on_surface, is_kink, how)
+    return patch.put_back(points, moved) if (on_curves | on_surface).any() else None
+
+
+def relax_surface(mesh: Mesh, points: Floats, free: Flags, held: Flags, how: Relaxing) -> Floats:
+    """``(dim, n)`` points with the free ones relaxed. The surface ends or folds at those held."""
+    if how.heights_only:
+        # The top and the foot of a wall are no heights of one ground, and would meet halfway.
+        steps = abs(points[:, mesh.edges[:, 0]] - points[:, mesh.edges[:, 1]])
+        walls = mesh.edges[steps[:-1].sum(axis=0) < _SAME_POINT * steps[-1]]
+        free = free & ~flags_at(walls, len(free))
+        return relax_heights(points, Links.along(mesh.edges, free), how.passes)
+    denoiser = Denoiser(Normals(mesh), free, held)
+    points = denoiser.relax(points, how.passes)
+    return denoiser.spread(points, max(how.passes, _SPACING_ROUNDS)) if how.even else points
+
+
+def _relax_chains(edges: Ints, points: Floats, free: Flags, held: Flags, how: Relaxing) -> Floats:
+    """``(dim, n)`` points with the free ones relaxed. Each that is not held has two edges."""
+    count, lengths = len(free), norm(points[:, edges[:, 1]] - points[:, edges[:, 0]])
+    beside = max_by(edges.ravel(), np.repeat(lengths, 2), count)[edges].max(axis=1)
+    is_long = lengths > _SAME_POINT * beside
+    # A repeated point has no direction, so the first of its kind moves for all.
+    first = components(count, *edges[~is_long].T)
+    distinct = first[edges[is_long]]
+    held = flags_at(first[held], count) | sharp_bends(distinct, points, how.corner_angle)
+    held |= np.bincount(distinct.ravel(), minlength=count) != 2
+    moves = ~(held | flags_at(first[~free], count))
+
+    lines, vertices, _ = lines_of(distinct, opposite_sides(distinct, held))
+    ordered = np.stack([vertices, vertices[lines.next]], axis=1)
+    ordered = ordered[lines.next != np.arange(len(vertices))]
+    if how.heights_only or len(points) == 1:
+        moved = relax_heights(points, Links.along(ordered, moves), _CURVE_ROUNDS * how.passes)
+    else:
+        moved = Denoiser(Tangents(ordered), moves, held).relax(points, _CURVE_ROUNDS * how.passes)
+    moved = np.where(moves[first], moved[:, first], points)
+    if how.even:
+        stays = ~free | (~moves & (first == np.arange(count)))
+        lines, vertices, starting = lines_of(edges, opposite_sides(edges, stays))
+        spaced = _spaced(lines, moved[:, vertices], is_long[starting] | (starting < 0))
+        moved[:, vertices] = np.where(stays[vertices], moved[:, vertices], spaced)
+    return moved
+
+
+def _spaced(lines: Polylines, points: Floats, is_distinct: Flags) -> Floats:
+    """The lines' points, slid along their arcs until each line's edges are equal."""
+    line, firsts, count = lines.point_curves, lines.starts[:-1], len(lines.sizes)
+
+    def totals(values: Floats) -> Floats:
+        return np.bincount(line, values, count)[line]
+
+    def offsets(gaps: Floats) -> Floats:
+        sums = np.cumsum(gaps) - gaps
+        return sums - sums[firsts][line]
+
+    is_distinct = is_distinct | flags_at(firsts, len(line)) & (totals(1.0 * is_distinct) == 0)
+    kept = Polylines(np.bincount(line[is_distinct], minlength=count), lines.cyclic)
+    arcs = Arcs.through(kept, points[:, is_distinct])
+    # Line k is measured from k to k + 1, so that one search finds each place's arc in any line.
+    lengths = norm(points[:, lines.next] - points)
+    lengths = lengths / np.where(totals(lengths) > 0, totals(lengths), 1)
+    old, gaps = offsets(lengths), 1.0 * (lines.next != np.arange(len(line)))
+    marks, spans = (line + old)[is_distinct], lengths[is_distinct]
+    for _ in range(_SPACING_ROUNDS):
+        gaps /= totals(gaps)
+        places = offsets(gaps)
+        # A loop has no start. Sliding as little as possible keeps a symmetric one symmetric.
+        slid = (places - totals(places - old) / lines.sizes[line]) % 1
+        places = line + np.where(lines.cyclic[line], slid, places)
+        found = np.searchsorted(marks, places, side="right") - 1
+        found = np.clip(found, kept.starts[line], kept.starts[line + 1] - 1)
+        spaced = arcs.at(found, (places - marks[found]) / np.where(spans > 0, spans, 1)[found])
+        chords = norm(spaced[:, lines.next] - spaced)
+        means = totals(chords) / totals(1.0 * (gaps > 0))
+        gaps *= np.divide(means, chords, out=np.ones_like(means), where=chords > 0).clip(0.8, 1.25)
+    return spaced
