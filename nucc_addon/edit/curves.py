@@ -29,7 +29,9 @@ def plan_relax(obj: Any, how: Relaxing, selected_only: bool) -> Change | None:
                 _shifted(part, pose, moved - points) if key in (0, number) else pose
                 for number, pose in enumerate(part.poses, -1)
             )
-            parts.append(replace(part, points=own.points, attributes=own.attributes, shape_keys=keys))
+            parts.append(
+                replace(part, points=own.points, attributes=own.attributes, shape_keys=keys)
+            )
 
     def change() -> str:
         has_more = any(part.shape_keys or _has_handles(part) for part in parts)

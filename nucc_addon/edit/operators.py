@@ -41,7 +41,10 @@ class _Tool(bpy.types.Operator):
             except InputError as error:
                 refusals.append(f"{obj.name} is unchanged: {error}")
         if not changes:
-            raise InputError(refusals[0] if refusals else advice)
+            # A whole object that is as smooth as it can be should not stop a script.
+            is_error = refusals or context.mode != "OBJECT"
+            report(self, "ERROR" if is_error else "WARNING", refusals[0] if refusals else advice)
+            return {"CANCELLED"}
         notes = [f"{obj.name}: {note}" for obj, change in changes if (note := change())]
         for warning in refusals + notes:
             report(self, "WARNING", warning)

@@ -51,7 +51,9 @@ def plan_subdivide(obj: Any, settings: Settings) -> Change | None:
         editable.normal_update()
         bmesh.update_edit_mesh(obj.data)
         if count := subdivision.whole_count:
-            return f"only the edges of {count} concave or huge n-gon(s) were split; triangulate them"
+            return (
+                f"only the edges of {count} concave or huge n-gon(s) were split; triangulate them"
+            )
         return ""
 
     return change

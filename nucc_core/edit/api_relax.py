@@ -57,13 +57,15 @@ def relax_grid(
     how, wraps = Relaxing(passes, heights_only=heights_only), as_flags("closed", closed, 2)
     if (heights := _as_heights(points)) is not None:
         Lattice.of(heights.shape, wraps)
-        relaxed = relax_raster(heights, wraps, how.passes)
+        relaxed = relax_raster(heights, wraps, how.rounds)
         return np.ma.masked_invalid(relaxed) if np.ma.isMaskedArray(points) else relaxed
     given = as_points("points", points, "nu", "nv", "dim")
     lattice = Lattice.of(given.shape[:2], wraps)
     if given.shape[2] != 3 and (given.shape[2] == 1 or not heights_only):
         # Only in space has a surface a normal. Other coordinates are each relaxed as heights are.
-        return np.dstack([relax_raster(each, wraps, how.passes) for each in given.transpose(2, 0, 1)])
+        return np.dstack(
+            [relax_raster(each, wraps, how.rounds) for each in given.transpose(2, 0, 1)]
+        )
     mesh = lattice.mesh()
     held, flat = mesh.vertex_face_counts < 4, coordinates_first(given.reshape(-1, given.shape[2]))
     return np.ascontiguousarray(relax_surface(mesh, flat, ~held, held, how).T).reshape(given.shape)

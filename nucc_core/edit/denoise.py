@@ -9,29 +9,36 @@ back. That is exact on lines, circles, planes, cylinders and spheres, however th
       o . . .  p  . . . o
 """
 
+import math
 from itertools import combinations
 
 import numpy as np
 
-from ..arrays import Flags, Floats, Ints, dot, norm, sum_by, wedge
+from ..arrays import Flags, Floats, Ints, dot, norm, ramp, sum_by, wedge
 from ..cage.lift import lifted
 from ..cage.normals import unit
 from ..topology.mesh import Mesh
 from .averaging import Links
 
 # A point stops averaging when the mean of the directions has shrunk to this length. They then
-# spread by about 45°, which is shape and not noise.
-_LEAST_AGREEMENT = 0.7
+# spread by over 35°, which is shape and not noise.
+_LEAST_AGREEMENT = 0.78
 # No point is taken to be further off its place than this many times the noise around it.
-_NOISE_REACH = 2.5
-_NOISE_PASSES, _GUIDE_PASSES = 2, 16
+_NOISE_REACH, _NOISE_PASSES = 2.5, 3
+# A sliding point may turn by this many radians in all. Beyond that, it no longer knows the surface.
+_MOST_TURN = 0.15
+# Nor does it slide on a fold, where its neighbours' directions agree as little as this.
+_FOLD_AGREEMENT = (0.88, 0.96)
 
 
 class Tangents:
     """The directions of curves, whose ``(n, 2)`` edges each start where the one before ends."""
 
-    def __init__(self, edges: Ints) -> None:
+    def __init__(self, edges: Ints, sizes: Ints) -> None:
+        """``sizes`` is the number of points in each point's curve."""
         self.edges = edges
+        self.guide_passes: Floats = np.minimum(sizes**2 / 150, 12)
+        """How far points are blurred before directions are read. A short curve would collapse."""
 
     def at(self, points: Floats) -> Floats:
         """At each point, that of the circle through it and its two neighbours."""
@@ -62,7 +69,9 @@ class Tangents:
 
 
 class Normals:
-    """The directions of a surface in space. The methods are those of `Tangents`."""
+    """The directions of a surface in space. Its members are those of `Tangents`."""
+
+    guide_passes = np.array(2.0)
 
     def __init__(self, mesh: Mesh) -> None:
         self.mesh, self.edges = mesh, mesh.edges
@@ -110,10 +119,14 @@ class Denoiser:
 
     def relax(self, points: Floats, passes: int) -> Floats:
         """``(dim, n)`` points with less noise. They slide along the shape by no more than that."""
+        if not passes:
+            return points
         points = self._with_ghosts(points)
         reach = _NOISE_REACH * self._noise(points)
         # Lengths and directions are read from a guide, as they are noisier than the points.
-        blurred = self._links.blurred(points, min(passes, _GUIDE_PASSES))
+        wanted = np.minimum(np.broadcast_to(self._shape.guide_passes, self._count), passes)
+        most = math.ceil(wanted.max(initial=1))
+        blurred = self._links.blurred(points, most, self._with_ghosts(wanted[None] / most))
         guide = points + _shortened(blurred - points, reach)
         links, directions = self._links.by_nearness(guide), self._directions(guide)
 
@@ -127,11 +140,16 @@ class Denoiser:
 
     def spread(self, points: Floats, passes: int) -> Floats:
         """``(dim, n)`` points, slid along the shape toward the middle of their neighbours."""
-        points = self._with_ghosts(points)
+        shape, points = self._shape, self._with_ghosts(points)
+        turn_left = np.full(self._links.count, _MOST_TURN)
         for _ in range(passes):
             directions = self._directions(points)
-            middles, turned, _ = self._averaged(self._links, points, directions, 1)
-            points = middles + self._shape.across(points - middles, unit(directions + turned))
+            turned, pulls = self._links.blurred(directions, 1), self._links.pull(points)
+            turns = norm(unit(turned) - directions)
+            shares = np.minimum(ramp(norm(turned), *_FOLD_AGREEMENT), _share(turn_left, turns))
+            turn_left = np.maximum(turn_left - shares * turns, 0)
+            halfway = unit(directions + shares / 2 * (unit(turned) - directions))
+            points = points + shares * (pulls - shape.across(pulls, halfway))
         return points[:, : self._count]
 
     def _with_ghosts(self, values: Floats) -> Floats:

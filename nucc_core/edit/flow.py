@@ -32,7 +32,9 @@ def set_flow(
     mesh, chosen, moved = patch.mesh, patch.selection, patch.points.copy()
     opposite, vertices = continuations(patch.cage, moved), mesh.edges.ravel()
     spokes = unit(moved[:, vertices] - moved[:, mesh.edges[:, ::-1].ravel()])
-    is_box_edge = (abs(dot(spokes, spokes[:, opposite])) < _RIGHT_ANGLE) & ~chosen.vertices[vertices]
+    is_box_edge = (abs(dot(spokes, spokes[:, opposite])) < _RIGHT_ANGLE) & ~chosen.vertices[
+        vertices
+    ]
     opposite = np.where(is_box_edge, np.arange(len(opposite)), opposite)
     lines, rows, starting = lines_of(mesh.edges, opposite)
 

@@ -6,13 +6,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Flags, Floats, Ints, coordinates_first, dot, flags_at, max_by, norm
+from ..arrays import Flags, Floats, Ints, coordinates_first, dot, flags_at, max_by, norm, sum_by
 from ..cage.bends import repeat_first_point, sharp_bends
-from ..cage.normals import unit
+from ..cage.normals import face_vectors, unit
 from ..checks import as_numbers
 from ..errors import InputError
 from ..plans.mirror import Mirror
-from ..settings import Settings, check_whole_number, check_flag
+from ..settings import Settings, check_flag, check_whole_number
 from ..topology.chains import opposite_sides
 from ..topology.graphs import components
 from ..topology.mesh import Mesh
@@ -23,9 +23,7 @@ from .denoise import Denoiser, Normals, Tangents
 from .patch import Patch, Selection, kept_on_planes
 
 _MOST_PASSES = 10_000
-# A point of a curve has half the neighbours of one on a surface, so it averages twice in a pass.
-_CURVE_ROUNDS = 2
-_SPACING_ROUNDS = 12
+_SPACING_ROUNDS = 20
 # Points that are nearer than this share of the edges beside them are one point.
 _SAME_POINT = 1e-6
 
@@ -40,10 +38,17 @@ class Relaxing:
     corner_angle: float = math.pi
 
     def __post_init__(self) -> None:
-        object.__setattr__(self, "passes", check_whole_number("passes", self.passes, 0, _MOST_PASSES))
+        object.__setattr__(
+            self, "passes", check_whole_number("passes", self.passes, 0, _MOST_PASSES)
+        )
         Settings(corner_angle=self.corner_angle)
         if check_flag("even", self.even) & check_flag("heights_only", self.heights_only):
             raise InputError("`even` moves points sideways, which `heights_only` forbids; use one")
+
+    @property
+    def rounds(self) -> int:
+        """How often points are averaged. Keeping the size gives back a part of each round."""
+        return 2 * self.passes
 
 
 def relax_lines(
@@ -119,10 +124,24 @@ def relax_surface(mesh: Mesh, points: Floats, free: Flags, held: Flags, how: Rel
         steps = abs(points[:, mesh.edges[:, 0]] - points[:, mesh.edges[:, 1]])
         walls = mesh.edges[steps[:-1].sum(axis=0) < _SAME_POINT * steps[-1]]
         free = free & ~flags_at(walls, len(free))
-        return relax_heights(points, Links.along(mesh.edges, free), how.passes)
+        return relax_heights(points, Links.along(mesh.edges, free), how.rounds)
     denoiser = Denoiser(Normals(mesh), free, held)
-    points = denoiser.relax(points, how.passes)
-    return denoiser.spread(points, max(how.passes, _SPACING_ROUNDS)) if how.even else points
+    moved = denoiser.relax(points, how.rounds)
+    if how.even:
+        moved = denoiser.spread(moved, max(how.rounds, _SPACING_ROUNDS))
+    return _with_volume_kept(mesh, points, moved, free & ~mesh.whole_islands(~free & ~held))
+
+
+def _with_volume_kept(mesh: Mesh, points: Floats, moved: Floats, free: Flags) -> Floats:
+    """Give each island of free points back its volume, where it has changed the most."""
+    faces = mesh.corner_faces
+    areas = face_vectors(mesh, (points + moved) / 2) / mesh.face_sizes
+    areas = sum_by(mesh.corner_verts, areas.take(faces, axis=1), len(free))
+    changes = dot(moved - points, unit(areas)) * free
+    shares = Links.along(mesh.edges, free).blurred(abs(changes)[None], 10)[0]
+    gained, whole = sum_by(mesh.vertex_islands, norm(areas) * [changes, shares], len(free))
+    excess = np.divide(gained, whole, out=np.zeros_like(whole), where=whole > 0)
+    return moved - unit(areas) * shares * excess[mesh.vertex_islands]
 
 
 def _relax_chains(edges: Ints, points: Floats, free: Flags, held: Flags, how: Relaxing) -> Floats:
@@ -141,9 +160,11 @@ def _relax_chains(edges: Ints, points: Floats, free: Flags, held: Flags, how: Re
     ordered = np.stack([vertices, vertices[lines.next]], axis=1)
     ordered = ordered[lines.next != np.arange(len(vertices))]
     if how.heights_only or len(points) == 1:
-        moved = relax_heights(points, Links.along(ordered, moves), _CURVE_ROUNDS * how.passes)
+        moved = relax_heights(points, Links.along(ordered, moves), how.rounds)
     else:
-        moved = Denoiser(Tangents(ordered), moves, held).relax(points, _CURVE_ROUNDS * how.passes)
+        sizes = np.ones(count, dtype=np.intp)
+        sizes[vertices] = lines.sizes[lines.point_curves]
+        moved = Denoiser(Tangents(ordered, sizes), moves, held).relax(points, how.rounds)
     moved = np.where(moves[first], moved[:, first], points)
     if how.even:
         stays = ~free | (~moves & (first == np.arange(count)))

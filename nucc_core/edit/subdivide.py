@@ -133,7 +133,10 @@ class _Surface:
         return points
 
     def _lifts(self, corners: Ints, weights: Floats) -> Floats:
-        points, normals = self._points[:, self._mesh.corner_verts[corners]], self._normals[:, corners]
+        points, normals = (
+            self._points[:, self._mesh.corner_verts[corners]],
+            self._normals[:, corners],
+        )
         flat = weights @ points
         return lifted(flat, weights @ normals, weights @ dot(points, normals)) - flat
 
@@ -156,7 +159,9 @@ class _Surface:
             folds &= tries < len(_BACKING_OFF)
             self._face_shares[folds] = np.take(_BACKING_OFF, tries[folds])
             tries += folds
-            np.minimum.at(self._edge_shares, mesh.corner_edges, self._face_shares[mesh.corner_faces])
+            np.minimum.at(
+                self._edge_shares, mesh.corner_edges, self._face_shares[mesh.corner_faces]
+            )
             changed = flags_at(mesh.corner_verts[folds[mesh.corner_faces]], mesh.vertex_count)
             suspects = mesh.faces_with(changed) & (kinds != _NO_PATTERN)
 
