@@ -7,7 +7,7 @@ improved accuracy".
 from .api_curves import fit_bezier, refine_curve, refine_curves
 from .api_grids import refine_grid
 from .api_meshes import RefinedMesh, refine_mesh
-from .edit import relax_curve, relax_grid
+from .api_relax import relax_curve, relax_grid
 from .errors import InputError, KeepSizeWarning, TooLargeError
 from .methods import RefinedValues, refine_values
 from .settings import Method, Output, Settings, Spacing, check_flag

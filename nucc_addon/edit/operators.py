@@ -130,7 +130,8 @@ class OBJECT_OT_nucc_relax(_Tool):
         edited = {obj for obj in objects if obj.mode == "EDIT"}
 
         def plan(obj: bpy.types.Object) -> Change | None:
-            return (meshes if obj.type == "MESH" else curves).plan_relax(obj, how, obj in edited)
+            relax = meshes.plan_relax if obj.type == "MESH" else curves.plan_relax
+            return relax(obj, how, obj in edited)
 
         advice = "Select points that can move: ends, boundaries, corners and sharp edges hold"
         # Only a mesh can be read and written in Edit Mode.

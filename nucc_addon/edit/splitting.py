@@ -25,7 +25,7 @@ def plan_subdivide(obj: Any, settings: Settings) -> Change | None:
         return lambda: ""
     selection, points = read_edited(obj)
     subdivision = Subdivision(selection, points, settings, mirrors_of(obj))
-    editable = bmesh.from_edit_mesh(obj.data)
+    editable: Any = bmesh.from_edit_mesh(obj.data)
     editable.verts.ensure_lookup_table()
     near = [editable.verts[row] for row in subdivision.near.tolist()]
 

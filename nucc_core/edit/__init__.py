@@ -1,8 +1,8 @@
-"""The tools that work on the points that are there, or on a selection: Relax, Set Flow, Subdivide."""
+"""The tools that keep the points that are there: Relax, Set Flow, and Subdivide on a selection."""
 
-from .api_relax import relax_curve, relax_grid
+from .averaging import relax_raster
 from .flow import set_flow
 from .patch import Selection
 from .pattern import Pattern
-from .relax import Relaxing, carried_handles, relax_lines, relax_selection
+from .relax import Relaxing, carried_handles, relax_lines, relax_selection, relax_surface
 from .subdivide import Subdivision

@@ -15,6 +15,7 @@ from ..topology.polylines import Polylines
 _MOST_EDGES, _LEAST_COSINE, _CLEAR_LEAD = 8, 0.26, 0.1
 # An edge goes on straight where one of its ends has less than this share of the other's curvature.
 _ONE_SIDED = (0.1, 0.03)
+_NO_TURN = 1e-3
 # So does the side of a bevelled box: an edge that is this many times as long as its neighbours.
 _LONG = (2.6, 3.6)
 
@@ -133,8 +134,9 @@ def _straightness(
     for (outer, near, far), flank in zip(ends, (before, after), strict=True):
         # Between two opposite bends, a point with no turn is the middle of a wave.
         is_wave = dot(turns[:, outer], turns[:, far]) < -(bends[far] ** 2) / 4
-        is_flat = ramp(_ratio(curvatures[near], curvatures[far]), *_ONE_SIDED)
-        runs_on = np.maximum(runs_on, is_flat * (is_inner[near] & is_inner[far] & ~is_wave))
+        one_sided = ramp(_ratio(curvatures[near], curvatures[far]), *_ONE_SIDED)
+        flatness = np.where(is_inner[far], one_sided * ~is_wave, bends[near] < _NO_TURN)
+        runs_on = np.maximum(runs_on, flatness * is_inner[near])
         # On a circle, a point between short edges turns less than one beside a long edge.
         votes = np.where(bends[outer] > 0.9 * bends[near], 1, -1)
         bevels += votes * (is_inner[outer] & is_inner[near])

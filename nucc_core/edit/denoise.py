@@ -170,7 +170,8 @@ class Denoiser:
         links, directions = self._links, self._directions(points)
         between = directions.take(links.tails, axis=1) + directions.take(links.heads, axis=1)
         misses = self._shape.across(links.steps(points), unit(between))
-        return np.sqrt(links.blurred(links.mean(dot(misses, misses)[None]), _NOISE_PASSES)[0])
+        squares: Floats = links.blurred(links.mean(dot(misses, misses)[None]), _NOISE_PASSES)[0]
+        return np.sqrt(squares)
 
     def _averaged(
         self, links: Links, points: Floats, directions: Floats, passes: int
@@ -192,7 +193,8 @@ class Denoiser:
 
 def _inverted(vectors: Floats) -> Floats:
     squares = dot(vectors, vectors)
-    return vectors / np.where(squares > 0, squares, 1)
+    inverted: Floats = vectors / np.where(squares > 0, squares, 1)
+    return inverted
 
 
 def _shortened(vectors: Floats, longest: Floats) -> Floats:

@@ -85,7 +85,8 @@ def _on_arcs(lines: Polylines, points: Floats, is_anchor: Flags) -> tuple[Ints, 
         steps = norm(run_points - before)
         walked = np.cumsum(steps) - (np.cumsum(steps) - steps)[firsts]
         whole = walked[lasts] + norm((arcs.starts + arcs.chords)[:, arc] - run_points[:, lasts])
-        return walked / np.where(whole > 0, whole, 1)
+        parts: Floats = walked / np.where(whole > 0, whole, 1)
+        return parts
 
     places = wanted = shares(points[:, runs])
     for _ in range(_ROUNDS):

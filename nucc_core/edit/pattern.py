@@ -9,15 +9,20 @@ Each level halves every edge. A triangle becomes four; any other face gets a qua
       0---+---1           0---+---1
 """
 
-from functools import lru_cache
+from collections.abc import Iterator
+from functools import cached_property
 from itertools import pairwise
 from typing import Literal, NamedTuple
 
 import numpy as np
 
-from ..arrays import Floats
+from ..arrays import Flags, Floats, Ints, dot, flags_at, sum_by
+from ..cage.normals import face_vectors, unit
+from ..topology.mesh import Mesh
 
-CONVEX = -1
+CONVEX, NO_PATTERN = -1, -2
+# A pattern's weights grow with the square of a face's corners. Larger faces are left whole.
+_MOST_CORNERS = 512
 
 
 class Cut(NamedTuple):
@@ -53,6 +58,17 @@ class Pattern:
         self.weights: Floats = np.array(self._weights)
         """``(vertices, size)``: each vertex as a mean of the corners."""
 
+    @cached_property
+    def rim_faces(self) -> Ints:
+        """``(size, pieces)``: the faces along each edge, from its corner on."""
+        face_at = {
+            edge: number
+            for number, face in enumerate(self.faces.tolist())
+            for edge in pairwise([*face, face[0]])
+        }
+        rim = pairwise([*range(self.rim_count), 0])
+        return np.reshape([face_at[edge] for edge in rim], (self.size, -1))
+
     def _split(self, face: list[int]) -> list[list[int]]:
         middles = [self._middle(*edge) for edge in pairwise([*face, face[0]])]
         around = list(zip(np.roll(middles, 1).tolist(), face, middles, strict=True))
@@ -81,7 +97,24 @@ class Pattern:
         return len(self._weights) - 1
 
 
-@lru_cache(maxsize=32)
-def probe(size: int, reflex: int) -> Pattern:
-    """A pattern that is just fine enough to show whether a face folds."""
-    return Pattern(size, 2, reflex)
+def face_kinds(mesh: Mesh, points: Floats) -> Ints:
+    """For each face, the ``reflex`` of its `Pattern`, if it has one."""
+    faces, corners, sizes = mesh.corner_faces, points[:, mesh.corner_verts], mesh.face_sizes
+    normals, ahead = unit(face_vectors(mesh, points))[:, faces], corners[:, mesh.next] - corners
+    turns = dot(np.cross(unit(ahead)[:, mesh.previous], unit(ahead), axis=0), normals)
+    reflex = np.flatnonzero((turns < -0.01) & (sizes[faces] == 4))
+    kinds = np.full(len(sizes), CONVEX)
+    kinds[faces[reflex]] = reflex - mesh.face_starts[faces[reflex]]
+    # An n-gon's hub must see all of its rim.
+    spokes = (sum_by(faces, corners, len(sizes)) / sizes)[:, faces] - corners
+    is_hidden = (dot(np.cross(ahead, spokes, axis=0), normals) <= 0) & (sizes[faces] > 4)
+    kinds[flags_at(faces[is_hidden], len(sizes)) | (sizes > _MOST_CORNERS)] = NO_PATTERN
+    return kinds
+
+
+def faces_alike(mesh: Mesh, kinds: Ints, faces: Flags) -> Iterator[tuple[int, Ints]]:
+    """Those of these faces that share a pattern: its ``reflex``, and ``(size, faces)`` corners."""
+    for size in np.unique(mesh.face_sizes[faces]).tolist():
+        of_size = faces & (mesh.face_sizes == size)
+        for kind in np.unique(kinds[of_size]).tolist():
+            yield kind, mesh.face_starts[:-1][of_size & (kinds == kind)] + np.arange(size)[:, None]

@@ -87,7 +87,8 @@ def carried_handles(
     for normal in (unit(unit(old) + unit(new)), unit(new)):  # Two reflections make the rotation.
         turned = turned - 2 * normal * dot(normal, turned)
     stretch = norm(new) / np.where(turns, norm(old), 1)
-    return moved + np.where(turns, stretch * turned, arms).T
+    carried: Floats = moved + np.where(turns, stretch * turned, arms).T
+    return carried
 
 
 def relax_selection(
@@ -134,14 +135,14 @@ def relax_surface(mesh: Mesh, points: Floats, free: Flags, held: Flags, how: Rel
 
 def _with_volume_kept(mesh: Mesh, points: Floats, moved: Floats, free: Flags) -> Floats:
     """Give each island of free points back its volume, where it has changed the most."""
-    faces = mesh.corner_faces
-    areas = face_vectors(mesh, (points + moved) / 2) / mesh.face_sizes
-    areas = sum_by(mesh.corner_verts, areas.take(faces, axis=1), len(free))
+    faces = face_vectors(mesh, (points + moved) / 2) / mesh.face_sizes
+    areas = sum_by(mesh.corner_verts, faces.take(mesh.corner_faces, axis=1), len(free))
     changes = dot(moved - points, unit(areas)) * free
     shares = Links.along(mesh.edges, free).blurred(abs(changes)[None], 10)[0]
     gained, whole = sum_by(mesh.vertex_islands, norm(areas) * [changes, shares], len(free))
-    excess = np.divide(gained, whole, out=np.zeros_like(whole), where=whole > 0)
-    return moved - unit(areas) * shares * excess[mesh.vertex_islands]
+    excess: Floats = np.divide(gained, whole, out=np.zeros_like(whole), where=whole > 0)
+    restored: Floats = moved - unit(areas) * shares * excess[mesh.vertex_islands]
+    return restored
 
 
 def _relax_chains(edges: Ints, points: Floats, free: Flags, held: Flags, how: Relaxing) -> Floats:
@@ -179,11 +180,11 @@ def _spaced(lines: Polylines, points: Floats, is_distinct: Flags) -> Floats:
     line, firsts, count = lines.point_curves, lines.starts[:-1], len(lines.sizes)
 
     def totals(values: Floats) -> Floats:
-        return np.bincount(line, values, count)[line]
+        return sum_by(line, values[None], count).take(line)
 
     def offsets(gaps: Floats) -> Floats:
         sums = np.cumsum(gaps) - gaps
-        return sums - sums[firsts][line]
+        return sums - sums[firsts[line]]
 
     is_distinct = is_distinct | flags_at(firsts, len(line)) & (totals(1.0 * is_distinct) == 0)
     kept = Polylines(np.bincount(line[is_distinct], minlength=count), lines.cyclic)

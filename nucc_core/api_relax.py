@@ -1,4 +1,4 @@
-"""Relax's public functions: check the arguments, and take the noise out."""
+"""The public functions for Relax: check the arguments, and take the noise out."""
 
 import math
 from collections.abc import Sequence
@@ -6,13 +6,12 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..arrays import Floats, coordinates_first
-from ..checks import as_flags, as_points
-from ..settings import check_flag
-from ..topology.lattice import Lattice
-from ..topology.polylines import Polylines
-from .averaging import relax_raster
-from .relax import Relaxing, relax_lines, relax_surface
+from .arrays import Floats, coordinates_first
+from .checks import as_flags, as_points
+from .edit import Relaxing, relax_lines, relax_raster, relax_surface
+from .settings import check_flag
+from .topology.lattice import Lattice
+from .topology.polylines import Polylines
 
 
 def relax_curve(
@@ -58,7 +57,11 @@ def relax_grid(
     if (heights := _as_heights(points)) is not None:
         Lattice.of(heights.shape, wraps)
         relaxed = relax_raster(heights, wraps, how.rounds)
-        return np.ma.masked_invalid(relaxed) if np.ma.isMaskedArray(points) else relaxed
+        return (
+            np.ma.array(relaxed, mask=np.isnan(relaxed))
+            if isinstance(points, np.ma.MaskedArray)
+            else relaxed
+        )
     given = as_points("points", points, "nu", "nv", "dim")
     lattice = Lattice.of(given.shape[:2], wraps)
     if given.shape[2] != 3 and (given.shape[2] == 1 or not heights_only):
