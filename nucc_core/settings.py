@@ -50,8 +50,8 @@ class Settings:
         check_choice("output", self.output, get_args(Output))
         # Plain numbers from here on: NumPy's small types overflow, and 2.0 cannot be an index.
         plain = {
-            "levels": _whole_number("levels", self.levels, 0, _MAX_LEVELS),
-            "max_points": _whole_number("max_points", self.max_points, 1, math.inf),
+            "levels": check_whole_number("levels", self.levels, 0, _MAX_LEVELS),
+            "max_points": check_whole_number("max_points", self.max_points, 1, math.inf),
             "epsilon": _number("epsilon", self.epsilon, math.inf, "0 or more"),
             "tolerance": _number("tolerance", self.tolerance, LARGEST, "that is finite, 0 or more"),
             "roundness": _number("roundness", self.roundness, 1, "from 0 to 1"),
@@ -104,7 +104,8 @@ def _number(name: str, value: object, highest: float, allowed: str) -> float:
     return float(value)
 
 
-def _whole_number(name: str, value: object, lowest: int, highest: float) -> int:
+def check_whole_number(name: str, value: object, lowest: int, highest: float) -> int:
+    """The value as an int, if it is a whole number in this range."""
     if isinstance(value, Real) and not isinstance(value, bool):
         number = float(value)
         if number.is_integer() and lowest <= number <= highest:
