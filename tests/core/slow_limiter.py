@@ -87,6 +87,7 @@ def surface_weights(points, faces, spokes, chains):
     def allowed(v, w):
         own, far = length(v, w), near(w, v)
         grace = long_grace(turn(v, w), turn(w, v) if (w, v) in opposite else 2)
+        grace = 1 if v in shortest else grace
         weights = [long_weight(near(v, w), own, far, turn(v, w), grace), leak_weight(own, far)]
         if (v, w) in opposite and (w, v) in opposite:
             unevenness = abs(own - near(v, w)) / (own + near(v, w))

@@ -65,7 +65,9 @@ class SurfaceLimiter:
         if len(self._spokes):
             rows, out_of_plane = self._on_surface(rows, directions)
             poles = self._spokes[self._at_pole]
-            weights = np.minimum(_with(weights, poles, 1.0), out_of_plane.flat_weights(slack=1))
+            # A pole is no bend in a road: its long edges get no grace.
+            weights[poles] = rows.long_weights()[poles]
+            weights = np.minimum(weights, out_of_plane.flat_weights(slack=1))
         weights = np.minimum(weights, rows.cutting_weights())
         least = self._round_hub(np.minimum, weights[self._spokes])
         weights[self._spokes[self._at_pole]] = least[self._at_pole]
