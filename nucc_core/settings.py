@@ -63,6 +63,9 @@ class Settings:
             plain[name] = check_flag(name, getattr(self, name))
         for name, value in plain.items():
             object.__setattr__(self, name, value)
+        if self.heights_only and (self.keep_size or self.method == "hard"):
+            other = "keep_size" if self.keep_size else "method='hard'"
+            raise InputError(f"`heights_only` moves no point sideways, as `{other}` must; use one")
 
     @property
     def plan_key(self) -> tuple[object, ...]:

@@ -8,7 +8,7 @@ import numpy as np
 
 from ..arrays import Flags, Floats, Ints, dot, flags_at, norm, sum_by
 from ..cage.prepared import Creases, PreparedCage
-from ..methods import method_named
+from ..methods import method_for
 from ..settings import Settings
 from ..topology.mesh import Mesh
 from ..topology.mesh_split import MeshParts, MeshSplit
@@ -48,7 +48,7 @@ def smoothed_uvs(split: MeshSplit, creases: Creases, settings: Settings, uvs: Fl
     linear = MeshInterpolation(flat).interpolate(cage.T, "point")
     smooth = linear.copy()
     moved = flags_at(islands.corner_verts[irregular], islands.vertex_count)
-    refiner = method_named(settings.method).for_uvs(flat, PreparedCage(islands, held))
+    refiner = method_for(settings).for_uvs(flat, PreparedCage(islands, held))
     refiner.place(smooth, cage.astype(np.float64), settings, moved)
     outline_rows = flat.edge_rows[:, outline]
     smooth[outline_rows] = linear[outline_rows]

@@ -10,6 +10,8 @@ from ..settings import Method, Settings
 from ..topology import Mesh
 from .auto import GRID, HEIGHTS, LINES, MOST_FACES, Pick, glance, pick, resolved
 from .axes.values import RefinedValues, refine_values
+from .heights import OWN_RULES, HeightsOnly
+from .heights.rasters import refined_raster
 from .interface import MethodModule
 from .shape.repairs import diagonals
 from .through import NO_GRID
@@ -18,6 +20,12 @@ from .through import NO_GRID
 def method_named(name: Method) -> MethodModule:
     """The module of this method."""
     return cast(MethodModule, import_module(f".{name}", __name__))
+
+
+def method_for(settings: Settings) -> MethodModule:
+    """What refines with these settings: their method, or what stands in for it on heights."""
+    method = method_named(settings.method)
+    return HeightsOnly(settings.method, method) if settings.heights_only else method
 
 
 def effective(settings: Settings) -> Settings:

@@ -4,7 +4,7 @@ import numpy as np
 
 from ..arrays import Flags, Floats, coordinates_first, flags_at
 from ..cage.prepared import Creases, PreparedCage
-from ..methods import effective, method_named
+from ..methods import effective, method_for
 from ..settings import Settings
 from ..topology.mesh_split import MeshSplit
 from .keep_size import Shapes, closed_surfaces, flat_curves
@@ -23,7 +23,7 @@ class MeshPlan(DirectPlan):
         held = flags_at(mesh.edges[~split.split_edges], mesh.vertex_count)
         self._given = Creases(creases.edges, np.maximum(creases.vertices, held))
         self._prepared = self._prepared_at(points)
-        self._refiner = method_named(settings.method).for_mesh(split, self._prepared)
+        self._refiner = method_for(settings).for_mesh(split, self._prepared)
 
     def place(self, out: Floats, cage: Floats, settings: Settings, moved: Flags) -> None:
         """See `DirectPlan.place`."""

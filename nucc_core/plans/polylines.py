@@ -5,7 +5,7 @@ import numpy as np
 from ..arrays import Flags, Floats, Ints, flags_at
 from ..cage.bends import sharp_bends
 from ..errors import InputError
-from ..methods import method_named, resolved
+from ..methods import method_for, resolved
 from ..methods.interface import Curves
 from ..settings import Settings
 from ..topology.polylines import PolylineSplit
@@ -21,7 +21,7 @@ class ChainPlan(DirectPlan):
     ) -> None:
         """``point_rows`` is where each point of the cage is among those of the result."""
         self._curves, self._point_rows, self.point_count = curves, point_rows, point_count
-        self._refiner = method_named(settings.method).for_curves(curves)
+        self._refiner = method_for(settings).for_curves(curves)
         valences = np.bincount(curves.edges.ravel(), minlength=len(point_rows))
         self._still = np.flatnonzero(curves.pinned | (valences != 2))
 

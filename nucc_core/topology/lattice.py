@@ -32,19 +32,32 @@ class Lattice:
         rows, columns = self._shape(1 << levels)
         return rows * columns
 
-    def mesh(self) -> Mesh:
-        """The quads, row after row, each starting at its lowest row and column."""
+    def mesh(self, known: Flags | None = None) -> Mesh:
+        """The quads, row after row, each starting at its lowest row and column.
+
+        If only some points are ``known``, only the quads between those.
+        """
         rows, columns = self.points
         i, j = np.divmod(np.arange(self.quads[0] * self.quads[1])[:, None], self.quads[1])
-        corner_verts: Ints = (i + [0, 1, 1, 0]) % rows * columns + (j + [0, 0, 1, 1]) % columns
-        return Mesh.from_faces(rows * columns, np.full(len(i), 4), corner_verts.ravel())
+        quads: Ints = (i + [0, 1, 1, 0]) % rows * columns + (j + [0, 0, 1, 1]) % columns
+        if known is not None:
+            quads = quads[known.ravel()[quads].all(axis=1)]
+        return Mesh.from_faces(rows * columns, np.full(len(quads), 4), quads.ravel())
 
-    def rows_in(self, split: MeshSplit) -> Ints:
-        """``(mu, mv)``: the vertices of the split mesh, in rows and columns."""
-        rows, columns = self._shape(2 * split.m)
-        return split.rectangle_rows(split.mesh.face_starts[:-1].reshape(self.quads))[
-            :rows, :columns
-        ]
+    def rows_in(self, split: MeshSplit, known: Flags | None = None) -> Ints:
+        """``(mu, mv)``: the vertices of the split `mesh` in rows and columns, and -1 in holes."""
+        pieces, first_corners = 1 << split.levels, split.mesh.face_starts[:-1]
+        mu, mv = self._shape(pieces)
+        if known is None:
+            return split.rectangle_rows(first_corners.reshape(self.quads))[:mu, :mv]
+        rows = np.full((mu, mv), -1)
+        rows[::pieces, ::pieces][known] = np.flatnonzero(known)
+        if len(first_corners):
+            i, j = np.divmod(split.mesh.corner_verts[first_corners], self.points[1])
+            steps = np.arange(pieces + 1)[:, None]
+            places = (i * pieces + steps[:, None]) % mu, (j * pieces + steps) % mv
+            rows[places] = split.rectangle_rows(first_corners[None, None])
+        return rows
 
     def _shape(self, pieces: int) -> list[int]:
         return [n + quads * (pieces - 1) for n, quads in zip(self.points, self.quads, strict=True)]

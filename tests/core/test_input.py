@@ -79,7 +79,7 @@ def test_faces_may_be_any_sequences():
         (lambda: refine_curves([LINE, [[0, np.nan]]]), "curves[1][0, 1] is nan"),
         (lambda: refine_curves([LINE, CUBE]), "curves[1] has shape (8, 3)"),
         (lambda: refine_curves([LINE], closed=[True, False]), "closed has 2 flags; pass 1"),
-        (lambda: refine_grid(LINE), "shape (nu, nv, dim)"),
+        (lambda: refine_grid([1, 2, 3]), "shape (nu, nv, dim)"),
         (lambda: refine_grid(np.zeros((2, 3, 3)), closed=True), "3 in a closed one"),
         (lambda: refine_mesh(LINE, [[0, 1, 2]]), "vertices has shape (4, 2)"),
         (lambda: refine_mesh(CUBE, [0, 1, 2]), "faces is not a list of faces"),

@@ -1,16 +1,18 @@
 """The rows of a cage's grids, and where they end."""
 
+from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 import numpy as np
 
 from ...arrays import Flags, Floats, Ints, flags_at
 from ...cage.prepared import PreparedCage
+from ...settings import Settings
 from ...topology.chains import opposite_sides
 from ...topology.lattice import row_opposites
 from ...topology.mesh import Mesh
 from ...topology.mesh_split import MeshSplit
-from ..interface import Curves
+from ..interface import Curves, Refiner
 
 
 def fractions(count: int) -> Floats:
@@ -65,3 +67,24 @@ class Quads(NamedTuple):
         rows = Rows(mesh.edges, opposite, ends, split.edge_rows.compress(used, axis=1))
         first_corners = split.surface.face_starts[:-1][faces]
         return cls(mesh, rows, split.rectangle_rows(first_corners[None, None])[1:-1, 1:-1])
+
+
+class WithLooseEdges:
+    """A whole mesh: what refines its faces, with its loose edges as curves, and its lone points."""
+
+    def __init__(
+        self,
+        split: MeshSplit,
+        prepared: PreparedCage,
+        surfaces: Sequence[Refiner],
+        for_curves: Callable[[Curves], Refiner],
+    ) -> None:
+        edges, loose = split.mesh.edges, split.mesh.loose_edges & split.split_edges
+        curves = Curves(edges[loose], prepared.pinned, split.edge_rows[:, loose], split.levels)
+        self._parts = [*surfaces, for_curves(curves)]
+
+    def place(self, out: Floats, cage: Floats, settings: Settings, moved: Flags) -> None:
+        """See `Refiner.place`."""
+        out[: len(moved)] = cage.T
+        for part in self._parts:
+            part.place(out, cage, settings, moved)

@@ -1,0 +1,92 @@
+"""Heights on any mesh: a bicubic patch for each corner, through every point of the cage.
+
+Each of a patch's four *nodes* has a height and a gradient, which its neighbours share::
+
+    behind ------- middle          ahead, behind: halfway along the corner's two edges
+      |              |             middle: the mean of the face's corners
+    vertex ------- ahead
+"""
+
+import numpy as np
+
+from ...arrays import Flags, Floats, Ints, dot, max_by, norm, sum_by
+from ...cage.prepared import PreparedCage
+from ...settings import Settings
+from ...topology.fans import Fans
+from ...topology.mesh_split import MeshSplit
+from .cubics import TINY, gradients, place_patches
+
+
+class Polygons:
+    """Some whole islands of a split mesh."""
+
+    def __init__(self, split: MeshSplit, faces: Flags, prepared: PreparedCage) -> None:
+        self._mesh = mesh = split.surface.with_faces(faces)
+        self._fans = Fans(mesh, prepared.sharp).corner_fans
+        is_sharp = prepared.sharp[mesh.corner_edges]
+        self._across = np.where(is_sharp, np.arange(len(is_sharp)), mesh.twin)
+        self._rows = split.patch_rows.compress(faces[split.surface.corner_faces], axis=-1)
+
+    def place(self, out: Floats, cage: Floats, settings: Settings, moved: Flags) -> None:
+        """See `Refiner.place`."""
+        mesh, following, previous = self._mesh, self._mesh.next, self._mesh.previous
+        points = cage.take(mesh.corner_verts, axis=1)
+        edges = points[:, following] - points
+        faces, flat = mesh.corner_faces, edges[:-1]
+        tilts = _limited_gradients(np.hstack([edges, -edges[:, previous]]), self._fans)
+
+        # Each edge is one cubic, even where a crease gives its faces different gradients.
+        tangents = np.hstack([dot(tilts, flat), -dot(tilts[:, following], flat)])
+        sides = np.hstack([mesh.corner_sides, mesh.corner_sides ^ 1])
+        leaving, returning = np.split(_means(sides, tangents[None])[0], 2)
+        ahead, middles = points + edges / 2, _means(faces, points)
+        ahead[-1] += (leaving + returning) / 8
+        middles[-1:] += _means(faces, dot(tilts, (middles - points)[:-1])[None] / 2)
+
+        # On a quadratic surface, the new nodes' gradients are the means of the old. On any other,
+        # the cubics are steeper halfway, and so then is the whole face.
+        ahead_tilts, halfway = (tilts + tilts[:, following]) / 2, 1.5 * edges[-1]
+        halfway -= (leaving - returning) / 4
+        excess = np.vstack([flat, halfway - dot(ahead_tilts, flat)])
+        steeper = gradients(excess, faces, len(mesh.face_sizes))[:, faces]
+        middle_tilts = _means(faces, tilts) + steeper
+        # On an edge the calmer face counts more, so that a flat stays flat beside a sliver.
+        sizes = norm(steeper) + TINY
+        shares = steeper * (sizes[self._across] / (sizes + sizes[self._across]))
+        ahead_tilts += shares + shares[:, self._across]
+        ahead_tilts += (halfway - dot(ahead_tilts, flat)) * (flat / (dot(flat, flat) + TINY))
+
+        nodes = np.stack([points, ahead, middles, ahead[:, previous]], axis=1)
+        tilts = np.stack([tilts, ahead_tilts, middle_tilts, ahead_tilts[:, previous]], axis=1)
+        shapes = _shapes(nodes[:-1], tilts)
+        shapes[0, 0], shapes[1, 0] = leaving / 2, returning[previous] / 2
+        shapes[0, 3], shapes[1, 1] = halfway[previous] / 2, -halfway / 2
+        bounds = np.broadcast_to([[points[-1].min()], [points[-1].max()]], (2, len(faces)))
+        place_patches(out, self._rows, np.linspace(0, 1, len(self._rows)), nodes, shapes, bounds)
+
+
+def _shapes(nodes: Floats, tilts: Floats) -> Floats:
+    """As `place_patches` has them, from the places and gradients of ``(dim - 1, 4, n)`` nodes."""
+    forth, across, back = (np.roll(nodes, -turns, axis=1) - nodes for turns in (1, 2, 3))
+    tilting_forth, tilting_back = (np.roll(tilts, -turns, axis=1) - tilts for turns in (1, 3))
+    twists = (dot(tilting_forth, back) + dot(tilting_back, forth)) / 2
+    twists += dot(tilts, across - forth - back)
+    return np.stack([dot(tilts, forth), dot(tilts, back), twists])
+
+
+def _limited_gradients(spokes: Floats, fans: Ints) -> Floats:
+    """For each corner, its fan's: no steeper than reaches its highest or lowest point halfway."""
+    groups, count = np.tile(fans, 2), int(fans.max()) + 1
+    tilts = gradients(spokes, groups, count)
+    planned = dot(tilts[:, groups], spokes[:-1])
+    for sign in (1, -1):
+        room = 2 * max_by(groups, sign * spokes[-1], count).clip(0)
+        needed = max_by(groups, sign * planned, count)
+        tilts *= np.divide(room, needed, out=np.ones(count), where=needed > room)
+    return tilts[:, fans]
+
+
+def _means(groups: Ints, values: Floats) -> Floats:
+    """For each of ``(channels, n)`` values, the mean of its group."""
+    means: Floats = sum_by(groups, values, 0)[:, groups] / np.bincount(groups)[groups]
+    return means
