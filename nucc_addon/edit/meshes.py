@@ -14,7 +14,7 @@ from ...nucc_core.arrays import Floats, Values
 from ...nucc_core.cage import Creases
 from ...nucc_core.edit import Relaxing, Selection, relax_selection, set_flow
 from ..kinds.attributes import read_attribute, read_positions, write_positions
-from ..kinds.mesh import _read_topology
+from ..kinds.mesh import read_topology
 from ..kinds.shape_keys import key_blocks
 from ..refine.mirrors import mirrors_of
 from ..rna import read_array, write_array
@@ -88,7 +88,7 @@ def _plan_edit(obj: Any, tool: Callable[..., Floats | None]) -> Change | None:
 
 
 def _read(mesh: Any, selected_only: bool) -> tuple[Selection, Floats]:
-    topology, points = _read_topology(mesh), read_positions(mesh)
+    topology, points = read_topology(mesh), read_positions(mesh)
     counts = {"vert": len(points), "edge": len(topology.edges), "poly": len(topology.face_sizes)}
     sharp, creased = (_column(mesh, name, counts["edge"]) for name in ("sharp_edge", "crease_edge"))
     creases = Creases(np.maximum(sharp, creased), _column(mesh, "crease_vert", len(points)))

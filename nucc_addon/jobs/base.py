@@ -65,6 +65,11 @@ class Job(ABC):
         """Whether Weld is off, and would smooth across boundaries that now stay sharp."""
         return False
 
+    @property
+    def remarks(self) -> list[str]:
+        """Why it finds nothing to do, or what it will leave as it is."""
+        return []
+
     def notes_on(self, refinement: Refinement) -> list[str]:
         """What the user must change before this result shows as it should."""
         return []

@@ -26,7 +26,7 @@ class CageCuts:
         """The cage once it is cut."""
         for mirror in mirrors:
             self._bisect(mirror)
-        self.creases = _creases_of(self.cage)
+        self.creases = creases_of(self.cage, settings)
         """Its creases, with the rims of any caps that the cuts have made unrecognisable."""
         if settings.levels and (cage.topology.face_sizes > 4).any():
             cage.topology.check_faces()
@@ -70,13 +70,14 @@ class CageCuts:
         self.cage = _carried_over(self.cage, step)
 
 
-def _creases_of(cage: Geometry[Mesh]) -> Creases:
-    """The weights in Blender's two attributes."""
+def creases_of(cage: Geometry[Mesh], settings: Settings) -> Creases:
+    """The weights in Blender's two attributes, and with Keep Sharp 1 on edges marked Sharp."""
     mesh = cage.topology
-    return Creases(
-        cage.column("crease_edge", len(mesh.edges)).astype(np.float64).clip(0, 1),
-        cage.column("crease_vert", mesh.vertex_count).astype(np.float64).clip(0, 1),
-    )
+    edges = cage.column("crease_edge", len(mesh.edges)).astype(np.float64).clip(0, 1)
+    if settings.keep_sharp:
+        edges[cage.column("sharp_edge", len(edges)) > 0] = 1
+    vertices = cage.column("crease_vert", mesh.vertex_count).astype(np.float64).clip(0, 1)
+    return Creases(edges, vertices)
 
 
 @dataclass(frozen=True)

@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from ...nucc_core import Settings
-from ...nucc_core.arrays import Floats, Values, coordinates_first, flags_at
+from ...nucc_core.arrays import Flags, Floats, Values, coordinates_first, flags_at
 from ...nucc_core.cage import Contacts, Creases, Joined, PreparedCage
 from ...nucc_core.carry import Domain, MeshInterpolation, smoothed_uvs
 from ...nucc_core.methods import effective
@@ -16,15 +16,18 @@ from ...nucc_core.topology import Mesh, MeshParts, MeshSplit
 from ..geometry import NORMALS, Attribute, Carry, Geometry
 from .base import Job
 from .carry import allowing_infinities, carried
-from .cuts import CageCuts
+from .cuts import CageCuts, creases_of
 from .mirror_notes import mirror_notes
 from .normals import NORMAL_EXTRAS, CustomNormals
+
+STATES = (".select_vert", ".select_edge", ".hide_vert", ".hide_edge")
+"""Attributes that new elements take from the edge or the face that they lie in."""
 
 
 class MeshJob(Job):
     """A mesh, with its creases, its coinciding boundaries and the mirrors that will complete it."""
 
-    _NOT_CARRIED = (".select_vert", ".select_edge", ".hide_vert", ".hide_edge")
+    _NOT_CARRIED = STATES
     _EXTRAS_NOT_CARRIED = NORMAL_EXTRAS
 
     def __init__(self, cage: Geometry[Mesh], settings: Settings, mirrors: Sequence[Mirror]) -> None:
@@ -150,16 +153,34 @@ class MeshJob(Job):
                 beside_others = flags_at(mesh.corner_edges[~faces[mesh.corner_faces]], len(edges))
                 edges |= ~(beside_others | mesh.loose_edges)
                 verts, edges = self._interpolation.spread(verts, edges, faces)
-                result.attributes[f"{state}_vert"] = _flags("point", verts)
-                result.attributes[f"{state}_edge"] = _flags("edge", edges)
+                result.attributes[f"{state}_vert"] = flag_attribute("point", verts)
+                result.attributes[f"{state}_edge"] = flag_attribute("edge", edges)
+        if (kept := self._kept_edges(cage)).any():
+            marked = result.column("sharp_edge", len(result.topology.edges)) > 0
+            marked |= self._interpolation.inherit(kept[:, None], "edge")[:, 0]
+            result.attributes["sharp_edge"] = flag_attribute("edge", marked)
         if (normals := cage.extras.get(NORMALS)) and normals.domain == "point":
             result.extras[NORMALS] = carried(
                 replace(normals, carry=Carry.DIRECTION), self._interpolation
             )
         return self._normals(cage).carried(cage, result) if _is_shaded(cage) else result
 
+    def _kept_edges(self, cage: Geometry[Mesh]) -> Flags:
+        """Those that Keep Caps or Corner Angle keep sharp, where smooth shading would hide it."""
+        mesh = cage.topology
+        is_smooth = (cage.column("sharp_face", len(mesh.face_sizes)) == 0) & self._parts.faces
+        if not is_smooth.any():
+            return np.zeros(len(mesh.edges), dtype=bool)
+        whole, points = self._surface[0].mesh, coordinates_first(self._cage.points)
+        kept = PreparedCage.of(whole, points, Creases.none(whole), effective(self._settings))
+        corners = (kept.creases.edges > 0)[whole.corner_edges] & (whole.twin >= 0)
+        # Cuts across a cap leave its rim creased.
+        corners |= (self._creases.edges > creases_of(cage, self._settings).edges)[mesh.corner_edges]
+        return flags_at(mesh.corner_edges[corners & is_smooth[mesh.corner_faces]], len(mesh.edges))
 
-def _flags(domain: Domain, values: Values) -> Attribute:
+
+def flag_attribute(domain: Domain, values: Values) -> Attribute:
+    """A boolean attribute."""
     return Attribute(domain, values[:, None], Carry.LABEL, "BOOLEAN")
 
 

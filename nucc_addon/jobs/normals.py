@@ -8,6 +8,7 @@ import numpy as np
 from ...nucc_core.arrays import Flags, Floats, sum_by
 from ...nucc_core.cage import unit
 from ...nucc_core.carry import MeshInterpolation, Shading, restates
+from ...nucc_core.plans import RoundingPlan
 from ...nucc_core.topology import Mesh, MeshSplit
 from ..geometry import NORMALS, REST_NORMALS, REST_POINTS, Attribute, Carry, Geometry
 
@@ -70,6 +71,25 @@ class CustomNormals:
                 normals = unit(sum_by(mesh.corner_faces, normals, len(mesh.face_sizes)))
             extras[NORMALS] = replace(given, values=normals.T.astype(np.float32, order="C"))
         return replace(result, attributes=attributes, extras=extras)
+
+
+def rounded_normals(
+    cage: Geometry[Mesh], mixed: Attribute, plan: RoundingPlan, wanted: Flags
+) -> Attribute:
+    """The normals of a part that was rounded off, from the cage's ``mixed`` along its edges.
+
+    Where those only restate the facets, the wanted faces get the surface's own.
+    """
+    if mixed.domain != "corner":
+        return mixed
+    points, normals, _, marked_flat = _inputs(cage)
+    shading, mesh = Shading.of(cage.topology, points, normals, marked_flat), plan.halving.mesh
+    fans = shading.fans.mesh
+    is_edited = fans.faces_with(shading.edited)[plan.halving.face_origins]
+    # The tip of a cone has no normal.
+    is_own = (wanted & ~is_edited)[mesh.corner_faces] & plan.shades.normals.any(axis=0)
+    values = np.where(is_own, plan.shades.normals, mixed.values.T).T
+    return replace(mixed, values=values.astype(np.float32, order="C"))
 
 
 def _inputs(cage: Geometry[Mesh]) -> tuple[Floats, Floats, Flags, Flags]:

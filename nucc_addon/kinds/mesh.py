@@ -97,7 +97,7 @@ def _read(obj: bpy.types.Object, mesh: Any) -> Geometry[Mesh]:
     for name in _CARRY_BY_NAME.keys() & attributes.keys():
         attributes[name] = replace(attributes[name], carry=_CARRY_BY_NAME[name])
     return Geometry(
-        _read_topology(mesh),
+        read_topology(mesh),
         read_positions(mesh),
         attributes,
         extras,
@@ -106,7 +106,9 @@ def _read(obj: bpy.types.Object, mesh: Any) -> Geometry[Mesh]:
     )
 
 
-def _read_topology(mesh: Any) -> Mesh:
+def read_topology(mesh: Any) -> Mesh:
+    """The tables of one of Blender's meshes."""
+
     def table(name: str, width: int) -> Any:
         stored = mesh.attributes.get(name)
         return read_array(stored.data if stored else (), "value", np.int32, width).astype(np.intp)

@@ -75,13 +75,13 @@ def bare_mesh(obj: Any) -> Geometry[Any]:
     """A mesh's faces and points, in any mode."""
     from ..geometry import Geometry
     from ..kinds.attributes import read_positions
-    from ..kinds.mesh import _read_topology
+    from ..kinds.mesh import read_topology
 
     if obj.data.is_editmode:
         from ..kinds.edited_mesh import read_edited
 
         return read_edited(obj)
-    return Geometry(_read_topology(obj.data), read_positions(obj.data), {})
+    return Geometry(read_topology(obj.data), read_positions(obj.data), {})
 
 
 def _pick(obj: Any, counts: tuple[int, int, int, int]) -> Pick:

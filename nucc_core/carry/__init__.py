@@ -1,6 +1,7 @@
 """How attributes, UVs and normals follow a split."""
 
 from .bisection import Bisection
+from .halving import HalvingInterpolation, seams
 from .interpolation import (
     Domain,
     Interpolation,

@@ -10,6 +10,7 @@ from ..settings import Method, Settings
 from ..topology import Mesh
 from .auto import GRID, HEIGHTS, LINES, MOST_FACES, Pick, glance, pick, resolved
 from .axes.values import RefinedValues, refine_values
+from .hard import NO_FACES, Marks, Part, Shades
 from .heights import OWN_RULES, HeightsOnly
 from .heights.rasters import refined_raster
 from .interface import MethodModule

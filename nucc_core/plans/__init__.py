@@ -12,6 +12,7 @@ from .lines import Sketch, Tracing, is_thinned, is_traced, trace
 from .mirror import Mirror, MirroredPlan
 from .plan import Plan, Refinement
 from .polylines import PolylinePlan, for_curves
+from .rounding import RoundingPlan, check_tolerance
 from .welds import WeldedPlan, uncracked_plan
 
 

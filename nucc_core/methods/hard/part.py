@@ -1,0 +1,144 @@
+"""Rounding off one part, from its faces to the result's."""
+
+from functools import cached_property
+from itertools import count
+from typing import NamedTuple
+
+import numpy as np
+
+from ...arrays import Flags, Floats, flags_at, sum_by
+from ...settings import Settings
+from ...topology.halving import Halving, Lineage
+from ...topology.mesh import Mesh
+from .crossings import Crossings
+from .facets import Facets
+from .needs import EDGE_SHARE, Needs
+from .polygons import polygons
+from .rounds import Rounds, check_size
+from .surface import Surface
+
+_ALL_FLAT = (
+    "there is nothing to round: all its faces are flats that meet at sharp edges. "
+    "If some stand for a round shape, raise `corner_angle` above their angle"
+)
+_WITHIN = "there is nothing to round: its faces are within `tolerance` of the surface already"
+_KEEPS = "its facets, since rounding would push faces through one another or open a gap"
+
+
+class Marks(NamedTuple):
+    """What the caller asks of a cage."""
+
+    sharp: Flags
+    """The edges that stay sharp."""
+    seams: Flags
+    """The edges that stay where they are, since data differ across them."""
+    wanted: Flags
+    """The faces of the islands to round."""
+
+
+class Shades(NamedTuple):
+    """How the result is to be shaded."""
+
+    sharp: Flags
+    """For each corner, whether its edge is sharp."""
+    normals: Floats
+    """``(3, corners)``: the surface's."""
+    flat: Flags
+    """The faces of planes."""
+
+
+class Part:
+    """A cage with faces, rounded off. Points are ``(3, n)``."""
+
+    def __init__(self, cage: Mesh, points: Floats, marks: Marks, settings: Settings) -> None:
+        self._facets = facets = Facets(cage, points)
+        sharp, seams = (np.append(each, False)[facets.cage_edges] for each in marks[:2])
+        self._surface = Surface(facets, sharp, settings.corner_angle)
+        needs = Needs(self._surface, marks.wanted[facets.cage_faces])
+        check_size(settings, lambda levels: needs.point_count(settings, levels))
+        self._rounds = rounds = _safely_rounded(cage, needs, seams, settings)
+        self.points = rounds.points
+        self.notes = _notes(rounds, settings)
+        """Why nothing was rounded, or how much was not."""
+
+        triangles = rounds.triangles
+        sizes, self._corners = polygons(cage, rounds)
+        self._sources = triangles.sources[self._corners[np.cumsum(sizes) - 1] // 3]
+        self.halving = Halving(
+            cage,
+            sizes,
+            triangles.verts[self._corners],
+            triangles.wedges[self._corners],
+            np.append(facets.cage_edges, -1)[triangles.origins[self._corners]],
+            facets.cage_faces[self._sources],
+            facets.cage_corners,
+            Lineage(rounds.point_parents),
+            Lineage(rounds.wedge_parents),
+        )
+
+    @cached_property
+    def shades(self) -> Shades:
+        """See `Shades`."""
+        surface, origins = self._surface, self._rounds.triangles.origins[self._corners]
+        sharp = np.append(surface.sharp & (self._facets.mesh.twin >= 0), False)[origins]
+        normals = self._rounds.normals.take(self.halving.corner_wedges, axis=1)
+        return Shades(sharp, normals, surface.planes[self._sources])
+
+    def posed(self, points: Floats) -> Floats:
+        """The result for other positions of the cage, such as a shape key's.
+
+        Each new point's lift is stretched and turned as the round faces near it are.
+        """
+        facets, lineage = self._facets, self.halving.points
+        moves, mesh = points - facets.points, facets.mesh
+        corners = np.flatnonzero(~self._surface.planes.repeat(3) & (facets.lengths > 0))
+        ends = mesh.corner_verts[np.stack([corners, mesh.next[corners]])]
+        along = facets.chords[:, corners] / facets.lengths[corners]
+        change = (moves[:, ends[1]] - moves[:, ends[0]]) / facets.lengths[corners]
+        products = (along[:, None] * np.vstack([along, change])).reshape(18, -1)
+        sums = sum_by(ends.ravel(), np.tile(products, 2), mesh.vertex_count)
+        # A vertex at the end of an arc has only one facet, and learns the rest from its neighbours.
+        sums = sums + sum_by(ends.ravel(), sums[:, ends[::-1].ravel()], mesh.vertex_count) / 1000
+        sums = sums.T.reshape(-1, 3, 6)
+        strains = np.linalg.solve(sums[..., :3] + 1e-12 * np.eye(3), sums[..., 3:]).reshape(-1, 9)
+        strains[self.halving.cage.corner_verts[facets.cage_corners]] = strains[mesh.corner_verts]
+
+        lifts = self.points.T - lineage.mixed(facets.points.T)
+        stretch = np.einsum("ni,nij->nj", lifts, lineage.mixed(strains).reshape(-1, 3, 3))
+        posed: Floats = self.points + (lineage.mixed(moves.T) + stretch).T
+        posed[:, : mesh.vertex_count] = points
+        return posed
+
+
+def _safely_rounded(cage: Mesh, needs: Needs, seams: Flags, settings: Settings) -> Rounds:
+    """Round again and again, while holding more of what folds over or crosses to its facets."""
+    surface, facets, crossings = needs.surface, needs.surface.facets, Crossings(needs)
+    verts, held = cage.corner_verts[facets.cage_corners], np.zeros_like(surface.planes)
+    for attempt in count():
+        rounds = Rounds(needs, verts, held, seams, settings)
+        triangles = rounds.triangles
+        faults = rounds.folded()
+        if not len(faults):
+            faults = crossings.among(rounds.points, triangles.verts, triangles.sources)
+        if not len(faults) or held.all():
+            break
+        # First the facets that the new points there came from, then their neighbours, then more.
+        blamed = flags_at(triangles.verts.reshape(-1, 3)[faults], rounds.points.shape[1])
+        blamed[: cage.vertex_count] &= attempt > 2
+        blamed = Lineage(rounds.point_parents).ancestors(blamed)
+        blamed = flags_at(facets.mesh.corner_verts[blamed[verts]], cage.vertex_count)
+        is_near = blamed[facets.mesh.corner_verts].reshape(-1, 3).sum(axis=1) > (attempt < 2)
+        groups = facets.labels if attempt < 4 else surface.regions
+        held |= flags_at(groups[is_near & ~surface.planes], len(held))[groups] | (attempt > 7)
+    return rounds
+
+
+def _notes(rounds: Rounds, settings: Settings) -> list[str]:
+    needs, surface = rounds.needs, rounds.needs.surface
+    is_kept = rounds.is_stuck[:-1] & (needs.lifts > EDGE_SHARE * settings.tolerance)
+    kept = len(np.unique(surface.regions[is_kept.reshape(-1, 3).any(axis=1) & ~surface.planes]))
+    if kept == 1:
+        return [f"1 region keeps some of {_KEEPS}"]
+    if kept:
+        return [f"{kept:,} regions keep some of {_KEEPS.replace('its', 'their')}"]
+    return [] if rounds.point_parents else [_WITHIN if needs.lifts.any() else _ALL_FLAT]

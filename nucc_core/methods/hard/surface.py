@@ -1,0 +1,166 @@
+"""The surface that a part's facets stand for: its creases, planes, fitted regions and the rest."""
+
+import numpy as np
+
+from ...arrays import Flags, Floats, Ints, dot, flags_at, max_by, norm, sum_by
+from ...cage.bends import is_beyond
+from ...cage.lift import meeting, middle_lifts, relaxed
+from ...cage.normals import face_regions, fan_normals, unit
+from ...topology.fans import Fans
+from ...topology.triangles import Triangles, ahead
+from .facets import Facets
+from .fits import Fits
+from .revolved import Kind
+from .sections import read_sections
+
+GENTLE = np.radians(31)
+"""A fold up to this is smooth unless it looks like a crease: twelve sides make a circle."""
+# Up to the first it is smooth if it looks round, and never beyond: eight sides make an octagon.
+# Where the artist has marked what is sharp, they make a circle too.
+_STEEP, _UNMARKED, _WALL = np.radians([41, 50, 70])
+# Surfaces that meet at less than this run on into one another.
+_TANGENT = np.radians(4)
+# A vertex whose faces all lean this far from its normal is the tip of a cone.
+_TIP = np.radians(28)
+# From a point under the surface, new points climb back to it at about this slope.
+_CLIMB = 0.03
+# No edge is lifted by more than this share of its length.
+_HIGHEST = 0.35
+
+
+class Surface:
+    """Tables are for the triangles and corners of the facets. Points are ``(3, n)``."""
+
+    def __init__(self, facets: Facets, marked: Flags, corner_angle: float) -> None:
+        self.facets, mesh = facets, facets.mesh
+        marked, walls, steep, sheer = _by_angle(facets, facets.on_edges(marked), corner_angle)
+        sections = read_sections(facets, walls, steep, sheer)
+        fans, normals = self._fan_normals(sections.sharp)
+        fits = Fits(facets, sections, walls, sheer, normals[:, fans.corner_fans])
+        self._labels, self._revolved = fits.labels, fits.surfaces
+        self.planes: Flags = fits.planes
+
+        is_known = (self.planes | (fits.labels >= 0)).repeat(3)
+        known = self._known_normals(np.append(fits.kinds, -1)[fits.labels] == Kind.CONE)
+        jumps = norm(known - known[:, mesh.next[mesh.twin]])
+        is_crease = jumps + jumps[mesh.twin] > 2 * _TANGENT
+        is_crease &= (fits.labels.repeat(3) != facets.beside(fits.labels)) | self.planes.repeat(3)
+        are_known = is_known & is_known[mesh.twin] & (mesh.twin >= 0)
+        are_planes = self.planes.repeat(3) & facets.beside(self.planes)
+        self.sharp: Flags = marked | np.where(are_known & ~are_planes, is_crease, sections.sharp)
+        self.normals = np.where(is_known, known, self._free_normals(known, is_known))
+        """At each corner. The tip of a cone has one of no length."""
+
+        kinds = np.where(self.planes, -2, fits.labels)
+        self.regions = face_regions(mesh, ~self.sharp & (kinds.repeat(3) == facets.beside(kinds)))
+        """Each triangle's smooth piece of one plane, one fitted surface, or neither."""
+        self.sags = abs(sags(facets.chords, self.normals, self.normals[:, mesh.next]))
+        """How far each edge is from its own side's surface."""
+        self.is_ruled: Flags = np.append(fits.kinds <= Kind.CONE, False)[fits.labels]
+
+    def moves(self, triangles: Triangles, points: Floats, normals: Floats, corners: Ints) -> Floats:
+        """The way from the middle of each of these edges to the surface, given wedges' normals."""
+        twins = triangles.twin[corners]
+        sides = corners, np.where(twins >= 0, twins, corners)
+        tails, heads = (points.take(triangles.verts[c], axis=1) for c in (corners, ahead(corners)))
+        sources = [triangles.sources[side // 3] for side in sides]
+        middles, lengths = (tails + heads) / 2, norm(heads - tails)
+
+        # A fillet that runs round a hole swings sideways too, which no normal shows.
+        labels = np.maximum(*(self._labels[each] for each in sources))
+        fitted, moves = np.flatnonzero(labels >= 0), np.zeros_like(middles)
+        between = self._revolved.take(labels[fitted]).between(tails[:, fitted], heads[:, fitted])
+        moves[:, fitted] = between - middles[:, fitted]
+
+        # Each side asks for a plane, and the point goes to where they meet. A fit then asks anew.
+        asked = [self._tangent_planes(triangles, points, normals, side) for side in sides]
+        for _ in range(2):
+            lifts = []
+            for (directions, heights), each in zip(asked, sources, strict=True):
+                own = np.flatnonzero(self._labels[each] >= 0)
+                surfaces = self._revolved.take(self._labels[each[own]])
+                dents = (surfaces.at(tails[:, own])[0] + surfaces.at(heads[:, own])[0]) / 2
+                dents -= dents.clip(-_CLIMB * lengths[own], _CLIMB * lengths[own])
+                misses, directions[:, own] = surfaces.at(middles[:, own] + moves[:, own])
+                lifts.append(heights - dot(directions, moves))
+                lifts[-1][own] = dents - misses
+            moves += meeting(asked[0][0], lifts[0], asked[1][0], lifts[1])
+        for (directions, _), each in zip(asked, sources, strict=True):
+            moves -= directions * dot(directions, moves) * self.planes[each]
+        highest = _HIGHEST * lengths
+        moves *= np.minimum(1, highest / (norm(moves) + np.finfo(float).eps * self.facets.rounding))
+        return moves
+
+    def middle_normals(
+        self, triangles: Triangles, points: Floats, normals: Floats, corners: Ints, middles: Floats
+    ) -> Floats:
+        """The normal on each corner's side, at the new point of its edge."""
+        found = self._tangent_planes(triangles, points, normals, corners)[0]
+        labels = self._labels[triangles.sources[corners // 3]]
+        own = np.flatnonzero(labels >= 0)
+        found[:, own] = self._revolved.take(labels[own]).at(middles[:, own])[1]
+        return found
+
+    def _tangent_planes(
+        self, triangles: Triangles, points: Floats, normals: Floats, corners: Ints
+    ) -> tuple[Floats, Floats]:
+        """By the normals alone: that over each edge's middle, and how high the surface is there."""
+        ends = corners, ahead(corners)
+        tails, heads = (points.take(triangles.verts[end], axis=1) for end in ends)
+        first, last = (normals.take(triangles.wedges[end], axis=1) for end in ends)
+        return unit(first + last), sags(heads - tails, first, last)
+
+    def _fan_normals(self, sharp: Flags) -> tuple[Fans, Floats]:
+        facets, mesh = self.facets, self.facets.mesh
+        fans = Fans(mesh, flags_at(mesh.corner_edges[sharp], len(mesh.edges)))
+        own = fans.corner_fans, len(fans.first)
+        return fans, fan_normals(mesh, facets.points, facets.normals, *own)
+
+    def _known_normals(self, cones: Flags) -> Floats:
+        """The corners' normals on fitted surfaces, and elsewhere those of their triangles."""
+        facets, labels = self.facets, self._labels.repeat(3)
+        own = np.flatnonzero(labels >= 0)
+        normals, surfaces = facets.normals.repeat(3, axis=1), self._revolved.take(labels[own])
+        radii = norm(surfaces.split(facets.corners[:, own])[0])
+        is_tip = cones[own // 3] & (radii < 1e-3 * facets.lengths[own])
+        normals[:, own] = surfaces.at(facets.corners[:, own])[1] * ~is_tip
+        return normals
+
+    def _free_normals(self, known: Floats, is_known: Flags) -> Floats:
+        """Each corner's normal, relaxed between those that are known."""
+        facets, mesh = self.facets, self.facets.mesh
+        fans, normals = self._fan_normals(self.sharp)
+        own, count = fans.corner_fans, len(fans.first)
+        facing = max_by(own, dot(normals[:, own], facets.normals.repeat(3, axis=1)), count)
+        normals *= facing > np.cos(_TIP)
+        given = unit(sum_by(own, known * is_known, count))
+        is_free = (norm(given) == 0) & (norm(normals) > 0)
+        normals = np.where(given.any(axis=0), given, normals)
+        # A facet's diagonal says nothing that its sides do not, and says it less exactly.
+        once = self.sharp | (mesh.twin < np.arange(len(own))) & ~facets.is_flat
+        links = np.stack([own, own[mesh.next]])[:, once & ~is_known]
+        used, links = np.unique(links, return_inverse=True)
+        points = facets.points[:, fans.vertices[used]]
+        normals[:, used] = relaxed(normals[:, used], points, links.reshape(2, -1), is_free[used])
+        return normals[:, own]
+
+
+def sags(chords: Floats, tail_normals: Floats, head_normals: Floats) -> Floats:
+    """`middle_lifts`, with straight edges from the tips of cones."""
+    have_normals = tail_normals.any(axis=0) & head_normals.any(axis=0)
+    return middle_lifts(chords, tail_normals, head_normals) * have_normals
+
+
+def _by_angle(
+    facets: Facets, marked: Flags, corner_angle: float
+) -> tuple[Flags, Flags, Flags, Flags]:
+    """The edges that the artist wants sharp, and the walls, the steep and the sheer ones."""
+    mesh, folds = facets.mesh, abs(facets.folds)
+    if corner_angle < np.pi:
+        marked = marked | is_beyond(folds, corner_angle)
+        return marked, marked | (mesh.twin < 0), np.zeros_like(marked), np.zeros_like(marked)
+    walls = marked | (mesh.twin < 0) | (folds > _WALL)
+    regions = face_regions(mesh, ~walls & (folds < _UNMARKED)).repeat(3)
+    is_marked_out = flags_at(regions[marked], len(regions))[regions]
+    steep, sheer = (folds > np.where(is_marked_out, _UNMARKED, limit) for limit in (GENTLE, _STEEP))
+    return marked, walls, steep, sheer
