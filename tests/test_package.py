@@ -12,7 +12,7 @@ import zipfile
 
 import pytest
 
-from nucc_core import api_curves, api_grids, api_meshes
+from nucc_core import api_curves, api_grids, api_meshes, api_relax
 from nucc_core.methods.axes import values
 from tools import extension
 from tools.run import ROOT
@@ -66,7 +66,7 @@ def test_pip_gives_import_nucc_outside_the_checkout(route, tmp_path):
     assert output.split() == [VERSION, "9", "9", "12", "False"]
 
 
-@pytest.mark.parametrize("module", [api_curves, api_grids, api_meshes, values])
+@pytest.mark.parametrize("module", [api_curves, api_grids, api_meshes, api_relax, values])
 def test_the_examples_in_docstrings(module):
     failed, attempted = doctest.testmod(module)
     assert attempted > 0

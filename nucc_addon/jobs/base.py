@@ -141,11 +141,14 @@ class Job(ABC):
             topology = background.start(self._topology)
             step()
             refinement = refinement or self._plan.refine(cage.points, settings)
-            keys = []
-            for key in cage.shape_keys:
+            poses: list[Callable[[], Floats]]
+            poses = [partial(self._key_points, key, cage, refinement) for key in cage.shape_keys]
+            # The later half of the keys goes there too. The first key is the cage, and is free.
+            half, keys = len(poses) // 2 + 1, []
+            poses[half:] = map(background.start, poses[half:])
+            for key, pose in zip(cage.shape_keys, poses, strict=True):
                 step()
-                points = self._key_points(key, cage, refinement)
-                keys.append(ShapeKey(key.name, points, collect(start(key.attributes))))
+                keys.append(ShapeKey(key.name, pose(), collect(start(key.attributes))))
             attributes, extras, weights = map(collect, started)
             result = replace(
                 cage,

@@ -75,7 +75,7 @@ class CutMesh:
         changed = self._cut(out, cage, settings, weights, moved)
         if self._mends_folds:
             risks = self._unfolding.risks(turns) * (1 - fills[surface.corner_faces])
-            self._repaired |= self._unfolding.mend(out, cage, risks, changed)
+            self._repaired[self._unfolding.mend(out, cage, risks, changed)] = True
         self._concave.fill(out, cage, fills)
 
     def _cut(
