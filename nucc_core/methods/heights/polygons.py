@@ -16,13 +16,18 @@ from ...topology.fans import Fans
 from ...topology.mesh_split import MeshSplit
 from .cubics import TINY, gradients, place_patches
 
+# More would gain on smooth ground, and lose on rough.
+_ROUNDS = 3
+# A level boundary is no shore. There a gradient may err by this part of the steepest edge.
+_SLACK = 0.2
+
 
 class Polygons:
     """Some whole islands of a split mesh."""
 
     def __init__(self, split: MeshSplit, faces: Flags, prepared: PreparedCage) -> None:
         self._mesh = mesh = split.surface.with_faces(faces)
-        self._fans = Fans(mesh, prepared.sharp).corner_fans
+        self._fans = Fans(mesh, prepared.sharp)
         is_sharp = prepared.sharp[mesh.corner_edges]
         self._across = np.where(is_sharp, np.arange(len(is_sharp)), mesh.twin)
         self._rows = split.patch_rows.compress(faces[split.surface.corner_faces], axis=-1)
@@ -33,7 +38,7 @@ class Polygons:
         points = cage.take(mesh.corner_verts, axis=1)
         edges = points[:, following] - points
         faces, flat = mesh.corner_faces, edges[:-1]
-        tilts = _limited_gradients(np.hstack([edges, -edges[:, previous]]), self._fans)
+        tilts = self._gradients(edges)
 
         # Each edge is one cubic, even where a crease gives its faces different gradients.
         tangents = np.hstack([dot(tilts, flat), -dot(tilts[:, following], flat)])
@@ -64,6 +69,24 @@ class Polygons:
         bounds = np.broadcast_to([[points[-1].min()], [points[-1].max()]], (2, len(faces)))
         place_patches(out, self._rows, np.linspace(0, 1, len(self._rows)), nodes, shapes, bounds)
 
+    def _gradients(self, edges: Floats) -> Floats:
+        """For each corner, its fan's."""
+        mesh, fans, count = self._mesh, self._fans.corner_fans, len(self._fans.sizes)
+        spokes, near = np.hstack([edges, -edges]), np.hstack([fans, fans[mesh.next]])
+        tilts = gradients(spokes, near, count)
+        # An edge's slope is that at its middle, so take off what the surface bends on the way.
+        for _ in range(_ROUNDS):
+            bends = dot(tilts[:, np.roll(near, len(fans))] - tilts[:, near], spokes[:-1])
+            tilts = gradients(np.vstack([spokes[:-1], spokes[-1] - bends / 2]), near, count)
+        # None is steeper than reaches the fan's highest or lowest point halfway along its edge.
+        planned = dot(tilts[:, near], spokes[:-1])
+        slack = _SLACK * ~self._fans.closed * max_by(near, abs(spokes[-1]), count)
+        for sign in (1, -1):
+            room = 2 * max_by(near, sign * spokes[-1], count).clip(0) + slack
+            needed = max_by(near, sign * planned, count)
+            tilts *= np.divide(room, needed, out=np.ones(count), where=needed > room)
+        return tilts[:, fans]
+
 
 def _shapes(nodes: Floats, tilts: Floats) -> Floats:
     """As `place_patches` has them, from the places and gradients of ``(dim - 1, 4, n)`` nodes."""
@@ -72,18 +95,6 @@ def _shapes(nodes: Floats, tilts: Floats) -> Floats:
     twists = (dot(tilting_forth, back) + dot(tilting_back, forth)) / 2
     twists += dot(tilts, across - forth - back)
     return np.stack([dot(tilts, forth), dot(tilts, back), twists])
-
-
-def _limited_gradients(spokes: Floats, fans: Ints) -> Floats:
-    """For each corner, its fan's: no steeper than reaches its highest or lowest point halfway."""
-    groups, count = np.tile(fans, 2), int(fans.max()) + 1
-    tilts = gradients(spokes, groups, count)
-    planned = dot(tilts[:, groups], spokes[:-1])
-    for sign in (1, -1):
-        room = 2 * max_by(groups, sign * spokes[-1], count).clip(0)
-        needed = max_by(groups, sign * planned, count)
-        tilts *= np.divide(room, needed, out=np.ones(count), where=needed > room)
-    return tilts[:, fans]
 
 
 def _means(groups: Ints, values: Floats) -> Floats:
