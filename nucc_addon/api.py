@@ -2,6 +2,7 @@
 
 import reprlib
 import warnings
+from collections.abc import Iterable
 from typing import Any
 
 import bpy
@@ -13,7 +14,7 @@ from .refine.objects import refine_objects
 
 
 def refine_object(
-    obj: bpy.types.Object,
+    obj: bpy.types.Object | Iterable[bpy.types.Object],
     levels: int = 2,
     *,
     keep_original: bool = False,
@@ -31,8 +32,8 @@ def refine_object(
     heights_only: bool = Settings.heights_only,
     output: Output = Settings.output,
     max_points: int | None = None,
-) -> bpy.types.Object:
-    """Do to one object what the Refine button does, and return it.
+) -> Any:
+    """Do to an object, or to a list of them together, what the Refine button does, and return it.
 
     The object need not be selected, or in a scene. It gets a new data-block under the old name,
     so read ``obj.data`` again afterward. ``max_points`` defaults to the add-on's preference.
@@ -56,20 +57,26 @@ def refine_object(
         heights_only=heights_only,
         output=output,
     )
-    _check_object(obj)
-    keep_original = check_flag("keep_original", keep_original)
-    (outcome,) = refine_objects([obj.original or obj], settings, keep_original=keep_original)
-    if isinstance(outcome.error, InputError):
-        raise type(outcome.error)(f"{obj.name}: {outcome.error}") from None
-    if outcome.error:
-        raise outcome.error
-    for notes, category in (
-        (outcome.left_alone, UserWarning),
-        (outcome.size_notes, KeepSizeWarning),
-    ):
-        for note in notes:
-            warnings.warn(f"{obj.name}: {note}", category, stacklevel=2)
-    return obj
+    objects = _as_objects(obj)
+    outcomes = refine_objects(
+        [each.original or each for each in objects],
+        settings,
+        keep_original=check_flag("keep_original", keep_original),
+        all_or_none=True,
+    )
+    # Among others, an object with nothing to refine is only warned of.
+    has_done = any(outcome.error is None or outcome.is_round_already for outcome in outcomes)
+    for outcome in outcomes:
+        name, error = outcome.objects[0].name, outcome.error
+        if error and not has_done:
+            raise type(error)(f"{name}: {error}") if isinstance(error, InputError) else error
+        for notes, category in (
+            ([str(error)] if error else outcome.left_alone, UserWarning),
+            (outcome.size_notes, KeepSizeWarning),
+        ):
+            for note in notes:
+                warnings.warn(f"{name}: {note}", category, stacklevel=2)
+    return obj if isinstance(obj, bpy.types.Object) else objects
 
 
 def add_modifier(
@@ -82,7 +89,7 @@ def add_modifier(
     that ends its stack already is used with its own levels. A second call changes the settings.
     If an error is raised, nothing has changed.
     """
-    _check_object(obj)
+    _as_object("obj", obj)
     try:
         added = add_to(obj.original or obj, levels, settings)
     except InputError as error:
@@ -92,6 +99,15 @@ def add_modifier(
     return added.modifier
 
 
-def _check_object(obj: object) -> None:
-    if not isinstance(obj, bpy.types.Object):
-        raise InputError(f"obj is {reprlib.repr(obj)}; pass an object, such as bpy.context.object")
+def _as_objects(given: object) -> list[bpy.types.Object]:
+    if isinstance(given, str) or not isinstance(given, Iterable):
+        return [_as_object("obj", given)]
+    return [_as_object(f"obj[{index}]", each) for index, each in enumerate(given)]
+
+
+def _as_object(name: str, given: object) -> bpy.types.Object:
+    if not isinstance(given, bpy.types.Object):
+        raise InputError(
+            f"{name} is {reprlib.repr(given)}; pass an object, such as bpy.context.object"
+        )
+    return given

@@ -6,7 +6,7 @@ import numpy as np
 from ...nucc_core.plans import Mirror
 
 # Each mirror doubles the work. Three make a whole of an octant, which is all that anyone models.
-_MOST_MIRRORS = 3
+MOST_MIRRORS = 3
 
 
 def mirrors_of(obj: bpy.types.Object) -> list[Mirror]:
@@ -31,4 +31,4 @@ def mirrors_of(obj: bpy.types.Object) -> list[Mirror]:
                 gap = max(gap, 2 * modifier.bisect_threshold)
                 kept_side = to_mirror[axis, :3] * (-1 if modifier.use_bisect_flip_axis[axis] else 1)
             mirrors.append(Mirror(reflection, gap, kept_side))
-    return mirrors[:_MOST_MIRRORS]
+    return mirrors[:MOST_MIRRORS]

@@ -33,9 +33,10 @@ class Swaps:
         """
         old, kind = objects[0].data, kind_of(objects[0])
         writer = self._writer_of(kind.copy(old))
-        transaction.on_failure(lambda: remove(writer.data, self._writers.pop(old.id_type)))
-        kind.write(writer, parts)
-        new = writer.data
+        try:
+            kind.write(writer, parts)
+        finally:
+            transaction.on_failure(self._discard, new := writer.data)
         for obj in objects:
             transaction.set(obj, "data", new)
         if not are_all_users:
@@ -65,6 +66,10 @@ class Swaps:
         remove(*self._writers.values(), *old_blocks)
         for (_, new), name in zip(pairs, names, strict=True):
             new.name = name
+
+    def _discard(self, data: Any) -> None:
+        remove(data, *self._writers.values())
+        self._writers.clear()
 
     def _writer_of(self, data: Any) -> bpy.types.Object:
         """A temporary object: shape keys and vertex groups can only be changed through one."""

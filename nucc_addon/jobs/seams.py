@@ -1,0 +1,196 @@
+"""Where objects touch: which ones do, and what must agree along their seams.
+
+The cages here are in world space, and their points are numbered one object after another.
+"""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ...nucc_core.arrays import Flags, Floats, Ints, flags_at, norm, run_of, starts_of, sum_by
+from ...nucc_core.cage import Contacts, Joined, face_vectors, fan_normals, first_alike, unit
+from ...nucc_core.topology import Fans, Mesh, Polylines, components
+from ..geometry import NORMALS, Geometry, ShapeKey
+
+# Points are one within a few steps of single precision, unless that is this part of a typical edge.
+_GAP_OF_COORDINATE, _GAP_OF_EDGE = 4 * float(np.finfo(np.float32).eps), 1e-2
+# How many edges into a neighbour a shape key's move is continued: beyond what a method looks at.
+_KEY_REACH = 6
+# Unit normals whose mean is this long agree, but for how Blender stores them.
+_AGREEING = np.cos(np.radians(0.5))
+
+
+def joined_topology(topologies: Sequence[Any]) -> Any:
+    """All of these meshes, or all of these curves, as one."""
+    if isinstance(topologies[0], Polylines):
+        sizes, cyclic = zip(*((lines.sizes, lines.cyclic) for lines in topologies), strict=True)
+        return Polylines(np.concatenate(sizes), np.concatenate(cyclic))
+    vertices, edges = (
+        starts_of(counts)
+        for counts in np.array([(m.vertex_count, len(m.edges)) for m in topologies]).T
+    )
+    tables = [
+        (mesh.edges + v, mesh.face_sizes, mesh.corner_verts + v, mesh.corner_edges + e)
+        for mesh, v, e in zip(topologies, vertices, edges, strict=False)
+    ]
+    return Mesh(int(vertices[-1]), *map(np.concatenate, zip(*tables, strict=True)))
+
+
+def touching(meshes: Sequence[Mesh], points: Sequence[Floats]) -> Ints:
+    """For each mesh, the first that a chain of shared borders leads to."""
+    owners, everywhere = run_of(np.array([len(each) for each in points])), np.concatenate(points)
+    contacts = Contacts.of(joined_topology(meshes), [everywhere])
+    # Tiles of different fineness share only some points of their border.
+    overlaps = contacts.overlaps
+    left = np.hstack([contacts.ends[0], overlaps])
+    alike = overlaps[first_alike(list(everywhere[overlaps].T), contacts.gap)]
+    right = np.hstack([contacts.ends[0, contacts.first], alike])
+    return components(len(meshes), owners[left], owners[right])
+
+
+class Seams(NamedTuple):
+    """How some objects fit together."""
+
+    turned: Flags
+    """The meshes whose faces must be turned over to agree with their neighbours'."""
+    places: Ints
+    """For each point, the first that lies in the same place on a seam."""
+
+
+def seams_of(cages: Sequence[Geometry[Any]], is_mirrored: Flags) -> Seams:
+    """A mirrored object is turned over, unless that would set it against its neighbours."""
+    whole, count = joined_topology([cage.topology for cage in cages]), len(cages)
+    points = np.concatenate([cage.points for cage in cages])
+    if isinstance(whole, Polylines):
+        return Seams(np.zeros(count, dtype=bool), _places_on_lines(whole, points))
+    contacts = Contacts.of(whole, [points])
+    first, vertices = contacts.first, whole.corner_verts[contacts.corners]
+    owners = run_of(np.array([len(cage.points) for cage in cages]))[vertices]
+    is_forward = (vertices == contacts.ends[0]) != is_mirrored[owners]
+    pairs = np.flatnonzero((np.bincount(first)[first] == 2) & (owners != owners[first]))
+    # Object i is node 2i as it is, and node 2i + 1 turned over. Those that agree are linked.
+    left = 2 * owners[pairs]
+    right = 2 * owners[first[pairs]] + (is_forward[pairs] == is_forward[first[pairs]])
+    sides = components(2 * count, np.hstack([left, left ^ 1]), np.hstack([right, right ^ 1]))
+    turned = is_mirrored != (sides[::2] > sides[1::2])
+    return Seams(turned, contacts.same_vertices(len(points), first))
+
+
+def _places_on_lines(lines: Polylines, points: Floats) -> Ints:
+    own, lengths = np.arange(len(points)), norm((points[lines.next] - points).T)
+    if not lengths.any():
+        return own
+    gap = min(
+        _GAP_OF_COORDINATE * abs(points).max(), _GAP_OF_EDGE * np.median(lengths[lengths > 0])
+    )
+    first = first_alike(list(points.T), gap)
+    return np.where(abs(points - points[first]).max(axis=1) <= 2 * gap, first, own)
+
+
+class SharedKeys:
+    """The shape keys of all objects, in *slots*: keys of the whole that open no seam.
+
+    Keys of one name share a slot if they agree along their seams, and so are smoothed across those.
+    Any others share one only if their objects do not touch, which keeps the slots few. Where a slot
+    has no key, the points follow the nearest that it has.
+    """
+
+    def __init__(
+        self, cages: Sequence[Geometry[Any]], whole: Mesh | Polylines, places: Ints
+    ) -> None:
+        points, starts = (
+            np.concatenate([c.points for c in cages]),
+            np.cumsum([0, *(len(c.points) for c in cages)]),
+        )
+        gap = _GAP_OF_COORDINATE * abs(points).max(initial=0)
+        filling: list[_Slot] = []
+        by_name: dict[str, int] = {}
+        self.slots: list[list[int]] = []
+        """For each object, the slot of each of its keys."""
+        for owner, cage in enumerate(cages):
+            own_places, numbers = places[starts[owner] : starts[owner + 1]], []
+            for key in cage.shape_keys:
+                moves, number = key.points - cage.points, by_name.get(key.name)
+                if number is None or not filling[number].takes(owner, own_places, moves, gap):
+                    free = (n for n, slot in enumerate(filling) if slot.takes(owner, own_places))
+                    number = next(free, len(filling))
+                if number == len(filling):
+                    filling.append(_Slot({}, np.zeros_like(points), np.zeros(len(points), bool)))
+                filling[number].add(owner, key, own_places, moves)
+                by_name.setdefault(key.name, number)
+                numbers.append(number)
+            self.slots.append(numbers)
+        edges = (
+            whole.edges.T
+            if isinstance(whole, Mesh)
+            else np.stack([np.arange(len(points)), whole.next])
+        )
+        self.whole = [slot.as_key(cages, places, edges) for slot in filling]
+
+
+class _Slot(NamedTuple):
+    keys: dict[int, ShapeKey]
+    """By their objects."""
+    moves: Floats
+    """``(points, 3)``, by place."""
+    is_known: Flags
+
+    def takes(
+        self, owner: int, places: Ints, moves: Floats | float = np.nan, gap: float = 0
+    ) -> bool:
+        """Whether these moves agree with those known. Without any, whether none is known."""
+        if owner in self.keys:
+            return False
+        return bool((abs(self.moves[places] - moves)[self.is_known[places]] <= gap).all())
+
+    def add(self, owner: int, key: ShapeKey, places: Ints, moves: Floats) -> None:
+        self.keys[owner], self.moves[places], self.is_known[places] = key, moves, True
+
+    def as_key(self, cages: Sequence[Geometry[Any]], places: Ints, edges: Ints) -> ShapeKey:
+        tails, heads = places[np.hstack([edges, edges[::-1]])]
+        for _ in range(_KEY_REACH):
+            front = self.is_known[tails] & ~self.is_known[heads]
+            reached, groups = np.unique(heads[front], return_inverse=True)
+            sums = sum_by(groups, self.moves[tails[front]].T, len(reached))
+            self.moves[reached], self.is_known[reached] = (sums / np.bincount(groups)).T, True
+        poses = [self.keys.get(owner, cage.poses[0]) for owner, cage in enumerate(cages)]
+        has_key = np.repeat(
+            [i in self.keys for i in range(len(poses))], [len(p.points) for p in poses]
+        )
+        points = np.concatenate([pose.points for pose in poses])
+        points += ~has_key[:, None] * self.moves[places]
+        first = next(iter(self.keys.values()))
+        attributes = {
+            name: replace(
+                a, values=np.concatenate([pose.attributes[name].values for pose in poses])
+            )
+            for name, a in first.attributes.items()
+        }
+        return ShapeKey(first.name, points, attributes)
+
+
+def seam_normals(result: Geometry[Mesh], owners: Ints) -> Floats:
+    """``(corners, 3)``: the whole's normal where smooth faces of several objects meet; else 0.
+
+    Custom normals that run on across a seam already are left as they are.
+    """
+    whole, points = result.topology, result.points
+    normals = np.zeros((len(whole.corner_verts), 3), np.float32)
+    is_open = np.bincount(whole.corner_edges, minlength=len(whole.edges)) == 1
+    is_smooth = result.column("sharp_face", len(whole.face_sizes)) == 0
+    faces = is_smooth & whole.faces_with(flags_at(whole.edges[is_open], whole.vertex_count))
+    rim, corners = whole.with_faces(faces), np.flatnonzero(faces[whole.corner_faces])
+    if not (joined := Joined.of(rim, points, Contacts.of(rim, [points]))):
+        return normals
+    marked = result.column("sharp_edge", len(whole.edges)) > 0
+    fans = Fans(joined.mesh, flags_at(joined.edges[marked], len(joined.mesh.edges)))
+    groups, count, whose = fans.corner_fans, len(fans.sizes), owners[rim.corner_verts]
+    is_seam = flags_at(groups[whose != whose[fans.first][groups]], count)
+    if given := result.extras.get(NORMALS):
+        is_seam &= norm(sum_by(groups, given.values[corners].T, count)) < _AGREEING * fans.sizes
+    coordinates = points.T.astype(np.float64)
+    smooth = fan_normals(rim, coordinates, unit(face_vectors(rim, coordinates)), groups, count)
+    normals[corners] = (smooth * is_seam).T[groups]
+    return normals
