@@ -2,6 +2,7 @@ import atexit
 import gc
 
 import pytest
+import stand_ins
 from hypothesis import settings
 
 from nucc_core.methods.shape.repairs import concave, unfolding
@@ -18,6 +19,21 @@ atexit.register(gc.callbacks.clear)
 def real():
     if real_data.FOLDER is None:
         pytest.skip("NUCC_TEST_DATA is not set")
+    return real_data
+
+
+@pytest.fixture(scope="session")
+def built_folder(tmp_path_factory):
+    stand_ins.write_all(folder := tmp_path_factory.mktemp("stand-ins"))
+    return folder
+
+
+@pytest.fixture(params=["built", "real"])
+def files(request, monkeypatch):
+    """The stand-ins for the real files, and then those."""
+    if request.param == "real":
+        return request.getfixturevalue("real")
+    monkeypatch.setattr(real_data, "FOLDER", request.getfixturevalue("built_folder"))
     return real_data
 
 

@@ -10,23 +10,23 @@ from examples import shapes
 from tools import measures, scene
 
 
-def test_monaco_from_every_second_point(real):
-    circuit = real.circuit("monaco.geojson")
+def test_monaco_from_every_second_point(files):
+    circuit = files.circuit("monaco.geojson")
     obj = scene.add_curve(circuit[::2], cyclic=True)
     refine(levels=4)
     assert measures.rms(measures.distances_to_line(circuit, points(obj), closed=True)) < 0.85
 
 
-def test_the_volcano_from_every_fourth_row_and_column(real):
-    obj = scene.add_mesh(*shapes.grid_mesh(real.volcano()[::4, ::4]))
+def test_the_volcano_from_every_fourth_row_and_column(files):
+    obj = scene.add_mesh(*shapes.grid_mesh(files.volcano()[::4, ::4]))
     refine(levels=2)
-    assert measures.rms(scene.distances_to_surface(real.volcano(), obj.data)) < 1.1
+    assert measures.rms(scene.distances_to_surface(files.volcano(), obj.data)) < 1.1
 
 
 @pytest.mark.parametrize(("name", "closed"), [("star.svg", True), ("activity.svg", False)])
-def test_imported_svg(nucc, real, name, closed):
+def test_imported_svg(nucc, files, name, closed):
     addon_utils.enable("io_curve_svg")
-    bpy.ops.import_curve.svg(filepath=str(real.path(name)))
+    bpy.ops.import_curve.svg(filepath=str(files.path(name)))
     (obj,) = bpy.data.objects
     cage = points(obj)
     scene.select_only(obj)
@@ -34,8 +34,8 @@ def test_imported_svg(nucc, real, name, closed):
     assert close(points(obj), nucc.refine_curve(cage, closed=closed), 1e-8)
 
 
-def test_welded_states_keep_their_junctions(real):
-    rings = real.rings("ne_110m_us_states.geojson")
+def test_welded_states_keep_their_junctions(files):
+    rings = files.rings("ne_110m_us_states.geojson")
     vertices, index = np.unique(np.vstack(rings).astype("f"), axis=0, return_inverse=True)
     outlines = np.split(index.ravel(), np.cumsum([len(ring) for ring in rings])[:-1])
     edges = [e for e in measures.edge_faces([o[:-1].tolist() for o in outlines]) if e[0] != e[1]]
@@ -48,12 +48,12 @@ def test_welded_states_keep_their_junctions(real):
     assert_valid(obj.data)
 
 
-def test_spot_is_watertight_and_close_to_its_cage(real):
+def test_spot_is_watertight_and_close_to_its_cage(files):
     def uv_area(mesh):
         uvs = scene.read(mesh.uv_layers[0].uv, "vector", 2)
-        return sum(measures.area(uvs[list(face.loop_indices)]) for face in mesh.polygons)
+        return sum(abs(measures.area(uvs[list(face.loop_indices)])) for face in mesh.polygons)
 
-    obj = scene.import_obj(real.path("spot_control_mesh.obj"))
+    obj = scene.import_obj(files.path("spot_control_mesh.obj"))
     cage, area = points(obj), uv_area(obj.data)
     peer = scene.subdivided(cage, scene.faces_of(obj.data), 3)
     refine(levels=3)
@@ -64,8 +64,8 @@ def test_spot_is_watertight_and_close_to_its_cage(real):
 
 
 @pytest.mark.parametrize("name", ["osd_car.obj", "osd_torus.obj", "spot_control_mesh.obj"])
-def test_models_come_out_valid_and_smoother_with_each_level(nucc, real, name):
-    obj = scene.import_obj(real.path(name))
+def test_models_come_out_valid_and_smoother_with_each_level(nucc, files, name):
+    obj = scene.import_obj(files.path(name))
     cage = points(obj), scene.faces_of(obj.data)
     angles = [measures.largest_angle(*nucc.refine_mesh(*cage, levels)) for levels in range(1, 5)]
     assert (np.diff(angles) < 0).all()

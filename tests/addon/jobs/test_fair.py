@@ -3,6 +3,7 @@
 import bpy
 import numpy as np
 import pytest
+import stand_ins
 from helpers import add_live, assert_valid, close, follows, refine, set_attribute, shown
 from mathutils.bvhtree import BVHTree
 
@@ -19,6 +20,27 @@ def test_models_come_closer_and_bend_little_more(nucc, request, name, closer):
     cage = fairness.model(name)
     peer, ours = fairness.of_peer(cage), fairness.of_ours(nucc, cage, method="fair")
     assert peer.distance / ours.distance > closer
+    assert ours.bend < 1.1 * peer.bend
+    assert ours.angle < peer.angle + 12
+
+
+UNFITTED = {
+    "animal": stand_ins.animal(),
+    "bodywork": stand_ins.bodywork(),
+    "bent ring": shapes.grid_mesh(
+        shapes.torus(9, 5) + [0, 0, 0.4] * shapes.torus(9, 5)[..., :1] ** 2, (True, True)
+    ),
+    "vase": shapes.lathe(
+        [(0, 0), (1, 0.1), (1.6, 1), (0.9, 2.2), (0.5, 3), (0.8, 3.6), (0, 3.7)], 7
+    ),
+}
+
+
+@pytest.mark.parametrize("name", UNFITTED)
+def test_so_do_models_that_its_constants_were_not_fitted_to(nucc, name):
+    cage = UNFITTED[name]
+    peer, ours = fairness.of_peer(cage), fairness.of_ours(nucc, cage, method="fair")
+    assert peer.distance / ours.distance > 1.65
     assert ours.bend < 1.1 * peer.bend
     assert ours.angle < peer.angle + 12
 

@@ -95,8 +95,8 @@ def test_keep_size_reaches_the_volume_without_caps(kind, scale, warnings_shown):
 
 
 @pytest.mark.parametrize("ratio", [None, 0.015, 0.025, 0.05])
-def test_spot_has_no_fold(real, ratio):
-    spot = scene.import_obj(real.path("spot_control_mesh.obj"))
+def test_spot_has_no_fold(files, ratio):
+    spot = scene.import_obj(files.path("spot_control_mesh.obj"))
     assert_no_new_fold(decimated(spot, 3, ratio) if ratio else spot)
 
 

@@ -89,7 +89,7 @@ def test_random_rings_keep_their_area_or_say_so():
 
 
 @pytest.mark.parametrize("name", ["ne_110m_lakes.geojson", "ne_110m_us_states.geojson"])
-def test_real_outlines_keep_their_areas(real, name):
-    rings = real.rings(name)
+def test_real_outlines_keep_their_areas(files, name):
+    rings = files.rings(name)
     refined = refine_curves(rings, 3, closed=True, keep_size=True)
     assert list(map(area, refined)) == pytest.approx(list(map(area, rings)), rel=1e-3)

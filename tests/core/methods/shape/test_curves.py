@@ -131,8 +131,8 @@ def test_two_points_stay_a_straight_line(closed):
     assert np.allclose(refined[:5], [(0, 0), (1, 2), (2, 4), (3, 6), (4, 8)])
 
 
-def test_an_airfoil_keeps_its_trailing_edge_and_rounds_its_nose(real):
-    cage = real.airfoil("e387.dat")
+def test_an_airfoil_keeps_its_trailing_edge_and_rounds_its_nose(files):
+    cage = files.airfoil("e387.dat")
     refined = refine_curve(cage, 3, closed=True, corner_angle=math.radians(90))
     edges = np.roll(refined, -1, axis=0) - refined
     headings = edges[:, 0] + 1j * edges[:, 1]

@@ -98,8 +98,8 @@ def test_splitting_one_quad_makes_no_visible_jump(roughness):
     assert jump_from_one_split_quad(cage, 2, 2) < 0.03
 
 
-def test_splitting_one_quad_of_the_volcano_makes_no_visible_jump(real):
-    assert jump_from_one_split_quad(real.volcano()[::4, ::4], 10, 7) < 0.03
+def test_splitting_one_quad_of_the_volcano_makes_no_visible_jump(files):
+    assert jump_from_one_split_quad(files.volcano()[::4, ::4], 10, 7) < 0.03
 
 
 @pytest.mark.parametrize("twist", [1, 2, 3])

@@ -84,17 +84,8 @@ def error_over_catmull_rom(track):
     return ours / theirs
 
 
-def test_shape_rebuilds_a_circuit_closer_than_catmull_rom():
-    t = np.linspace(0, 2 * np.pi, 20_000, endpoint=False)
-    path = (1 + 0.3 * np.cos(3 * t) + 0.15 * np.sin(7 * t)) * np.exp(1j * t)
-    # As a surveyor samples it: a point each time the heading has turned by 8°.
-    turned = abs(np.diff(np.unwrap(np.angle(np.diff(path))))).cumsum() // np.radians(8)
-    kept = path[np.flatnonzero(np.diff(turned))]
-    assert error_over_catmull_rom(np.stack([kept.real, kept.imag], axis=1)) < 0.9
-
-
-def test_and_real_circuits(real):
-    monaco, spa = (error_over_catmull_rom(real.circuit(f"{n}.geojson")) for n in ("monaco", "spa"))
+def test_shape_rebuilds_circuits_closer_than_catmull_rom(files):
+    monaco, spa = (error_over_catmull_rom(files.circuit(f"{n}.geojson")) for n in ("monaco", "spa"))
     assert np.sqrt(monaco * spa) < 0.8
 
 
