@@ -9,7 +9,7 @@ Each of a patch's four *nodes* has a height and a gradient, which its neighbours
 
 import numpy as np
 
-from ...arrays import Flags, Floats, Ints, dot, max_by, norm, sum_by
+from ...arrays import Flags, Floats, Ints, dot, flags_at, max_by, norm, sum_by
 from ...cage.prepared import PreparedCage
 from ...settings import Settings
 from ...topology.fans import Fans
@@ -18,7 +18,7 @@ from .cubics import TINY, gradients, place_patches
 
 # More would gain on smooth ground, and lose on rough.
 _ROUNDS = 3
-# A level boundary is no shore. There a gradient may err by this part of the steepest edge.
+# A level boundary with no level face is no shore. There this part of the steepest edge is allowed.
 _SLACK = 0.2
 
 
@@ -80,7 +80,9 @@ class Polygons:
             tilts = gradients(np.vstack([spokes[:-1], spokes[-1] - bends / 2]), near, count)
         # None is steeper than reaches the fan's highest or lowest point halfway along its edge.
         planned = dot(tilts[:, near], spokes[:-1])
-        slack = _SLACK * ~self._fans.closed * max_by(near, abs(spokes[-1]), count)
+        is_level = (edges[-1] == 0) & (edges[-1, mesh.previous] == 0)
+        has_slack = ~(self._fans.closed | flags_at(fans[is_level], count))
+        slack = _SLACK * has_slack * max_by(near, abs(spokes[-1]), count)
         for sign in (1, -1):
             room = 2 * max_by(near, sign * spokes[-1], count).clip(0) + slack
             needed = max_by(near, sign * planned, count)
