@@ -8,5 +8,6 @@ the others lie inside those:
 - `cage`: `topology`, `creases`, `spokes` and `move`.
 
 `versions` keeps one copy of each group in a file. `add` puts one in an object's `stack`, unless
-there are `refusals`.
+there are `refusals`; on a mesh it has two `halves`. `control` reads and sets its settings. `apply`
+writes its `looks` into the object's data.
 """

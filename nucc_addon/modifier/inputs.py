@@ -6,11 +6,10 @@ from typing import Any
 from ...nucc_core.constants import KNOT_EXPONENTS
 from ..nodes.groups import Port
 from ..properties import RefineProperties
+from .control import MOST_LEVELS
 
 SPACINGS = dict(zip(("Balanced", "Equal Edges", "By Length"), KNOT_EXPONENTS.values(), strict=True))
 """Each entry of the menu, and its power of an edge's length."""
-MOST_LEVELS = 11
-"""As for Subdivision Surface. A slip beyond it would fill the memory, and nodes cannot refuse."""
 
 _SHARE: dict[str, Any] = {"min_value": 0, "max_value": 1, "subtype": "FACTOR"}
 
@@ -46,7 +45,7 @@ CORNER_ANGLE = _setting(
 )
 KEEP_CAPS = _setting("Bool", "Keep Caps", "keep_caps")
 THROUGH_POINTS = switch_input(
-    "Through Points", "Pass exactly through every point. Softness and Roundness do not apply"
+    "Through Points", "Pass exactly through every point. Softness does not apply"
 )
 CORNERS = Port("Bool", "Corners", "Keep these points where they are, and sharp")
 STRENGTH = Port(

@@ -1,10 +1,11 @@
 """Which curves are refined, how their points follow one another, and which of them stay."""
 
+import math
 from typing import NamedTuple
 
 from ...nucc_core.constants import ANGLE_MARGIN, SEAM_GAP, STRAIGHTNESS
 from ..nodes.fields import along_curve, at, attribute, on, position
-from ..nodes.formulas import angle_between, clamp, dot, length
+from ..nodes.formulas import angle_between, clamp, dot, length, switch
 from ..nodes.groups import Bool, Float, Geometry, Int, Vector
 from ..nodes.operations import capture, delete
 from ..nodes.sockets import Socket, frame, node
@@ -45,9 +46,12 @@ def is_cyclic() -> Socket:
 
 @group(".NUCC Neighbour", index=Int)
 def neighbour(offset: Int, has_seam: Bool) -> Socket:
-    """Find the point that many places on, stepping over the repeat of a curve's first point."""
-    last, place = curve_size() - 1, place_in_curve() + offset
-    return along_curve(offset + has_seam * last * ((place < 0) - (place > last)))
+    """Find the point that many places on, stepping over the repeat of a curve's first point.
+
+    It wraps round an open curve too, so that no curve ever reads another's points.
+    """
+    size, place = curve_size(), place_in_curve() + offset
+    return along_curve(offset + (size - has_seam) * ((place < 0) - (place >= size)))
 
 
 @group(".NUCC Leaves Edge", leaves=Bool)
@@ -69,6 +73,8 @@ def is_polyline() -> Socket:
             edge = at(position(), beside["Point Index"]) - position()
             leaves.append(beside["Is Valid Offset"] & _leaves_edge(handles[side], edge))
         is_bent = on("CURVE", on("POINT", (leaves[0] | leaves[1]) * 1.0)) > 0
+        # A script can make one without handles, which Blender crashes on subdividing.
+        is_bent &= attribute("handle_left", "FLOAT_VECTOR")["Exists"]
     with frame("By type"):
         kind = attribute("curve_type", "INT")
         # Blender leaves out the attribute while all orders are the default, which is 4.
@@ -107,6 +113,8 @@ def find_corners(
         turn = angle_between(position() - before, after - position())
         # A closed curve of two points has no inside to turn round: it stays a straight line.
         is_open_end = is_end & ~(is_cyclic() | has_seam) | (curve_size() <= 2)
-        is_sharp = turn > corner_angle + ANGLE_MARGIN
+        is_sharp = switch(
+            corner_angle < math.pi - ANGLE_MARGIN, turn > corner_angle + ANGLE_MARGIN, False
+        )
         curves, pinned = capture(curves, pinned=is_open_end | corners | is_sharp)
     return curves, has_seam, pinned

@@ -60,7 +60,9 @@ def _first_cut(
     selection, has_seam, origin, softness, far_share = fixed
     with frame("Subdivide, and find the ends of each old edge"):
         curves, odd = _subdivide(curves, selection)
-        near, far = along_curve(odd), neighbour(2 - 3 * odd, has_seam)
+        curves, near, far = capture(
+            curves, near=along_curve(odd), far=neighbour(2 - 3 * odd, has_seam)
+        )
         step = at(knot_step, along_curve(-odd))
         start = at(position(), near)
         edge = at(position(), far) - start
@@ -88,7 +90,7 @@ def _next_cut(cut: _Cut, fixed: _Fixed) -> tuple[Socket, ...]:
     selection, has_seam, origin, softness, far_share = fixed
     with frame("Subdivide, and look toward the nearer old point"):
         curves, odd = _subdivide(curves, selection)
-        beside = neighbour(2 * odd - 1, has_seam)
+        curves, beside = capture(curves, beside=neighbour(2 * odd - 1, has_seam))
         is_at_pin = switch(odd, at(pinned, beside), pinned)
         pin = switch(odd, at(position(), beside), position()) - origin
     with frame("The old cut point of the own edge, and half the way to the next"):
@@ -118,9 +120,9 @@ def cut_corners(cage: Cage, softness: Float, roundness: Float) -> Socket:
     """Refine curves by the Shape method."""
     curves, selection, has_seam, pinned, levels, knot_power = cage
     with frame("The second derivatives that the limiter allows"):
-        curves, behind, ahead = measure(curves, has_seam, pinned, knot_power)
+        curves, behind, ahead = measure(curves, has_seam, pinned, knot_power, is_cutting=True)
         change = behind.edge / behind.step + ahead.edge / ahead.step
-        weight = minimum(behind.cutting_weight(), ahead.cutting_weight()) * ~pinned
+        weight = minimum(behind.weight, ahead.weight) * ~pinned
         curves, derivative, step = capture(
             curves,
             second_derivative=change * (2 * weight / (behind.step + ahead.step)),
@@ -136,7 +138,7 @@ def cut_corners(cage: Cage, softness: Float, roundness: Float) -> Socket:
             levels - 1, lambda **cut: _next_cut(_Cut(**cut), fixed), **cut._asdict()
         )
     with frame("Each point goes halfway between its two cut points"):
-        before = neighbour(-1, has_seam)
+        curves, before = capture(curves, before=neighbour(-1, has_seam))
         step = 0.25 * (span + at(span, before))
         sag = (derivative + at(derivative, before)) * (0.5 * step * step)
         middle = shape_rule(point, at(point, before) - point, sag, softness, True)

@@ -49,7 +49,10 @@ def attribute(name: str, kind: str = "FLOAT") -> Socket:
 
 
 def at(value: Socket, where: Value, domain: str = "POINT") -> Socket:
-    """A field at another element. Each of these computes the field anew, so capture it first."""
+    """A field at another element. Each of these computes the field anew, so capture it first.
+
+    Capture the result too before it leaves a group, or Blender may drop what it reads.
+    """
     options = {"domain": domain, "data_type": attribute_type(value)}
     return node("GeometryNodeFieldAtIndex", Value=value, Index=where, **options)
 
@@ -70,6 +73,13 @@ def total(value: Socket, group: Value, domain: str = "POINT") -> Socket:
     """The sum of a field over all elements with the same group number."""
     options = {"domain": domain, "data_type": attribute_type(value)}
     return node("GeometryNodeAccumulateField", value, Group_ID=group, **options)["Total"]
+
+
+def resolution() -> Socket:
+    """In how many pieces Blender evaluates each curve's edges, unless it is a polyline."""
+    stored = attribute("resolution", "INT")
+    # Blender 5's own node gives 0 in place of this default.
+    return stored + 12 * (stored < 1)
 
 
 def along_curve(offset: Value) -> Socket:

@@ -22,13 +22,20 @@ _TYPES = ("BOOLEAN", "INT", "FLOAT", "VECTOR", "GEOMETRY")
 
 
 def angle_between(left: Socket, right: Socket) -> Socket:
-    """Exact for small angles too, which an arc cosine is not."""
-    return calculate("ARCTAN2", length(cross(left, right)), dot(left, right))
+    """Exact for small angles too, which an arc cosine is not. Beside a vector of no length, 0."""
+    left, right = unit(left), unit(right)
+    # Adding 0 turns -0, which would give half a turn, into 0.
+    return calculate("ARCTAN2", length(cross(left, right)), dot(left, right) + 0)
 
 
 def clamp(value: Socket, lowest: float, highest: float) -> Socket:
     """The nearest number between the two."""
     return node("ShaderNodeClamp", Value=value, Min=lowest, Max=highest)
+
+
+def ramp(value: Socket, start: float, end: float) -> Socket:
+    """0 up to the start, and 1 from the end on."""
+    return node("ShaderNodeMapRange", value, From_Min=start, From_Max=end)
 
 
 def mix(start: Value, end: Value, share: Value) -> Socket:

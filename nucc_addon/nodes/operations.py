@@ -30,6 +30,24 @@ def set_position(geometry: Socket, place: Socket, selection: Value = True) -> So
     return node("GeometryNodeSetPosition", geometry, Selection=selection, Position=place)
 
 
+def set_resolution(curves: Socket, pieces: Socket) -> Socket:
+    """The curves with a new resolution. A selection could leave the others at 0."""
+    return node("GeometryNodeSetSplineResolution", curves, Resolution=pieces)
+
+
+def evaluated_points(curves: Socket, selection: Socket) -> Socket:
+    """The curves as the polylines that Blender evaluates them to."""
+    resampler = bare_node("GeometryNodeResampleCurve")
+    # Blender 5 enables the other modes' inputs too. At 1 they are no part of a fingerprint.
+    resampler.inputs["Count"].default_value = 1
+    if "Mode" in resampler.inputs:
+        feed(resampler, Length=1, Mode="Evaluated")
+    else:
+        resampler.mode = "LENGTH"
+        feed(resampler, Length=1).mode = "EVALUATED"
+    return output(feed(resampler, curves, Selection=selection))
+
+
 def delete(geometry: Socket, selection: Value, domain: str = "POINT") -> Socket:
     """The geometry without these elements."""
     return node("GeometryNodeDeleteGeometry", geometry, Selection=selection, domain=domain)

@@ -27,6 +27,9 @@ SETTINGS = [
     {"levels": 3, "method": "through"},
     {"levels": 2, "method": "through", "spacing": "chord", "corner_angle": 1.6},
     {"levels": 1, "method": "through", "spacing": "uniform"},
+    {"levels": 7, "method": "through"},
+    {"levels": 3, "method": "through", "roundness": 1},
+    {"levels": 2, "method": "through", "roundness": 0.4, "corner_angle": 1.6},
 ]
 OUTLINE = np.array([(0, 0, 0), (1, 0, 0), (2, 0, 0), (2.5, 2, 0), (1, 1.5, 0), (0, 3, 0)], float)
 HOLE = np.array([(0.5, 0.4, 0), (1.5, 0.4, 0), (1, 1, 0)])
@@ -73,7 +76,7 @@ def test_real_curves_equal_the_core(nucc, real):
     lines += real.rings("ne_110m_lakes.geojson") + real.rings("ne_110m_us_states.geojson")
     hair = scene.add_hair(lines)
     set_attribute(hair.data, "cyclic", "BOOLEAN", "CURVE", np.arange(len(lines)) < 2)
-    for settings in SETTINGS[1::3]:
+    for settings in SETTINGS[1::3] + SETTINGS[-2:]:
         assert_each_equals_refine(nucc, hair, **settings)
 
 
@@ -86,17 +89,97 @@ def test_imported_icons_equal_the_core(nucc, real, name):
     assert unordered_gap(result(obj), result(refined_copy(nucc, obj))) < 1e-4
 
 
-def test_hair_keeps_its_type_and_attributes_and_obeys_corners(nucc):
+@pytest.mark.parametrize("degrees", [(0, 25, 110, 150, 250, 290), (0, 120, 240), (0, 5, 20)])
+def test_through_points_with_full_roundness_gives_the_circle(nucc, degrees):
+    angles = np.radians(degrees)
+    obj = scene.add_curve(np.stack([np.cos(angles), np.sin(angles), 0 * angles], 1), cyclic=True)
+    nucc.add_modifier(obj, 4, method="through", roundness=1)
+    assert abs(np.linalg.norm(result(obj), axis=1) - 1).max() < 1e-4
+
+
+@pytest.mark.parametrize("scale", [1e-12, 1e12, 1e17])
+def test_tiny_and_huge_curves_equal_the_core(nucc, scale):
+    hair = scene.add_hair([LINE * scale, OUTLINE * scale])
+    for settings in SETTINGS:
+        assert_each_equals_refine(nucc, hair, **settings)
+
+
+def test_a_huge_tube_or_fill_is_the_small_one_enlarged(nucc):
+    for cyclic, shape in ((False, {}), (True, FLAT)):
+        small, huge = (
+            shaped([OUTLINE * s], cyclic, bevel_depth=s / 10, **shape) for s in (1, 1e12)
+        )
+        for obj in (small, huge):
+            nucc.add_modifier(obj, corner_angle=2.2)
+        assert unordered_gap(result(huge) / 1e12, result(small)) < 1e-5
+
+
+def test_a_curve_far_away_costs_the_others_no_digits(nucc):
+    hair = scene.add_hair([LINE * 1e9, LINE, LINE * 1e9])
+    for settings in SETTINGS:
+        assert_each_equals_refine(nucc, hair, **settings)
+
+
+def test_simplify_leaves_hair_alone_as_the_panel_says(nucc):
+    nucc.add_modifier(hair := scene.add_hair([LINE]), 3)
+    bpy.context.scene.render.use_simplify = True
+    bpy.context.scene.render.simplify_subdivision = 0
+    assert gap(result(hair), nucc.refine_curve(LINE, 3)) < 1e-5
+
+
+@pytest.mark.parametrize("suffix", ["abc", "usdc"])
+def test_hair_exports_smooth_and_a_curve_object_does_once_applied(nucc, tmp_path, suffix):
+    objects = scene.add_hair([LINE]), scene.add_curve(LINE, name="Live"), scene.add_curve(LINE)
+    for obj in objects:
+        nucc.add_modifier(obj, 3)
+    scene.select_only(objects[2])
+    bpy.ops.object.nucc_modifier_apply()
+    path = str(tmp_path / f"curves.{suffix}")
+    kind, options = ("usd", {}) if suffix == "usdc" else ("alembic", {"as_background_job": False})
+    getattr(bpy.ops.wm, f"{kind}_export")(filepath=path, **options)
+    bpy.ops.wm.read_homefile(use_empty=True)
+    getattr(bpy.ops.wm, f"{kind}_import")(filepath=path, **options)
+    cage, *smooth = sorted((scene.points_of(o.data) for o in bpy.data.objects if o.data), key=len)
+    assert close(cage, LINE), "Blender exports the modifier's result: drop the panel's advice"
+    assert close(smooth, [nucc.refine_curve(LINE, 3)] * 2)
+
+
+@pytest.mark.parametrize("method", ["shape", "through"])
+def test_hair_keeps_its_type_and_attributes_and_obeys_corners(nucc, method):
     hair = scene.add_hair([OUTLINE])
     set_attribute(hair.data, "radius", "FLOAT", "POINT", np.arange(6.0))
     set_attribute(hair.data, "sharp", "BOOLEAN", "POINT", np.arange(6) == 3)
-    drive_by_attribute(nucc.add_modifier(hair), "Corners", "sharp")
-    assert gap(result(hair), nucc.refine_curve(OUTLINE, corners=[3])) < 1e-5
+    drive_by_attribute(nucc.add_modifier(hair, method=method), "Corners", "sharp")
+    assert gap(result(hair), nucc.refine_curve(OUTLINE, corners=[3], method=method)) < 1e-5
     data = scene.evaluated(hair)
     assert close(get_attribute(data, "radius"), np.arange(21) / 4)
     names = {a.name for a in data.attributes if not a.name.startswith(".")}
     assert names - {"curve_type"} == {"position", "radius", "sharp"}
     assert "curve_type" not in names or get_attribute(data, "curve_type") == 0
+
+
+@pytest.mark.skipif(bpy.app.version < (4, 5), reason="scripts cannot set the types of hair")
+@pytest.mark.parametrize("method", ["shape", "through"])
+def test_a_bezier_strand_is_a_line_without_handles_and_else_keeps_its_resolution(nucc, method):
+    hair = scene.add_hair([LINE, OUTLINE])
+    hair.data.set_types(type="BEZIER", indices=[1])
+    assert_each_equals_refine(nucc, hair, method=method)
+    for side, offset in (("left", -0.1), ("right", 0.1)):
+        handles = hair.data.attributes.new(f"handle_{side}", "FLOAT_VECTOR", "POINT").data
+        handles.foreach_set("vector", (scene.points_of(hair.data) + offset).ravel())
+        hair.data.attributes.new(f"handle_type_{side}", "INT8", "POINT")
+    set_attribute(hair.data, "resolution", "INT", "CURVE", [5, 7])
+    with pytest.warns(UserWarning, match="1 of its splines"):
+        nucc.add_modifier(hair, 1, method=method)
+    assert get_attribute(scene.evaluated(hair), "resolution").tolist() == [5, 7]
+
+
+@pytest.mark.parametrize("method", ["shape", "through"])
+def test_heavy_hair_is_evaluated_no_finer_than_before(nucc, method):
+    hair = scene.add_hair([OUTLINE] * 2500)
+    nucc.add_modifier(hair, 2, method=method)
+    assert set(get_attribute(scene.evaluated(hair), "resolution")) == {12 // 4}
+    assert gap(result(hair)[-21:], nucc.refine_curve(OUTLINE, method=method)) < 1e-5
 
 
 @needs_drawings
@@ -111,12 +194,15 @@ def test_grease_pencil_on_every_frame_and_with_vertex_groups(nucc):
     assert not [attribute for attribute in drawing.attributes if "nucc" in attribute.name]
     bpy.context.scene.frame_set(5)
     assert gap(result(obj), expected + (0, 0, 1)) < 1e-5
-    nucc.add_modifier(obj, 3, method="through")
-    expected = np.vstack(nucc.refine_curves([LINE, OUTLINE], 3, method="through"))
-    assert gap(result(obj), expected + (0, 0, 1)) < 1e-5
+    for settings in SETTINGS[-5:]:
+        modifier = nucc.add_modifier(obj, **settings)
+        expected = np.vstack(nucc.refine_curves([LINE, OUTLINE], **settings))
+        assert gap(result(obj), expected + (0, 0, 1)) < 1e-5
+        assert not modifier.node_warnings
 
 
-def test_straight_splines_of_every_type_are_refined_and_curved_ones_left_alone(nucc):
+@pytest.mark.parametrize("method", ["shape", "through"])
+def test_straight_splines_of_every_type_are_refined_and_curved_ones_left_alone(nucc, method):
     obj = scene.add_curve(LINE)
     scene.add_spline(obj.data, LINE + 5, kind="BEZIER")
     scene.add_spline(obj.data, LINE + 10, cyclic=True, kind="NURBS").order_u = 2
@@ -124,9 +210,9 @@ def test_straight_splines_of_every_type_are_refined_and_curved_ones_left_alone(n
     for point in scene.add_spline(obj.data, LINE + 20, kind="BEZIER").bezier_points:
         point.handle_left_type = point.handle_right_type = "AUTO"
     with pytest.warns(UserWarning, match="2 of its splines are curved"):
-        nucc.add_modifier(obj)
+        nucc.add_modifier(obj, method=method)
     with pytest.warns(UserWarning, match="2 "):
-        expected = result(refined_copy(nucc, obj))
+        expected = result(refined_copy(nucc, obj, method=method))
     assert gap(result(obj), expected) < 1e-5
 
 

@@ -12,9 +12,9 @@ from tools import scene
 
 # Each group's version and fingerprint.
 STAMPS = {
-    "NUCC Cage": (2, "81a9e55a83174f05"),
-    "NUCC Curves": (2, "6643d6dfa2c9774c"),
-    "NUCC Curve Object": (2, "13dce35f72f86ac1"),
+    "NUCC Cage": (2, "b1c163c1eee8c0da"),
+    "NUCC Curves": (2, "96e783c868dc6bc4"),
+    "NUCC Curve Object": (2, "a869a4cdc160910d"),
 }
 
 
