@@ -122,7 +122,9 @@ def write_mesh(path, vertices, faces):
     middle = vertices[:, 1].mean()
     lines = [f"v {x} {y} {z}" for x, y, z in vertices.tolist()]
     lines += [
-        f"vt {x / 20 + u} {z / 9 + y / 50}" for u in (0, 0.5) for x, y, z in vertices.tolist()
+        f"vt {0.5 + way * (x + 1) / 20} {z / 9 + y / 50}"
+        for way in (1, -1)
+        for x, y, z in vertices.tolist()
     ]
     for face in faces:
         first_uv = 1 + len(vertices) * (vertices[face, 1].mean() > middle)

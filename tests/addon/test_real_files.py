@@ -51,7 +51,7 @@ def test_welded_states_keep_their_junctions(files):
 def test_spot_is_watertight_and_close_to_its_cage(files):
     def uv_area(mesh):
         uvs = scene.read(mesh.uv_layers[0].uv, "vector", 2)
-        return sum(abs(measures.area(uvs[list(face.loop_indices)])) for face in mesh.polygons)
+        return sum(measures.area(uvs[list(face.loop_indices)]) for face in mesh.polygons)
 
     obj = scene.import_obj(files.path("spot_control_mesh.obj"))
     cage, area = points(obj), uv_area(obj.data)
