@@ -14,6 +14,7 @@ from nucc_core import refine_curve, refine_values
 from .. import measures, paper
 
 BLUE, ORANGE, GREY = "#2b6cd4", "#e8702a", "#777777"
+_BLOB = np.array([(0, 0), (1.6, -0.5), (3, 0.2), (3.1, 1.7), (1.5, 2.5), (-0.2, 1.6)]) + 20
 
 
 def make_all(folder: Path) -> None:
@@ -49,6 +50,8 @@ def make_all(folder: Path) -> None:
                 title += f": area {measures.area(refined) / measures.area(cage):.0%}"
             _draw(axes, title, cage, closed, {BLUE: refined})
         _save(figure, folder / f"{name}.png")
+    _save(_cutting(), folder / "idea-cutting.png")
+    _save(_moving(), folder / "idea-fair.png")
     _save(_smoothness(), folder / "paper-smoothness.png")
     _save(_order(), folder / "paper-order.png")
     _save(_fitting(), folder / "paper-fitting.png")
@@ -74,6 +77,36 @@ def _draw(axes: Any, title: str, cage: np.ndarray, closed: bool, curves: dict) -
     axes.set(title=title, aspect="equal")
     axes.title.set_fontsize(10)
     axes.set_axis_off()
+
+
+def _cutting() -> Figure:
+    figure, (plain, adapted, limits) = _panels(3, sharey=True)
+    # Quarter points, which only `refine_values` gives. Its masks want data far from zero.
+    chaikin, ours = (
+        refine_values(_BLOB, 1, epsilon=epsilon, closed=True, axis=0).values
+        for epsilon in (math.inf, 0)
+    )
+    _draw(plain, "Chaikin cuts on the edges", _BLOB, True, {GREY: chaikin})
+    _draw(adapted, "NUCC cuts where the curve is", _BLOB, True, {BLUE: ours})
+    plain.plot(*chaikin.T, "o", color=GREY, ms=3)
+    adapted.plot(*ours.T, "o", color=BLUE, ms=3)
+    shrunk, kept = (refine_curve(_BLOB, 5, closed=True, epsilon=e) for e in (math.inf, 0.25))
+    _draw(limits, "Again and again", _BLOB, True, {GREY: shrunk, BLUE: kept})
+    return figure
+
+
+def _moving() -> Figure:
+    figure, (plain, moving, fair) = _panels(3, sharey=True)
+    shrunk, kept = (
+        refine_curve(_BLOB, 5, closed=True, method="fair", epsilon=e) for e in (math.inf, 0.25)
+    )
+    # A B-spline's limit is (1, 4, 1) / 6 of its cage, so that gives the moved cage back.
+    own = np.eye(len(_BLOB))
+    moved = np.linalg.solve((np.roll(own, 1, 0) + 4 * own + np.roll(own, -1, 0)) / 6, kept[::32])
+    _draw(plain, "Subdivision shrinks", _BLOB, True, {GREY: shrunk})
+    _draw(moving, "Fair moves the cage out", _BLOB, True, {GREY: moved})
+    _draw(fair, "and subdivides that", _BLOB, True, {BLUE: kept})
+    return figure
 
 
 def _smoothness() -> Figure:
