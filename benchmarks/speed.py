@@ -83,31 +83,38 @@ def _read(obj: Any) -> None:
 
 def _mesh_rows() -> Iterator[Row]:
     warm, grid, suzanne = "Subdivision Surface", workloads.grid, workloads.suzanne
-    quads = workloads.quad_suzanne
+    quads, fair = workloads.quad_suzanne, {"method": "FAIR"}
+    rigged, stepped = partial(workloads.rigged, quads), partial(workloads.stepped, quads)
     for name, make, target, settings in (
-        ("grid", grid, 0.8, {}),
-        ("grid, Smooth UVs off", grid, None, {"smooth_uvs": False}),
+        ("grid", grid, 0.5, {}),
         ("grid with uneven UVs", workloads.grid_with_uneven_uvs, None, {}),
-        ("grid, Fair", grid, 1, {"method": "FAIR"}),
+        ("grid, Fair", grid, 1, fair),
         ("grid, Through Points", grid, None, {"method": "THROUGH"}),
-        ("Suzanne", suzanne, 1.5, {}),
-        ("Suzanne, Fair", suzanne, 1, {"method": "FAIR"}),
-        ("Suzanne of quads", quads, 1.5, {}),
-        ("Suzanne of quads, Fair", quads, 1, {"method": "FAIR"}),
-        ("Suzanne, 4 keys and 4 groups", partial(workloads.rigged, suzanne), 3, {}),
-        ("Suzanne of quads, 4 keys and 4 groups", partial(workloads.rigged, quads), 3, {}),
         ("grid, 4 keys and 4 groups all over", workloads.rigged_grid, None, {}),
+        ("Suzanne", suzanne, 1.5, {}),
+        ("Suzanne, Fair", suzanne, 1, fair),
+        ("Suzanne of quads", quads, 1.5, {}),
+        ("Suzanne of quads, Fair", quads, 0.45, fair),
+        ("Suzanne of quads, smooth keys", rigged, 2, {}),
+        ("Suzanne of quads, smooth keys, Fair", rigged, 1.2, fair),
+        ("Suzanne of quads, stepped keys", stepped, 2, {}),
+        ("Suzanne of quads, stepped keys, Fair", stepped, 1.2, fair),
     ):
         yield Row(f"Refine, {name}", warm, target, refine_beside_peer(make, **settings))
-    for name, make, target in (("grid", grid, 1), ("Suzanne", suzanne, 1.5)):
-        contenders = [partial(operator, make), partial(first_evaluation, make)]
-        yield Row(f"Refine, {name}", "the same, first evaluation", target, contenders)
     for name, make, one, every in (("grid", grid, 0.4, None), ("Suzanne", suzanne, 1, 0.8)):
         yield Row(f"live, one vertex moves, {name}", warm, one, updates(make, ONE_VERTEX))
         yield Row(f"live, all vertices move, {name}", warm, every, updates(make, ALL_VERTICES))
     yield Row("live, all vertices move, Suzanne of quads", warm, 0.8, updates(quads, ALL_VERTICES))
-    fair = updates(suzanne, ALL_VERTICES, method="FAIR")
-    yield Row("live, all vertices move, Suzanne, Fair", warm, None, fair)
+    contenders = updates(suzanne, ALL_VERTICES, **fair)
+    yield Row("live, all vertices move, Suzanne, Fair", warm, None, contenders)
+
+    workloads.fresh_scene()
+    cage = scene.add_primitive("monkey")
+    bpy.ops.object.nucc_live_add(levels=5)
+    contenders = [
+        partial(_nudge, cage, cage.children[0], m) for m in (np.s_[100:101], ALL_VERTICES)
+    ]
+    yield Row("live, one vertex of plain Suzanne, level 5", "all her vertices", 0.5, contenders)
 
 
 def _batch_rows() -> Iterator[Row]:
@@ -119,6 +126,8 @@ def _batch_rows() -> Iterator[Row]:
     ):
         contenders = [partial(operator, make), partial(operator, workloads.grid)]
         yield Row(f"Refine, {name}", "Refine, grid", 2, contenders)
+    stars = [partial(operator, partial(workloads.star, sides), 2) for sides in (2000, 400)]
+    yield Row("Refine, a star of 2,000 sides, level 2", "one of 400", 25, stars)
 
 
 def _curve_rows(nucc: ModuleType) -> Iterator[Row]:

@@ -85,6 +85,19 @@ def rigged(make: Callable[[], Any]) -> Any:
     return obj
 
 
+def stepped(make: Callable[[], Any]) -> Any:
+    """A Suzanne whose four keys each move all near a vertex by one step, which folds her there."""
+    obj = make()
+    points = scene.points_of(obj.data)
+    obj.shape_key_add(name="Basis")
+    for vertex in (0, 500, 1000, 1500):
+        is_near = np.linalg.norm(points - points[vertex], axis=1) < 0.4
+        obj.vertex_groups.new().add(np.flatnonzero(is_near).tolist(), 0.5, "REPLACE")
+        pose = points + 0.05 * is_near[:, None]
+        obj.shape_key_add(from_mix=False).data.foreach_set("co", pose.astype("f").ravel())
+    return obj
+
+
 def small_objects(count: int) -> Any:
     """This many cubes, each a selected object with a mesh of its own. Returns the last."""
     first = scene.add_primitive("cube")
@@ -110,6 +123,13 @@ def cubes(count: int = 52) -> Any:
     obj = scene.add_mesh((3 * places[:, None] + corners).reshape(-1, 3), faces.tolist())
     obj.data.uv_layers.new()
     return obj
+
+
+def star(sides: int) -> Any:
+    """One face, whose points alternate between the radii 1 and 1.3."""
+    outline = (1 + 0.3 * (np.arange(sides) % 2)) * np.exp(2j * np.pi * np.arange(sides) / sides)
+    points = np.stack([outline.real, outline.imag, np.zeros(sides)], axis=1)
+    return scene.add_mesh(points, [list(range(sides))])
 
 
 def chain(count: int = 131_072) -> Any:
