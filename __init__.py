@@ -7,6 +7,7 @@ and `add_modifier` need ``bpy``.
 
 import sys
 from importlib import import_module
+from pathlib import Path
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
@@ -26,6 +27,8 @@ if TYPE_CHECKING:
         relax_curve,
         relax_grid,
     )
+
+    __version__: str
 
 __all__ = [
     "InputError",
@@ -47,6 +50,9 @@ if "bpy" in sys.modules:
 
 
 def __getattr__(name: str) -> object:
+    if name == "__version__":
+        manifest = Path(__file__).with_name("blender_manifest.toml").read_text(encoding="utf-8")
+        return import_module("tomllib").loads(manifest)["version"]
     if name in ("add_modifier", "refine_object"):
         return getattr(import_module(".nucc_addon.api", __name__), name)
     if name in __all__:
@@ -55,7 +61,7 @@ def __getattr__(name: str) -> object:
 
 
 def __dir__() -> list[str]:
-    return [*__all__, "register", "unregister"]
+    return [*__all__, "__version__", "register", "unregister"]
 
 
 def register() -> None:

@@ -63,12 +63,12 @@ def report(nucc: ModuleType) -> None:
     obj = scene.add_primitive("grid", x_subdivisions=1000, y_subdivisions=1000)
     summarize = importlib.import_module(f"{extension.PACKAGE}.nucc_addon.ui.summary").summarize
     (summary,) = median_seconds(
-        lambda: lambda: (summarize([obj], 2), bpy.ops.object.nucc_refine.poll())
+        lambda: lambda: (summarize([obj], 2, method="auto"), bpy.ops.object.nucc_refine.poll())
     )
     figures = (
         ("enabling the add-on the first time, when Python compiles it", first, 50),
         ("enabling it at each later start", later, 50),
-        ("the panel's summary and poll, a million vertices", summary, 1),
+        ("the panel's summary with Auto, a million vertices", summary, 1),
     )
     rows = [[name, f"{1e3 * time:.2f}", verdict(1e3 * time, goal)] for name, time, goal in figures]
     print_table("Interface", ["work", "ms", "target"], rows)

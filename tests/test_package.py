@@ -26,6 +26,7 @@ import nucc
 from nucc import *
 print(
     importlib.metadata.version("nucc"),
+    nucc.__version__,
     len(refine_curve([(0, 0), (1, 2), (3, 2)])),
     len(refine_grid(numpy.zeros((3, 3, 3)))),
     len(refine_mesh(numpy.eye(3), [(0, 1, 2)]).faces),
@@ -63,7 +64,7 @@ def test_pip_gives_import_nucc_outside_the_checkout(route, tmp_path):
     output = run(
         sys.executable, "-c", USE, cwd=tmp_path, env=os.environ | {"PYTHONPATH": str(site)}
     )
-    assert output.split() == [VERSION, "9", "9", "12", "False"]
+    assert output.split() == [VERSION, VERSION, "9", "9", "12", "False"]
 
 
 @pytest.mark.parametrize("module", [api_curves, api_grids, api_meshes, api_relax, values])
