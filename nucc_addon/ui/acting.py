@@ -1,6 +1,7 @@
 """Which settings act on the chosen objects. The panels show no others."""
 
 from collections.abc import Collection
+from functools import cache
 from types import SimpleNamespace
 from typing import Any, NamedTuple
 
@@ -14,7 +15,6 @@ EXCLUSIVE = frozenset({"tolerance", "output", "heights_only", "keep_size"})
 """Where one of these cannot act, it is refused. Other settings are just idle."""
 
 _ON_ALL = frozenset({"method", "corner_angle", "weld", "keep_original", "lock_to_cage"})
-_ON_FACES = frozenset({"keep_sharp", "keep_caps", "smooth_uvs"})
 _LEVELS = frozenset({"levels", "render_levels"})
 
 
@@ -67,16 +67,25 @@ def _methods(method: str, has_faces: bool) -> tuple[str, ...]:
 
 
 def _acting_on(subject: Subject, settings: Any) -> frozenset[str]:
-    from ...nucc_core.methods import method_named
-
-    names = _ON_ALL | method_named(subject.method).SETTINGS  # type: ignore[arg-type]
+    # On a character, Auto does not offer what is meant for a terrain.
+    is_character = subject.method == "fair" and settings.method == "AUTO"
+    has_heights = subject.method != "hard" and not is_character
+    names = _ON_ALL | _of_method(subject.method, has_heights and settings.heights_only)
+    if has_heights:
+        names |= {"heights_only"}
     if subject.has_faces:
-        names |= _ON_FACES - {"keep_caps"}
+        names |= {"keep_sharp", "smooth_uvs"}
     else:
-        names = names - _ON_FACES | {"tolerance"}
+        names = names - {"keep_caps"} | {"tolerance"}
     if not subject.is_mesh:
         names |= {"output"}
-    if subject.method not in ("hard", "fair") or not subject.has_faces:
-        names |= {"heights_only"}
     is_fitted = "output" in names and settings.output == "BEZIER"
     return names if is_fitted or ("tolerance" in names and settings.tolerance) else names | _LEVELS
+
+
+@cache
+def _of_method(method: Any, heights_only: bool) -> frozenset[str]:
+    from ...nucc_core import Settings
+    from ...nucc_core.methods import method_for
+
+    return method_for(Settings(method=method, heights_only=heights_only)).SETTINGS

@@ -27,6 +27,9 @@ MENUS = (
 _ADD_MODIFIER = ("object.nucc_modifier_add", "Add Modifier", "MODIFIER")
 _ADD_LIVE = ("object.nucc_live_add", "Add Live Result", "LINKED")
 _REFINE = ("object.nucc_refine", "Refine", "MOD_SMOOTH")
+_SUBDIVIDE = ("mesh.nucc_subdivide", "Subdivide Selection", "MESH_GRID")
+_SET_FLOW = ("mesh.nucc_set_flow", "Set Flow", "SPHERECURVE")
+_RELAX = ("object.nucc_relax", "Relax", "SMOOTHCURVE")
 
 
 class _InSidebar(bpy.types.Panel):
@@ -50,6 +53,11 @@ class NUCC_PT_main(_InSidebar):
             draw_modifier(self.layout, context, obj)
         else:
             _draw_wishes(self.layout, context)
+            return
+        if context.mode.startswith("EDIT"):
+            _draw_tools(
+                _block(self.layout, "Edit the cage"), context, _SUBDIVIDE, _SET_FLOW, _RELAX
+            )
 
 
 class NUCC_PT_options(_InSidebar):
@@ -77,7 +85,7 @@ class NUCC_MT_operators(bpy.types.Menu):
 
     def draw(self, context: bpy.types.Context) -> None:
         self.layout.operator_context = "INVOKE_DEFAULT"  # So that they use the sidebar's settings.
-        for button in (_ADD_MODIFIER, _ADD_LIVE, _REFINE):
+        for button in (_ADD_MODIFIER, _ADD_LIVE, _REFINE, _SUBDIVIDE, _SET_FLOW, _RELAX):
             _draw_button(self.layout, *button)
         self.layout.separator()
         self.layout.operator("object.nucc_modifier_apply", text="Apply Modifier")
@@ -99,6 +107,10 @@ def _draw_wishes(layout: Any, context: bpy.types.Context) -> None:
     subjects = subjects_of(objects, settings.method)
     used = as_used(settings, subjects)
     draw_amount(layout, settings, subjects)
+    if used.tolerance and any(
+        abs(abs(s) - 1) > 0.01 for o in objects for s in o.matrix_world.to_scale()[:]
+    ):
+        draw_text(layout, context, "The object's scale multiplies this")
     draw_text(layout, context, method_line(objects, used))
 
     block = _block(layout, "Smooth, and go on editing")
@@ -108,6 +120,16 @@ def _draw_wishes(layout: Any, context: bpy.types.Context) -> None:
     block = _block(layout, "Add points for good")
     _draw_button(block, *_REFINE)
     draw_text(block, context, *summarize(objects, **core_values(used)))
+    _draw_tools(block, context, _SUBDIVIDE)
+
+    _draw_tools(_block(layout, "Move the points it has"), context, _SET_FLOW, _RELAX)
+
+
+def _draw_tools(layout: Any, context: bpy.types.Context, *buttons: tuple[str, str, str]) -> None:
+    """Those of them that work in this mode."""
+    for button in buttons:
+        if context.mode == "EDIT_MESH" or not button[0].startswith("mesh."):
+            _draw_button(layout, *button)
 
 
 def _draw_add_modifier(

@@ -5,6 +5,7 @@ Small objects are tried with the button's own code. Large ones are judged by the
 
 from __future__ import annotations
 
+import re
 from collections import Counter
 from collections.abc import Collection
 from dataclasses import replace
@@ -107,7 +108,7 @@ def _change(forecasts: Collection[_Forecast], settings: Settings) -> str:
     if None not in after:
         return f"{before:,} → {sum(filter(None, after)):,} points"
     if settings.tolerance:
-        return f"{before:,} points → as many as the Tolerance needs, if the Point Limit allows"
+        return f"{before:,} points → as many as the Tolerance needs"
     return f"{before:,} points → edges cut in up to {2**settings.levels:,}"
 
 
@@ -175,13 +176,16 @@ def _tried(obj: Any, settings: Settings) -> _Forecast:
     try:
         trial = replace(settings, max_points=_TRIAL_POINTS) if is_cut_short else settings
         jobs = make_jobs(cages, trial, mirrors)
-    except TooLargeError:
-        if is_cut_short:
-            return _Forecast(before)
-        raise
+    except TooLargeError as error:
+        if not is_cut_short:
+            raise
+        needed = re.search(r"(\d[\d,.e+]*) points", str(error))
+        if not needed or float(needed[1].replace(",", "")) > settings.max_points:
+            make_jobs(cages, settings, mirrors)  # Refuses at once, and names the real limit.
+        return _Forecast(before)
     if not any(job.has_work for job in jobs):
         return _Forecast(problem=next(iter(left_alone_notes(jobs)), _no_edge(obj)))
-    if not (settings.levels or settings.tolerance):
+    if not (settings.levels or settings.tolerance or settings.output == "bezier"):
         return _Forecast(before, before)
     if not _is_adaptive(settings):
         # A method finds out whether it fits only when it runs.
@@ -192,7 +196,8 @@ def _tried(obj: Any, settings: Settings) -> _Forecast:
 
 
 def _estimated(obj: Any, size: int, settings: Settings) -> _Forecast:
-    from ...nucc_core.methods import NO_GRID
+    from ...nucc_core.methods import NO_FACES, NO_GRID
+    from ...nucc_core.plans import check_tolerance
     from ...nucc_core.topology import split_vertex_count
 
     if obj.mode == "EDIT":
@@ -201,6 +206,10 @@ def _estimated(obj: Any, size: int, settings: Settings) -> _Forecast:
     counts = counts_of(obj.data) if obj.type == "MESH" else _curve_counts(obj, size)
     if not counts[1]:
         return _Forecast(problem=_no_edge(obj))
+    if settings.method == "hard" and not counts[2]:
+        return _Forecast(problem=NO_FACES)
+    if counts[2] and settings.method != "auto":
+        check_tolerance(settings)
     needs_grid = settings.method == "through" and counts[2] and not settings.heights_only
     if needs_grid and not _is_grid(obj, counts):
         return _Forecast(problem=NO_GRID)
