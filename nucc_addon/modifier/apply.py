@@ -23,7 +23,7 @@ from ..refine.obstacles import element_ties
 from ..refine.swap import Swaps
 from ..refine.transaction import Transaction, remove
 from ..rna import write_array
-from . import control, halves, looks, stack
+from . import control, halves, stack, stand_ins
 from .versions import is_current
 
 # What two modifiers may differ in, and still make the same.
@@ -59,7 +59,7 @@ def apply_to(objects: Sequence[bpy.types.Object]) -> list[Applied]:
             sharing[obj.data, *map(_recipe, stacks[obj])].append(obj)
     with object_mode(list(stacks)):
         results = []
-        with looks.stand_ins({obj: stacks[obj] for obj, *_ in sharing.values()}) as copies:
+        with stand_ins.in_scene({obj: stacks[obj] for obj, *_ in sharing.values()}) as copies:
             for twins in sharing.values():
                 with attempt(*twins):
                     results.append((twins, _result(twins, copies[twins[0]])))
@@ -155,10 +155,12 @@ def _recipe(modifier: Any) -> object:
 def _result(twins: list[Any], copy: Any) -> Any:
     """What `_write` needs of the stand-in."""
     if copy.type == "CURVE":
-        return looks.curve_looks(copy)
+        return stand_ins.curve_looks(copy)
     if copy.type == "GREASEPENCIL":
         return _applied_drawings(twins[0], copy)
-    return looks.evaluated(twins[0], copy, {name for obj in twins for name in _groups_in_use(obj)})
+    return stand_ins.evaluated(
+        twins[0], copy, {name for obj in twins for name in _groups_in_use(obj)}
+    )
 
 
 def _write(twins: list[Any], result: Any, swaps: Swaps, are_all_users: bool) -> list[str]:

@@ -1,4 +1,4 @@
-"""How an object looks under some of its modifiers: at rest, and with each of its shape keys."""
+"""Copies that show how an object looks under some of its modifiers, with each of its shape keys."""
 
 from collections.abc import Collection, Iterator, Mapping
 from contextlib import contextmanager
@@ -24,7 +24,7 @@ _FRINGE = 0.5
 
 
 @contextmanager
-def stand_ins(stacks: Mapping[Any, Collection[Any]]) -> Iterator[dict[Any, Any]]:
+def in_scene(stacks: Mapping[Any, Collection[Any]]) -> Iterator[dict[Any, Any]]:
     """For each object a copy in the scene that stands still, and has only these of its modifiers.
 
     They come and go together, because each change to the scene has all our modifiers run again.
