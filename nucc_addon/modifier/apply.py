@@ -130,6 +130,8 @@ def _moves(modifier: Any) -> bool:
     paths = (curve.data_path for curve in animation_curves(modifier.id_data))
     if any(path.startswith(modifier.path_from_id()) for path in paths):
         return True
+    if modifier.type == "MIRROR":  # Its object is often the rig, which the mesh moves with.
+        return False
     targets = [each for each in _values(modifier) if isinstance(each, bpy.types.Object)]
     blocks = [b for t in targets for b in (t, t.data, getattr(t.data, "shape_keys", None))]
     is_animated = any(getattr(getattr(b, "animation_data", None), "action", None) for b in blocks)
@@ -158,9 +160,8 @@ def _result(twins: list[Any], copy: Any) -> Any:
         return stand_ins.curve_looks(copy)
     if copy.type == "GREASEPENCIL":
         return _applied_drawings(twins[0], copy)
-    return stand_ins.evaluated(
-        twins[0], copy, {name for obj in twins for name in _groups_in_use(obj)}
-    )
+    taken = {name for obj in twins for name in _groups_in_use(obj)}
+    return stand_ins.evaluated(twins[0], copy, taken)
 
 
 def _write(twins: list[Any], result: Any, swaps: Swaps, are_all_users: bool) -> list[str]:

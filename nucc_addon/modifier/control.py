@@ -26,6 +26,7 @@ INPUTS = {
 """The settings that are one input each. A group has those that act on its kind of object."""
 LEVELS, RENDER_LEVELS, THROUGH_POINTS = "Levels", "Render Levels", "Through Points"
 
+_FOLLOWED = (*INPUTS, "levels", "method", "smooth_uvs")
 # In the order of the menu's entries.
 _SPACINGS = ("centripetal", "uniform", "chord")
 # Blender stores the number in single precision. This is as good as infinite, and can multiply 0.
@@ -134,10 +135,7 @@ def follow(settings: Any, context: bpy.types.Context, name: str) -> None:
     """Pass a setting that has changed in the sidebar on to the active object's modifier."""
     is_shown = settings.id_data == context.scene and not _IS_MUTED.get()
     obj = context.view_layer.objects.active if is_shown else None
-    modifier = stack.nucc_modifier(obj) if obj and not stack.why_no_modifier(obj) else None
-    if obj is None or modifier is None:
-        return
-    if name not in (*INPUTS, "levels", "method", "smooth_uvs"):
+    if not (obj and name in _FOLLOWED and stack.nucc_modifier(obj)) or stack.why_no_modifier(obj):
         return
     from ...nucc_core import InputError
     from .refusals import check_size, checked_settings
@@ -154,6 +152,7 @@ def follow(settings: Any, context: bpy.types.Context, name: str) -> None:
         # Blender would only print an exception from here.
         warnings.warn(f"{obj.name}: its modifier is unchanged: {error}", stacklevel=2)
         return
+    modifier = stack.nucc_modifier(obj)
     levels, render_levels = levels_of(modifier)
     if name == "levels" and render_levels > levels:  # The artist wants renders finer.
         given["render_levels"] = max(render_levels, value)
@@ -175,24 +174,16 @@ def cautions(modifier: Any, scene: Any) -> list[str]:
     obj, render = modifier.id_data, scene.render
     notes = [] if modifier.show_viewport else [f"{modifier.name!r} is hidden in the viewport"]
     if obj.type == "MESH":
-        subdivision = halves.subdivision_for(obj)
-        lack = [
-            "no Subdivision Surface follows it, so nothing is smoothed; remove it and add it again"
-        ]
-        return notes + (halves.cautions(modifier, subdivision, scene) if subdivision else lack)
+        return notes + halves.cautions(modifier, scene)
     if render.use_simplify and render.simplify_subdivision < levels_of(modifier)[0]:
         notes.append("Simplify does not reach the modifier on curves; lower its `levels`")
     return notes
 
 
 def why_not_removed(obj: bpy.types.Object) -> str:
-    """Why the object has no modifier that could be taken out, or nothing."""
-    modifier = stack.nucc_modifier(obj)
-    if modifier is None:
-        return "it has no NUCC modifier"
-    if obj.library or (obj.override_library and modifier.is_override_data):
-        return "its modifier is linked from a library; change it there"
-    return ""
+    """Why the object's modifier cannot be taken out, or nothing."""
+    is_linked = obj.library or (obj.override_library and stack.nucc_modifier(obj).is_override_data)
+    return "its modifier is linked from a library; change it there" if is_linked else ""
 
 
 def remove_from(obj: bpy.types.Object) -> None:

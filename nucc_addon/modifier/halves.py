@@ -110,8 +110,11 @@ def forget(obj: Any) -> None:
         obj.pop(key, None)
 
 
-def cautions(modifier: Any, subdivision: Any, scene: bpy.types.Scene) -> list[str]:
+def cautions(modifier: Any, scene: bpy.types.Scene) -> list[str]:
     """The settings that give another surface than the one the cage is moved for, or none."""
+    subdivision = subdivision_for(modifier.id_data)
+    if subdivision is None:
+        return ["no Subdivision Surface follows it; remove it and add it again"]
     name, render = repr(subdivision.name), scene.render
     found = {
         f"{name} is hidden in the viewport": not subdivision.show_viewport,

@@ -136,7 +136,8 @@ def test_absolute_keys_and_keys_that_are_relative_to_each_other(nucc):
 
 def test_the_rig_and_later_modifiers_stay_and_the_pose_is_not_baked(nucc):
     head = half_suzanne()
-    rig = add_rig(head)
+    rig = head.modifiers["Mirror"].mirror_object = add_rig(head)
+    keyframe(rig, "location", {1: (0, 0, 0)})
     head.modifiers.new("Corrective", "CORRECTIVE_SMOOTH")
     add_key(head, "Masked", nod, vertex_group="Bone")
     nucc.add_modifier(head)
@@ -243,6 +244,29 @@ def test_it_ignores_simplify_and_hiding_and_works_in_edit_mode_and_undoes(nucc):
     assert state(bpy.data.objects["Cube"]) == before
 
 
+def add_nodes(obj, kind):
+    """A modifier of one node, which is returned."""
+    tree = obj.modifiers.new(kind, "NODES").node_group = bpy.data.node_groups.new(
+        kind, "GeometryNodeTree"
+    )
+    for side in ("OUTPUT", "INPUT"):
+        tree.interface.new_socket("Geometry", in_out=side, socket_type="NodeSocketGeometry")
+    start, made, end = map(
+        tree.nodes.new, ("NodeGroupInput", f"GeometryNode{kind}", "NodeGroupOutput")
+    )
+    tree.links.new(start.outputs[0], made.inputs[0])
+    tree.links.new(made.outputs[0], end.inputs[0])
+    return made
+
+
+def test_materials_that_nodes_give_are_kept(nucc):
+    cube, gold = scene.add_primitive("cube"), bpy.data.materials.new("Gold")
+    add_nodes(cube, "SetMaterial").inputs["Material"].default_value = gold
+    nucc.add_modifier(cube)
+    apply(cube)
+    assert cube.data.materials[cube.data.polygons[0].material_index] == gold
+
+
 def hook(obj):
     modifier = obj.modifiers.new("Hook", "HOOK")
     modifier.object = add_rig(obj)
@@ -253,6 +277,7 @@ REFUSALS = {
     "shape key 'Apart'": lambda obj: add_key(obj, "Apart", lambda at: at + (0.2, 0, 0)),
     "'Mirror' is animated": lambda obj: keyframe(obj.modifiers[0], "merge_threshold", {1: 0.001}),
     "'Hook' holds vertices": hook,
+    "make instances": lambda obj: add_nodes(obj, "GeometryToInstance"),
     "animated one by one": lambda obj: obj.data.vertices[0].keyframe_insert("co"),
 }
 
@@ -303,19 +328,12 @@ def test_a_curve_stays_a_curve_with_its_bevel_and_keys(nucc):
 def test_hair_stays_on_its_skin(nucc):
     skin, hair = scene.add_primitive("plane"), scene.add_hair([LINE, LINE + 1])
     hair.data.surface, hair.data.surface_uv_map = skin, "UVMap"
-    tree = bpy.data.node_groups.new("Deform", "GeometryNodeTree")
-    for side in ("OUTPUT", "INPUT"):
-        tree.interface.new_socket("Geometry", in_out=side, socket_type="NodeSocketGeometry")
-    kinds = ("NodeGroupInput", "GeometryNodeDeformCurvesOnSurface", "NodeGroupOutput")
-    start, deform, end = map(tree.nodes.new, kinds)
-    tree.links.new(start.outputs[0], deform.inputs[0])
-    tree.links.new(deform.outputs[0], end.inputs[0])
-    hair.modifiers.new("Surface Deform", "NODES").node_group = tree
+    add_nodes(hair, "DeformCurvesOnSurface")
     nucc.add_modifier(hair)
     look = result(hair)
     apply(hair)
     assert close(points(hair), look)
-    assert (hair.modifiers.keys(), hair.data.surface) == (["Surface Deform"], skin)
+    assert (hair.modifiers.keys(), hair.data.surface) == (["DeformCurvesOnSurface"], skin)
 
 
 @needs_drawings

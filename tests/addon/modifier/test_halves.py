@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 from helpers import LINE, close, get_attribute, set_attribute
 from modifier_farm import picture
-from modifier_helpers import gap, get_input, result
+from modifier_helpers import gap, get_input, refined_copy, result, unordered_gap
 
 from tools import scene
 
@@ -201,6 +201,8 @@ def test_keep_sharp_treats_marked_edges_as_creases(nucc):
     nucc.add_modifier(ignored)
     assert close(result(marked), result(creased))
     assert gap(result(ignored), result(creased)) > 0.05
+    refined = refined_copy(nucc, marked, method="fair", keep_sharp=True)
+    assert unordered_gap(result(marked), scene.points_of(refined.data)) < 1e-4
 
 
 def test_the_rims_of_caps_are_shaded_sharp(nucc):
