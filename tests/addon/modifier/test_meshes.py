@@ -149,9 +149,9 @@ def creased_edges(nucc, obj, **settings):
     return count
 
 
-def test_real_meshes_equal_the_core(nucc, real):
+def test_real_meshes_equal_the_core(nucc, files):
     for name in ("spot_control_mesh.obj", "osd_car.obj", "osd_torus.obj"):
-        assert gap_to_refine(nucc, scene.import_obj(real.path(name))) < 1e-4, name
+        assert gap_to_refine(nucc, scene.import_obj(files.path(name))) < 1e-4, name
     assert gap_to_refine(nucc, scene.add_primitive("monkey"), 3) < 1e-4
 
 
