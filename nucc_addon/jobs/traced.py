@@ -214,7 +214,7 @@ class WireJob(_Traced):
             return self._on_vertices(values, values[self._vertices[self._tracing.nearest]])
         if domain == "edge":
             sources = self._edges[self._tracing.tails[self._edge_rows]]
-            return values[np.concatenate([self._other_edges, sources])]
+            values = values[np.concatenate([self._other_edges, sources])]
         return values
 
     def _carried(self, name: str, attribute: Attribute, settings: Settings) -> Attribute:

@@ -4,7 +4,7 @@ import numpy as np
 
 from ...arrays import Floats, Ints, dot, starts_of
 from .samples import Samples
-from .spans import Spans
+from .spans import Spans, in_blocks
 
 # Values, such as a radius, place a sample along a chord only if the chord has no length.
 _SAY_OF_VALUES = 1e-9
@@ -20,8 +20,11 @@ class Chords:
 
     def errors(self, spans: Spans) -> Floats:
         """See `Fit.errors`."""
-        worst = np.maximum.reduceat(self._squares(spans), starts_of(spans.sizes)[:-1])
-        errors: Floats = np.sqrt(worst) / self._samples.allowed[spans.starts]
+
+        def worst(spans: Spans) -> Floats:
+            return np.maximum.reduceat(self._squares(spans), starts_of(spans.sizes)[:-1])
+
+        errors: Floats = np.sqrt(in_blocks(worst, spans)) / self._samples.allowed[spans.starts]
         return errors
 
     def best_joints(self, spans: Spans) -> Ints:
@@ -37,6 +40,10 @@ class Chords:
         shares = (inner - spans.starts.repeat(sizes)) / sizes.repeat(sizes)
         points[:, inner] = tails + shares * (heads - tails)
         return points
+
+    def drawn(self, spans: Spans) -> Floats:
+        """``(dim, spans, 2)``: the ends."""
+        return self._samples.poses[0].take(np.stack(spans, axis=1), axis=1)
 
     def _squares(self, spans: Spans) -> Floats:
         """Each sample's squared distance from its chord, in the pose where that is greatest."""
@@ -54,3 +61,10 @@ class Chords:
             offsets -= shares * chords.repeat(sizes, axis=1)
             np.maximum(worst, dot(offsets, offsets), out=worst)
         return worst
+
+
+def squared_gaps(points: Floats, chords: Floats) -> Floats:
+    """From ``(dim, n)`` points to chords that start at the origin."""
+    shares = dot(points, chords) / (dot(chords, chords) + np.finfo(chords.dtype).tiny)
+    gaps = points - shares.clip(0, 1) * chords
+    return dot(gaps, gaps)

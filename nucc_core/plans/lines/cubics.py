@@ -3,42 +3,36 @@
 A cubic leaves and reaches its two samples along the curve's tangents, so the handles of a knot are
 aligned. Only their lengths ``a`` and ``b`` are free. From the first sample, the cubic is::
 
-    (B2 + B3) chord + B1 a leaving - B2 b arriving        B: Bernstein's polynomials at t
+    (B2 + B3) chord + B1 a ahead + B2 b behind       B: Bernstein's polynomials at t
 
 The lengths are fitted by Gauss-Newton, to the samples' distances across the cubic.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from ...arrays import Flags, Floats, Ints, dot, norm, run_of, starts_of
+from ...arrays import Flags, Floats, Ints, dot, norm, starts_of
 from ...cage.normals import unit
+from ...settings import Settings
+from .chords import squared_gaps
 from .samples import Samples
-from .spans import Spans
+from .spans import Spans, in_blocks
+from .tangents import tangents_of
 
-# A tangent is taken over at least this many tolerances each way, so that noise does not turn it.
-_TANGENT_REACH = 8.0
-# Besides its samples, which are far apart on a straight, a cubic is held to this many even points.
-_EVEN_POINTS = 9
-# It may stray this much further between those points than at them.
-_BETWEEN_POINTS = 1.03
+# Samples are far apart on a straight. Points are put between them, to make at least this many.
+_FEWEST_TARGETS = 10
+# A cubic may stray this much further between those than at them.
+_BETWEEN_TARGETS = 1.08
 _ROUNDS = 3
+_DRAWN_STEPS = 32
 # A distance along the cubic counts this much. Without it, a straight's handles would be anywhere.
 _ALONG = 1e-3
 # The shortest and the longest handle, in lengths of the span.
 _HANDLES = 0.02, 0.9
-_TINY = 1e-300
-
-
-class _Fitted(NamedTuple):
-    handles: Floats
-    """``(2, dim, spans)``: from each span's first sample, and from its last."""
-    errors: Floats
-    rows: Ints
-    """The samples that the cubics stand in for."""
-    points: Floats
-    """``(dim, rows)``: the points of the cubics that are nearest to those."""
+# Single precision, which is faster, will do for spans up to this many tolerances long.
+_SINGLE_REACH = 1e4
+_TINY = 1e-30
 
 
 class Cubics:
@@ -46,15 +40,15 @@ class Cubics:
 
     ORDER = 4
 
-    def __init__(self, samples: Samples, runs: Spans, corners: Flags, is_chart: bool) -> None:
-        """The runs end at all corners. In a chart, no cubic overshoots its ends."""
+    def __init__(self, samples: Samples, runs: Spans, corners: Flags, settings: Settings) -> None:
+        """The runs end at all corners."""
         self._samples = samples
-        self._poses = [_Pose(track, samples, runs, corners, is_chart) for track in samples.tracks]
+        self._poses = [_Pose(track, samples, runs, corners, settings) for track in samples.tracks]
 
     def errors(self, spans: Spans) -> Floats:
         """See `Fit.errors`."""
-        errors: Floats = np.max([pose.fitted(spans).errors for pose in self._poses], axis=0)
-        return errors * _BETWEEN_POINTS / self._samples.allowed[spans.starts]
+        errors: Floats = np.max([in_blocks(pose.errors, spans) for pose in self._poses], axis=0)
+        return errors * _BETWEEN_TARGETS / self._samples.allowed[spans.starts]
 
     def best_joints(self, spans: Spans) -> Ints:
         """See `Fit.best_joints`. Samples are densest in bends, so the middle one will do."""
@@ -62,175 +56,193 @@ class Cubics:
 
     def stand_ins(self, spans: Spans) -> Floats:
         """``(dim, samples)``: the samples, moved onto their cubics."""
-        points, fitted = self._samples.poses[0].copy(), self._poses[0].fitted(spans)
-        points[:, fitted.rows] = fitted.points
+        points = self._samples.poses[0].copy()
+        points[:, spans.samples()] -= in_blocks(self._poses[0].misses, spans)
         return points
+
+    def drawn(self, spans: Spans) -> Floats:
+        """``(dim, spans, k)``: points along the cubics."""
+        tails, heads = (self._samples.poses[0][:, ends, None] for ends in spans)
+        first, last = in_blocks(self._poses[0].handles, spans)[..., None]
+        return tails + _cubic(heads - tails, first, last, np.linspace(0, 1, _DRAWN_STEPS + 1))
 
     def handles(self, spans: Spans) -> Floats:
         """``(poses, 2, dim, spans)``: the handles, as seen from the spans' starts and ends."""
-        return np.stack([pose.fitted(spans).handles for pose in self._poses])
+        return np.stack([in_blocks(pose.handles, spans) for pose in self._poses])
+
+
+class _Fitted(NamedTuple):
+    """Cubics and their targets, as seen from the spans' starts, in lengths of the spans."""
+
+    lengths: Floats
+    sizes: Ints
+    """How many targets each span has."""
+    arms: Floats
+    """``(2, dim, spans)``: the handles."""
+    chords: Floats
+    """``(channels, spans)``."""
+    targets: Floats
+    is_sample: Flags
+    t: Floats
+    """Where on its cubic each target is nearest."""
+
+    def at(self, t: Floats) -> Floats:
+        """``(channels, targets)``. Blender takes a value straight from knot to knot, by ``t``."""
+        points, dim = self.chords.repeat(self.sizes, axis=1), self.arms.shape[1]
+        first, last = self.arms.repeat(self.sizes, axis=2)
+        points[dim:] *= t
+        points[:dim] = _cubic(points[:dim], first, last, t)
+        return points
 
 
 class _Pose:
     """One track of the samples, with its lengths and tangents."""
 
     def __init__(
-        self, track: Floats, samples: Samples, runs: Spans, corners: Flags, is_chart: bool
+        self, track: Floats, samples: Samples, runs: Spans, corners: Flags, settings: Settings
     ) -> None:
-        self._track, self._samples, self._is_chart = track, samples, is_chart
-        self._points = track[: samples.dim]
-        steps = norm(np.diff(self._points, axis=1))
-        steps[samples.runs.ends[:-1]] = 0
-        self._lengths = np.concatenate([[0.0], np.cumsum(steps)])
+        self._track, self._samples, self._settings = track, samples, settings
+        points = track[: samples.dim]
+        self._steps = np.append(norm(np.diff(points, axis=1)), 0)
+        self._steps[samples.runs.ends] = 0
+        self._lengths = np.concatenate([[0.0], np.cumsum(self._steps[:-1])])
+        self._ahead, self._behind = tangents_of(
+            points, self._lengths, samples, runs, corners, settings.heights_only
+        )
 
-        rows = runs.samples()
-        self._leaving = np.zeros_like(self._points)
-        self._leaving[:, rows] = self._tangents(rows, runs.only(run_of(runs.sizes)))
-        self._arriving = self._leaving.copy()
-        self._arriving[:, runs.ends] = self._tangents(runs.ends, runs)
-        # Where a run ends at no corner, another goes on, in the same direction or against it.
-        outward = np.hstack([self._leaving[:, runs.starts], -self._arriving[:, runs.ends]])
-        ends = np.concatenate(runs)
-        smooth = np.flatnonzero(~corners[ends])
-        one, other = smooth[np.argsort(samples.nodes[ends[smooth]])].reshape(-1, 2).T
-        mean = unit(outward[:, one] - outward[:, other])
-        if is_chart:
-            mean = unit(mean * (outward[:, one] * outward[:, other] < 0))
-        outward[:, one], outward[:, other] = mean, -mean
-        self._leaving[:, runs.starts], self._arriving[:, runs.ends] = np.hsplit(outward, 2)
-        self._arriving[:, runs.ends] *= -1
+    def errors(self, spans: Spans) -> Floats:
+        """How far each cubic is from its targets, and between two from the line of both."""
+        fit, dim = self._fitted(spans), self._samples.dim
+        bounds, misses = starts_of(fit.sizes), fit.targets - fit.at(fit.t)
+        next_t, following = np.roll(fit.t, -1), np.roll(fit.targets[:dim], -1, axis=1)
+        next_t[bounds[1:] - 1], following[:, bounds[1:] - 1] = 1, fit.chords[:dim]
+        between = fit.at((fit.t + next_t) / 2)[:dim] - fit.targets[:dim]
+        squares = np.maximum(
+            dot(misses, misses), squared_gaps(between, following - fit.targets[:dim])
+        )
+        errors: Floats = np.sqrt(np.maximum.reduceat(squares, bounds[:-1])) * fit.lengths
+        return errors
 
-    def _tangents(self, rows: Ints, runs: Spans) -> Floats:
-        """At these samples, each in its run: that of a circle through it and two others."""
-        lengths, here = self._lengths, self._lengths[rows]
-        reach = _TANGENT_REACH * self._samples.allowed[rows]
-        reach = np.minimum(reach, (lengths[runs.ends] - lengths[runs.starts]) / 8)
+    def misses(self, spans: Spans) -> Floats:
+        """``(dim, samples)``: from the cubics to their samples."""
+        fit = self._fitted(spans)
+        misses = (fit.targets - fit.at(fit.t))[: self._samples.dim] * fit.lengths.repeat(fit.sizes)
+        return misses[:, fit.is_sample]
 
-        def ahead(rows: Ints) -> Ints:
-            found: Ints = lengths.searchsorted(lengths[rows] + reach)
-            return found.clip(rows, runs.ends)
+    def handles(self, spans: Spans) -> Floats:
+        """``(2, dim, spans)``, in double precision so that they are aligned to the last digit."""
+        fit = self._fitted(spans)
+        lengths = np.linalg.norm(fit.arms, axis=1, keepdims=True) * fit.lengths
+        handles: Floats = lengths * self._directions(spans)
+        return handles
 
-        def behind(rows: Ints) -> Ints:
-            found: Ints = lengths.searchsorted(lengths[rows] - reach, "right") - 1
-            return found.clip(runs.starts, rows)
+    def _directions(self, spans: Spans) -> Floats:
+        directions = np.stack([self._ahead.take(spans.starts, 1), self._behind.take(spans.ends, 1)])
+        if self._settings.weld:
+            # A span that was cut down to one step has no room to bulge in.
+            steps, points = spans.starts[spans.sizes == 1], self._track[: self._samples.dim]
+            along = unit(points[:, steps + 1] - points[:, steps])
+            directions[..., spans.sizes == 1] = along, -along
+        return directions
 
-        one, other = behind(rows), ahead(rows)
-        # At an end of the run, both lie on one side.
-        one = np.where(lengths[one] == here, ahead(other), one)
-        other = np.where(lengths[other] == here, behind(one), other)
-        to_one, to_other = (self._points[:, each] - self._points[:, rows] for each in (one, other))
-        # Inverted about the sample, the circle is a line that runs along its tangent.
-        tangents = to_other / (dot(to_other, to_other) + _TINY)
-        tangents -= (one != other) * to_one / (dot(to_one, to_one) + _TINY)
-        onward = self._points[:, ahead(rows)] - self._points[:, behind(rows)]
-        tangents *= np.where(dot(tangents, onward) < 0, -1, 1)
-        if self._is_chart:
-            tangents *= tangents * onward > 0
-        return unit(np.where(tangents.any(axis=0), tangents, onward))
-
-    def fitted(self, spans: Spans) -> _Fitted:
-        """The best cubic for each span."""
+    def _fitted(self, spans: Spans) -> _Fitted:
         dim, track = self._samples.dim, self._track
-        sizes = spans.sizes + _EVEN_POINTS
-        firsts = starts_of(sizes)[:-1]
-        length = self._lengths[spans.ends] - self._lengths[spans.starts]
-        is_sample, rows, targets, t = self._targets(spans)
-        tails = track.take(spans.starts, axis=1)
-        whole = track.take(spans.ends, axis=1) - tails
-        directions = np.stack([self._leaving[:, spans.starts], -self._arriving[:, spans.ends]])
-        shortest, longest = self._limits(spans, whole[:dim], directions, length)
-        handles = np.clip(length / 3, shortest, longest)
+        allowed = self._samples.allowed[spans.starts]
+        lengths = np.maximum(
+            self._lengths[spans.ends] - self._lengths[spans.starts], 1e-6 * allowed
+        )
+        dtype: type[np.floating[Any]] = (
+            np.float32 if (lengths < _SINGLE_REACH * allowed).all() else np.float64
+        )
+        sizes, is_sample, targets, t = self._targets(spans, lengths)
+        chords = (track.take(spans.ends, axis=1) - track.take(spans.starts, axis=1)) / lengths
+        directions = self._directions(spans)
+        longest = self._longest(spans, chords[:dim], directions, allowed / lengths)
+        arrays: list[Floats] = [chords, directions, longest, targets, t]
+        chords, directions, longest, targets, t = (each.astype(dtype) for each in arrays)
+        handles, t = _least_squares(chords[:dim], directions, longest, sizes, targets[:dim], t)
+        return _Fitted(lengths, sizes, handles[:, None] * directions, chords, targets, is_sample, t)
 
-        targets -= tails.repeat(sizes, axis=1)
-        chords, (first, last) = whole.repeat(sizes, axis=1), directions.repeat(sizes, axis=2)
-        cosine = dot(first, last)
+    def _targets(self, spans: Spans, lengths: Floats) -> tuple[Ints, Flags, Floats, Floats]:
+        """The points that the cubics are held to: their samples, and more on long steps.
 
-        def measured() -> tuple[Floats, Floats, Floats, Floats]:
-            """The misses, the velocities, and the weights of both handles."""
-            a, b = handles.repeat(sizes, axis=1)
-            u = 1 - t
-            b1, b2 = 3 * t * u * u, 3 * t * t * u
-            misses = targets[:dim] - (b2 + t * t * t) * chords[:dim]
-            misses -= b1 * a * first
-            misses -= b2 * b * last
-            velocities = 6 * t * u * chords[:dim]
-            velocities += 3 * u * (u - 2 * t) * a * first
-            velocities += 3 * t * (2 * u - t) * b * last
-            return misses, velocities, b1, b2
-
-        def total(values: Floats) -> Floats:
-            return np.add.reduceat(values, firsts)
-
-        for _ in range(_ROUNDS):
-            misses, velocities, b1, b2 = measured()
-            speeds = norm(velocities) + 1e-3 * length.repeat(sizes) + _TINY
-            velocities /= speeds
-            # The parts along the cubic: of the miss, and of what each handle moves.
-            miss, one, other = (dot(each, velocities) for each in (misses, first, last))
-            keep = 1 - _ALONG
-            aa, bb = total(b1 * b1 * (1 - keep * one**2)), total(b2 * b2 * (1 - keep * other**2))
-            ab = total(b1 * b2 * (cosine - keep * one * other))
-            ra = total(b1 * (dot(misses, first) - keep * one * miss))
-            rb = total(b2 * (dot(misses, last) - keep * other * miss))
-            change = np.stack([bb * ra - ab * rb, aa * rb - ab * ra]) / (aa * bb - ab**2 + _TINY)
-            change = np.clip(change, -length / 4, length / 4)
-            change = np.clip(handles + change, shortest, longest) - handles
-            handles += change
-            da, db = change.repeat(sizes, axis=1)
-            t = (t + ((miss - b1 * da * one - b2 * db * other) / speeds).clip(-0.2, 0.2)).clip(0, 1)
-        for _ in range(2):
-            misses, velocities, _, _ = measured()
-            t = (
-                t
-                + (dot(misses, velocities) / (dot(velocities, velocities) + _TINY)).clip(-0.1, 0.1)
-            ).clip(0, 1)
-
-        misses = measured()[0]
-        values = targets[dim:] - t * chords[dim:]
-        errors = np.sqrt(np.maximum.reduceat(dot(misses, misses) + dot(values, values), firsts))
-        points = self._points[:, rows] - misses[:, is_sample]
-        return _Fitted(handles[:, None] * directions, errors, rows, points)
-
-    def _targets(self, spans: Spans) -> tuple[Flags, Ints, Floats, Floats]:
-        """The points that each span is held to: its samples, and then some at even distances.
-
-        Returns which are samples, those, all ``(channels, points)``, and how far along they are.
+        Returns how many each has, which are samples, the points, and how far along they lie.
         """
-        lengths, rows = self._lengths, spans.samples()
-        start, length = lengths[spans.starts], lengths[spans.ends] - lengths[spans.starts]
-        even = (np.arange(_EVEN_POINTS) + 0.5) / _EVEN_POINTS
-        reached = start[:, None] + even * length[:, None]
-        below = (lengths.searchsorted(reached) - 1).clip(
-            spans.starts[:, None], spans.ends[:, None] - 1
+        rows, track = spans.samples(), self._track
+        pieces = 1 + (self._steps[rows] * (_FEWEST_TARGETS / lengths).repeat(spans.sizes)).astype(
+            np.intp
         )
-        shares = (reached - lengths[below]) / (lengths[below + 1] - lengths[below] + _TINY)
-        tails, heads = self._track[:, below], self._track[:, below + 1]
-
-        counts = np.stack([spans.sizes, np.full(len(start), _EVEN_POINTS)], axis=1).ravel()
-        is_sample = np.tile([True, False], len(start)).repeat(counts)
-        targets, t = np.empty((len(tails), len(is_sample))), np.empty(len(is_sample))
-        targets[:, is_sample] = self._track.take(rows, axis=1)
-        targets[:, ~is_sample] = (tails + shares * (heads - tails)).reshape(len(tails), -1)
-        t[is_sample] = (lengths[rows] - start.repeat(spans.sizes)) / (length + _TINY).repeat(
-            spans.sizes
+        sizes = np.add.reduceat(pieces, starts_of(spans.sizes)[:-1])
+        shares = Spans(0 * pieces, pieces).samples() / pieces.repeat(pieces)
+        rows, scales = rows.repeat(pieces), (1 / lengths).repeat(sizes)
+        targets = track.take(rows, axis=1)
+        targets += shares * (track.take(rows + 1, axis=1) - targets)
+        targets -= track.take(spans.starts, axis=1).repeat(sizes, axis=1)
+        along = (
+            self._lengths[rows]
+            + shares * self._steps[rows]
+            - self._lengths[spans.starts].repeat(sizes)
         )
-        t[~is_sample] = np.tile(even, len(start))
-        return is_sample, rows, targets, t
+        return sizes, shares == 0, targets * scales, along * scales
 
-    def _limits(
-        self, spans: Spans, chords: Floats, directions: Floats, length: Floats
-    ) -> tuple[Floats, Floats]:
-        """``(2, spans)``: the shortest and the longest that each handle may be."""
-        inward = directions * np.array([1, -1])[:, None, None]
-        longest = np.tile(_HANDLES[1] * length, (2, 1))
+    def _longest(self, spans: Spans, chords: Floats, directions: Floats, allowed: Floats) -> Floats:
+        """``(2, spans)``: how long each handle may be."""
         # A span of one step cannot be cut, so its handles must keep within the tolerance.
-        aside = np.linalg.norm(inward - unit(chords), axis=1) + 1e-12
-        safe = self._samples.allowed[spans.starts] / aside
-        longest = np.where(spans.sizes == 1, np.minimum(longest, safe), longest)
-        if self._is_chart:
+        aside = np.linalg.norm(directions - np.stack([unit(chords), -unit(chords)]), axis=1)
+        longest = np.where(spans.sizes == 1, allowed / (aside + _TINY), np.inf)
+        if self._settings.heights_only:
             # A cubic whose handles lie between its ends does not turn back.
-            room = np.divide(
-                abs(chords), abs(inward), np.full(inward.shape, np.inf), where=inward != 0
-            )
+            room = np.where(directions == 0, np.inf, abs(chords) / (abs(directions) + _TINY))
             longest = np.minimum(longest, room.min(axis=1))
-        return np.minimum(_HANDLES[0] * length, longest), longest
+        return longest.clip(0, _HANDLES[1])
+
+
+def _least_squares(
+    chords: Floats, directions: Floats, longest: Floats, sizes: Ints, targets: Floats, t: Floats
+) -> tuple[Floats, Floats]:
+    """The ``(2, spans)`` lengths of the handles, and for each target the nearest ``t``."""
+    firsts, shortest = starts_of(sizes)[:-1], np.minimum(longest, _HANDLES[0])
+    handles = np.minimum(longest, 1 / 3)
+    chords, (first, last) = chords.repeat(sizes, axis=1), directions.repeat(sizes, axis=2)
+    cosines = dot(first, last)
+    for _ in range(_ROUNDS):
+        (a, b), u = handles.repeat(sizes, axis=1), 1 - t
+        misses = targets - _cubic(chords, a * first, b * last, t)
+        onward = 2 * t * u * chords + u * (u - 2 * t) * a * first + t * (2 * u - t) * b * last
+        speeds = norm(onward) + 1e-4
+        onward /= speeds
+        # The parts along the cubic: of the miss, and of the direction of each handle.
+        miss, one, other = (dot(each, onward) for each in (misses, first, last))
+        b1, b2, less_one, less_other = (
+            3 * t * u * u,
+            3 * t * t * u,
+            (1 - _ALONG) * one,
+            (1 - _ALONG) * other,
+        )
+        aa, ab, bb, ra, rb = (
+            np.add.reduceat(term, firsts)
+            for term in (
+                b1 * b1 * (1 - less_one * one),
+                b1 * b2 * (cosines - less_one * other),
+                b2 * b2 * (1 - less_other * other),
+                b1 * (dot(misses, first) - less_one * miss),
+                b2 * (dot(misses, last) - less_other * miss),
+            )
+        )
+        change = np.stack([bb * ra - ab * rb, aa * rb - ab * ra]) / (abs(aa * bb - ab**2) + _TINY)
+        change = (handles + change.clip(-0.25, 0.25)).clip(shortest, longest) - handles
+        handles += change
+        da, db = change.repeat(sizes, axis=1)
+        slide = (miss - b1 * da * one - b2 * db * other) / (3 * speeds)
+        t = (t + slide.clip(-0.2, 0.2)).clip(0, 1)
+    return handles, t
+
+
+def _cubic(chords: Floats, first: Floats, last: Floats, t: Floats) -> Floats:
+    """The formula at the top, for handles ``first`` and ``last``."""
+    u = 1 - t
+    b2 = 3 * t * t * u
+    points: Floats = (b2 + t * t * t) * chords
+    points += 3 * t * u * u * first
+    points += b2 * last
+    return points

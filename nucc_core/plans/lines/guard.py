@@ -26,17 +26,22 @@ class Guard:
         self._samples, self._before, self._segments = samples, self.flat(points), segments
 
     def clashes(
-        self, points: Floats, spans: Spans, *, as_chords: bool = False, among: Ints | None = None
+        self, points: Floats, spans: Spans, among: Ints | None = None, drawn: Floats | None = None
     ) -> Ints:
         """The spans that newly cross at these points, or that have jumped over a whole line.
 
-        A span runs through its samples, or ``as_chords`` straight from its start to its end.
+        A span runs through its samples, unless it is ``drawn`` through ``(dim, spans, k)`` others.
         """
         among = np.arange(len(spans.starts)) if among is None else among
-        after, watched = self.flat(points), spans.only(among)
-        segments = watched if as_chords else watched.steps()
-        owners = among if as_chords else among.repeat(watched.sizes)
-        crossing = owners[np.stack(meeting(after, self._samples.nodes, segments))]
+        after, watched, nodes = self.flat(points), spans.only(among), self._samples.nodes
+        if drawn is None:
+            crossing = among.repeat(watched.sizes)[np.stack(meeting(after, nodes, watched.steps()))]
+        else:
+            rows = np.arange(drawn[0].size).reshape(drawn[0].shape)
+            own = -1 - rows
+            own[:, 0], own[:, -1] = nodes[spans.starts], nodes[spans.ends]
+            line, steps = drawn.reshape(len(drawn), -1), Spans(rows[:, 0], rows[:, -1]).steps()
+            crossing = np.stack(meeting(self.flat(line), own.ravel(), steps)) // (rows.shape[1] - 1)
         pairs = np.hstack([crossing, among[self._jumps(after, watched)]])
         if pairs.size:
             # A crossing of the input may slide on to the spans next to it.
@@ -97,7 +102,7 @@ def uncrossed(network: Network, samples: Samples) -> Samples:
     is_round = ~network.pinned[network.edges.T]
 
     def ease(points: Floats, pose: int, which: Flags) -> None:
-        chosen = Spans(edges.starts[which], edges.ends[which] + samples.closes[which])
+        chosen = Spans(edges.starts[which], edges.ends[which] + network.closes[which])
         rows, ends = chosen.samples(), np.stack(edges.only(which))
         moves = samples.poses[pose][:, rows] - straight[pose][:, rows]
         end_moves = samples.poses[pose][:, ends] - straight[pose][:, ends]

@@ -58,6 +58,11 @@ class Network:
     uses: Uses
     """Those of the lines that have a smoothed edge."""
 
+    @property
+    def closes(self) -> Flags:
+        """The edges that end at a stop."""
+        return self.stops[self.edges[:, 1]]
+
     @classmethod
     def of(cls, sketch: Sketch, settings: Settings) -> "Network":
         """The network of these lines."""

@@ -9,11 +9,13 @@ row is cut into *lanes* that are walked side by side::
                                            cut
 """
 
+from collections.abc import Callable
 from typing import NamedTuple, Protocol
 
 import numpy as np
 
 from ...arrays import Flags, Floats, Ints, starts_of
+from ...blocks import map_blocks
 
 # A lane with room for this many more spans is halved. Each cut wastes half a span.
 _LANE_SPANS = 40
@@ -21,6 +23,9 @@ _LANE_SPANS = 40
 _PRECISION = 0.02
 # The first length that is tried, and the most that one try may multiply a length by.
 _FIRST_LENGTH, _GROWTH = 8, 4.0
+# Moving joints to their best places saves none, and more than this many nobody looks at closely.
+_MOST_SETTLED = 5_000
+_BYTES_FOR_A_SAMPLE = 100
 
 
 class Spans(NamedTuple):
@@ -29,7 +34,7 @@ class Spans(NamedTuple):
     starts: Ints
     ends: Ints
 
-    def only(self, which: Ints | Flags) -> "Spans":
+    def only(self, which: Ints | Flags | slice) -> "Spans":
         """Some of them."""
         return Spans(self.starts[which], self.ends[which])
 
@@ -54,6 +59,16 @@ class Spans(NamedTuple):
     def cut_at(self, samples: Ints) -> "Spans":
         """In more pieces. The spans must be in order, and the samples distinct and inside them."""
         return Spans(*(np.sort(np.concatenate([own, samples]), kind="stable") for own in self))
+
+
+def in_blocks(work: Callable[[Spans], Floats], spans: Spans) -> Floats:
+    """The work on a few spans at a time, so that it stays in the cache. Joined on the last axis."""
+    count = len(spans.starts)
+    bytes_each = _BYTES_FOR_A_SAMPLE * int(spans.sizes.sum()) // max(count, 1)
+    parts = [
+        part for _, part in map_blocks(lambda block: work(spans.only(block)), count, bytes_each)
+    ]
+    return np.concatenate(parts, axis=-1) if parts else np.empty(0)
 
 
 class Fit(Protocol):
@@ -83,7 +98,12 @@ def fewest_spans(fit: Fit, runs: Spans) -> Spans:
             spans = Spans(np.delete(spans.starts, after), np.delete(spans.ends, after - 1))
         gone = np.concatenate(needless)
         cuts = np.setdiff1d(cuts, gone) if len(gone) else gone
-    return _settled(fit, spans, np.flatnonzero(~np.isin(spans.starts, runs.starts)))
+    firsts = spans.starts.searchsorted(runs.starts)
+    places = np.arange(len(spans.starts)) - firsts.repeat(np.diff(firsts, append=len(spans.starts)))
+    if np.count_nonzero(places) <= _MOST_SETTLED:
+        for parity in (0, 1):
+            _settle(fit, spans, np.flatnonzero((places > 0) & (places % 2 == parity)))
+    return spans
 
 
 def _walk(fit: Fit, runs: Spans) -> tuple[Ints, Ints]:
@@ -98,7 +118,8 @@ def _walk(fit: Fit, runs: Spans) -> tuple[Ints, Ints]:
         good[fits], bad[~fits] = length[fits], length[~fits]
         aim = length * np.maximum(errors, _GROWTH**-fit.ORDER) ** (-1 / fit.ORDER)
         close = 1 + (_PRECISION * good).astype(np.intp)
-        is_done = (bad - good <= close) | (fits & (aim < good + close))
+        is_done = (good == end - start) | (fits & (aim < good + close))
+        is_done |= (bad <= end - start) & (bad - good <= close)
         # Where aiming does not converge, the steps grow until they halve what is unknown.
         step = np.minimum(close << np.maximum(tries - 1, 0), (bad - good) // 2)
         length[:] = np.clip(aim.astype(np.intp), good + step, bad - step)
@@ -127,17 +148,15 @@ def _lanes(start: Ints, end: Ints, length: Ints, usual: Ints | int = 0) -> Ints:
     return lanes
 
 
-def _settled(fit: Fit, spans: Spans, after: Ints) -> Spans:
-    """With the joints before these spans moved to their best places, where both sides still fit.
+def _settle(fit: Fit, spans: Spans, after: Ints) -> None:
+    """Move the joints before these spans to their best places, where both sides still fit.
 
     The walk overshoots: past a corner, onto a straight, or up to a last span that is a stub.
     """
-    starts, ends = spans.starts.copy(), spans.ends.copy()
-    for half in (after[after % 2 == 0], after[after % 2 == 1]):
-        best = fit.best_joints(Spans(starts[half - 1], ends[half]))
-        moves = (best != starts[half]) & (best > starts[half - 1])
-        half, best = half[moves], best[moves]
-        both = Spans(np.concatenate([starts[half - 1], best]), np.concatenate([best, ends[half]]))
-        fits = (fit.errors(both) <= 1).reshape(2, -1).all(axis=0)
-        starts[half[fits]] = ends[half[fits] - 1] = best[fits]
-    return Spans(starts, ends)
+    starts, ends = spans
+    best = fit.best_joints(Spans(starts[after - 1], ends[after]))
+    moves = (best != starts[after]) & (best > starts[after - 1])
+    after, best = after[moves], best[moves]
+    both = Spans(np.concatenate([starts[after - 1], best]), np.concatenate([best, ends[after]]))
+    fits = (fit.errors(both) <= 1).reshape(2, -1).all(axis=0)
+    starts[after[fits]] = ends[after[fits] - 1] = best[fits]

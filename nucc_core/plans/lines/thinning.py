@@ -4,13 +4,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...arrays import Flags, Floats, Ints, dot, flags_at, norm
+from ...arrays import Flags, Floats, Ints, flags_at, norm
 from ...settings import Settings
-from .chords import Chords
+from .chords import Chords, squared_gaps
 from .cubics import Cubics
 from .guard import Guard, uncrossed
 from .network import Network, Sketch
-from .samples import Samples, samples_within
+from .quartics import samples_within
+from .samples import Samples
 from .spans import Spans, fewest_spans
 
 # Without a tolerance, Béziers keep within this part of their curve's diagonal.
@@ -45,7 +46,7 @@ def thinned(sketch: Sketch, network: Network, settings: Settings) -> Course:
     stops = corners | turns
     stops[np.stack(samples.runs)] = False
     runs = samples.runs.cut_at(np.flatnonzero(stops))
-    fit = Cubics(samples, runs, corners, settings.heights_only) if is_bezier else Chords(samples)
+    fit = Cubics(samples, runs, corners, settings) if is_bezier else Chords(samples)
     guard = (
         Guard(network, samples, samples.poses[0], samples.runs.steps()) if settings.weld else None
     )
@@ -54,13 +55,14 @@ def thinned(sketch: Sketch, network: Network, settings: Settings) -> Course:
     while True:
         faulty = _in_collapsed_rings(sketch, network, samples, spans)
         if guard:
-            faulty[guard.clashes(fit.stand_ins(spans), spans, as_chords=not is_bezier)] = True
+            faulty[guard.clashes(fit.stand_ins(spans), spans, drawn=fit.drawn(spans))] = True
         halved = spans.only(faulty & (spans.sizes > 1))
         if not len(halved.starts):
             break
         parts = fewest_spans(fit, halved.cut_at((halved.starts + halved.ends) // 2))
         spans = spans.cut_at(np.setdiff1d(parts.starts, halved.starts))
     if isinstance(fit, Cubics):
+        corners[np.stack(spans.only(spans.sizes == 1))] |= settings.weld
         return Course(samples, spans, fit.handles(spans), corners)
     return Course(samples, spans)
 
@@ -107,30 +109,24 @@ def _corners_and_turns(samples: Samples, is_chart: bool) -> tuple[Flags, Flags]:
     from the chord of its neighbours than is allowed, which no sample of a smooth bend does.
     """
     runs, count = samples.runs, len(samples.shares)
-    ends = np.concatenate(runs)
-    inward = np.concatenate([runs.starts + 1, runs.ends - 1])
+    ends, inward = np.concatenate(runs), np.concatenate([runs.starts + 1, runs.ends - 1])
     corners = flags_at(ends[samples.network.pinned[samples.nodes[ends]]], count)
-    # Where a run ends at a point that is not pinned, just one other does.
-    free = np.flatnonzero(~corners[ends])
-    pairs = free[np.argsort(samples.nodes[ends[free]])].reshape(-1, 2)
+    one, other = samples.facing(ends, corners)
+    # They lie at the points of the cage, or in the middle of an edge.
+    inner = np.flatnonzero(
+        ((samples.shares == 0) | (samples.shares == 0.5)) & ~flags_at(ends, count)
+    )
+    rows = np.concatenate([inner, ends[one], ends[other]])
+    behind = np.concatenate([inner - 1, inward[other], inward[one]])
+    ahead = np.concatenate([inner + 1, inward[one], inward[other]])
     turns = np.zeros(count, dtype=bool)
     for points in samples.poses:
-        steps = np.diff(points, axis=1, prepend=points[:, :1], append=points[:, -1:])
-        corners |= _juts(steps[:, :-1], steps[:, 1:], samples.allowed) & ~flags_at(ends, count)
-        away = (points[:, inward] - points[:, ends])[:, pairs]
-        juts = _juts(-away[..., 0], away[..., 1], samples.allowed[ends[pairs[:, 0]]])
-        corners[ends[pairs[juts]]] = True
+        tails = points.take(behind, axis=1)
+        gaps = squared_gaps(points.take(rows, axis=1) - tails, points.take(ahead, axis=1) - tails)
+        corners[rows[gaps > samples.allowed[rows] ** 2]] = True
         if is_chart:
-            turns |= np.diff(np.sign(steps[-1])) != 0
+            turns[1:-1] |= np.diff(np.sign(np.diff(points[-1]))) != 0
     return corners, turns
-
-
-def _juts(behind: Floats, ahead: Floats, allowed: Floats) -> Flags:
-    """Which points, between these two steps, are too far from the chord of both."""
-    chords = behind + ahead
-    shares = (dot(behind, chords) / (dot(chords, chords) + np.finfo(float).tiny)).clip(0, 1)
-    offsets = behind - shares * chords
-    return dot(offsets, offsets) > allowed**2
 
 
 def _in_collapsed_rings(sketch: Sketch, network: Network, samples: Samples, spans: Spans) -> Flags:

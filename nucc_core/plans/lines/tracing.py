@@ -12,7 +12,8 @@ from ...settings import Settings
 from ...topology.polylines import Polylines
 from .guard import uncrossed
 from .network import Network, Sketch
-from .samples import samples_at_levels, too_fine
+from .quartics import too_fine
+from .samples import samples_at_levels
 from .spans import Spans
 from .thinning import Course, thinned
 
@@ -167,6 +168,6 @@ def _on_lines(sketch: Sketch, network: Network, course: Course) -> Tracing:
     is_open = is_refined & ~lines.cyclic
     firsts, lasts = lines.starts[:-1][is_open], lines.starts[1:][is_open] - 1
     arms[:, 0, firsts], arms[:, 1, lasts] = -arms[:, 1, firsts], -arms[:, 0, lasts]
-    corners = course.corners[sample]
+    corners = flags_at(lines.next[rows[course.corners[far]]], len(tails)) | course.corners[sample]
     corners[firsts] = corners[lasts] = False
     return replace(tracing, handles=poses[:, None] + arms, corners=corners)
