@@ -30,6 +30,19 @@ def update(cage: Any, shown: Any = None) -> Prepare:
     return prepare
 
 
+def on_new_curves(operator: Run) -> Prepare:
+    """An operator on 200 curves, in a file that has no node groups yet."""
+
+    def prepare() -> Run:
+        workloads.fresh_scene()
+        for line in workloads.hairs(200):
+            scene.add_curve(line)
+        bpy.context.view_layer.update()
+        return operator
+
+    return prepare
+
+
 def report(nucc: ModuleType) -> None:
     """Print the table."""
     rows = []
@@ -48,14 +61,16 @@ def report(nucc: ModuleType) -> None:
             work = f"{name}, level {levels}"
             row(work, "Subdivision Surface", target, update(ours), update(peer))
 
-    hair = partial(scene.add_hair, workloads.hairs())
+    hair = partial(scene.add_hair, workloads.hairs(10_000))
     for label, method in (("Shape", "shape"), ("Through Points", "through")):
         workloads.fresh_scene()
         cage = hair()
         bpy.ops.object.nucc_live_add(levels=3, method=method.upper())
         nucc.add_modifier(ours := hair(), 3, method=method)
         peers.add_catmull_rom(peer := hair(), 3)
-        work = f"20,000 hairs, level 3, {label}"
+        work = f"10,000 hairs, level 3, {label}"
         row(work, "live result", 2, update(ours), update(cage, cage.children[0]))
-        row(work, "Catmull-Rom nodes", None, update(ours), update(peer))
+        row(work, "Catmull-Rom nodes", 10, update(ours), update(peer))
+    add, refine = map(on_new_curves, (bpy.ops.object.nucc_modifier_add, bpy.ops.object.nucc_refine))
+    row("Add Modifier on 200 curves", "Refine", 2, add, refine)
     print_table("Modifier", ["work", "ours (s)", "peer", "peer (s)", "ratio", "target"], rows)

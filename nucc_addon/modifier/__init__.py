@@ -9,5 +9,5 @@ the others lie inside those:
 
 `versions` keeps one copy of each group in a file. `add` puts one in an object's `stack`, unless
 there are `refusals`; on a mesh it has two `halves`. `control` reads and sets its settings. `apply`
-writes its `looks` into the object's data.
+writes what its `stand_ins` show into the object's data.
 """

@@ -41,13 +41,14 @@ def arrange(tree: Any) -> None:
     for box in frames:
         box.width, box.height = _place(box.inner, *_NODE_GAP)
     width, height = _place(outermost, *(_FRAME_GAP if frames else _NODE_GAP))
+    places = {}
     for box in outermost:
-        # A frame stays at the origin, and Blender fits it round its nodes.
         left, top = box.x - width / 2, box.y - height / 2
-        for inner in box.inner:
-            inner.node.location = left + inner.x, -top - inner.y
-        if not box.inner:
-            box.node.location = left, -top
+        for inner in box.inner or [_Box(box.node)]:
+            places[inner.node] = left + inner.x, -top - inner.y
+    # All at once, or Blender goes over the whole tree for each. It fits the frames by itself.
+    tree.nodes.foreach_set("location", [x for each in tree.nodes for x in places.get(each, (0, 0))])
+    tree.nodes.foreach_set("select", [False] * len(boxes))
 
 
 def _repeat_inputs(tree: Any) -> None:
@@ -63,12 +64,9 @@ def _repeat_inputs(tree: Any) -> None:
             tree.links.remove(link)
             tree.links.new(inputs[frame].outputs[name], target)
     for each in inputs.values():
-        for output in each.outputs:
-            output.hide = not output.is_linked
+        each.outputs.foreach_set("hide", [not output.is_linked for output in each.outputs])
     if all(output.hide for output in shared.outputs):
         tree.nodes.remove(shared)
-    for each in tree.nodes:
-        each.select = False
 
 
 def _height(node: Any) -> float:

@@ -70,10 +70,10 @@ def test_random_curves_equal_the_core(nucc):
         assert_each_equals_refine(nucc, hair, **settings)
 
 
-def test_real_curves_equal_the_core(nucc, real):
-    lines = [real.circuit("monaco.geojson"), real.circuit("spa.geojson")]
-    lines += [real.airfoil("e387.dat"), real.airfoil("naca2412.dat")]
-    lines += real.rings("ne_110m_lakes.geojson") + real.rings("ne_110m_us_states.geojson")
+def test_real_curves_equal_the_core(nucc, files):
+    lines = [files.circuit("monaco.geojson"), files.circuit("spa.geojson")]
+    lines += [files.airfoil("e387.dat"), files.airfoil("naca2412.dat")]
+    lines += files.rings("ne_110m_lakes.geojson") + files.rings("ne_110m_us_states.geojson")
     hair = scene.add_hair(lines)
     set_attribute(hair.data, "cyclic", "BOOLEAN", "CURVE", np.arange(len(lines)) < 2)
     for settings in SETTINGS[1::3] + SETTINGS[-2:]:
@@ -81,8 +81,8 @@ def test_real_curves_equal_the_core(nucc, real):
 
 
 @pytest.mark.parametrize("name", ["star.svg", "activity.svg"])
-def test_imported_icons_equal_the_core(nucc, real, name):
-    bpy.ops.import_curve.svg(filepath=str(real.path(name)))
+def test_imported_icons_equal_the_core(nucc, files, name):
+    bpy.ops.import_curve.svg(filepath=str(files.path(name)))
     (obj,) = bpy.data.objects
     obj.data.dimensions, obj.data.fill_mode = "2D", "BOTH"
     nucc.add_modifier(obj)

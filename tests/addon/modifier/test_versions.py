@@ -44,6 +44,13 @@ def test_groups_of_version_1_are_known_as_ours_and_keep_their_look(nucc, module,
     assert all(has_its_look(bpy.data.objects[name]) for name in names)
 
 
+def test_groups_of_version_2_that_blender_4_2_saved_are_known_as_ours(module):
+    bpy.ops.wm.open_mainfile(filepath=str(Path(__file__).with_name("groups_2_blender_4.2.blend")))
+    trees = bpy.data.node_groups
+    assert [tree.name for tree in trees if module("modifier.versions").is_edited(tree)] == []
+    assert all(has_its_look(bpy.data.objects[name]) for name in ("Cube", "Tube", "Hair"))
+
+
 def test_an_edit_beside_what_blender_added_is_still_an_edit(module):
     tree = open_version_1("4.2")[1].modifiers[0].node_group
     sweep = bpy.data.node_groups[".NUCC Sweep"]
