@@ -5,7 +5,16 @@ from typing import Annotated, NamedTuple
 from ..nodes.fields import attribute, resolution
 from ..nodes.formulas import choose, maximum, switch
 from ..nodes.groups import Geometry
-from ..nodes.operations import capture, count, delete, greatest, join, set_resolution, warn
+from ..nodes.operations import (
+    capture,
+    count,
+    delete,
+    greatest,
+    join,
+    set_resolution,
+    set_type,
+    warn,
+)
 from ..nodes.sockets import Socket, frame, node
 from . import inputs
 from .polylines import CATMULL_ROM, POLY, Cage, find_corners, is_polyline
@@ -59,7 +68,7 @@ def refine_curves(geometry: Geometry, given: CurveInputs) -> Socket:
         )
         splines = node("GeometryNodeSeparateComponents", curves)["Curve"]
         warn(greatest(splines, ~chosen, "CURVE") > 0, "Curved splines are left alone")
-        curves = _with_type(curves, chosen, "POLY")
+        curves = set_type(curves, chosen, "POLY")
         curves, has_seam, pinned = find_corners(curves, chosen, corners, given.corner_angle)
     with frame("Refine them"):
         levels, knot_power = given.levels_in_use(), choose(given.spacing, inputs.SPACINGS)
@@ -67,16 +76,10 @@ def refine_curves(geometry: Geometry, given: CurveInputs) -> Socket:
         cut = cut_corners(cage, given.softness, given.roundness)
         curves = switch(given.is_through, through_points(cage, given.roundness), cut)
     with frame("Hair keeps its type"):
-        curves = _with_type(curves, was_catmull_rom, "CATMULL_ROM")
+        curves = set_type(curves, was_catmull_rom, "CATMULL_ROM")
     with frame("And its resolution, unless it is heavy"):
         is_heavy = count(curves, "CURVE") > _HEAVY
         pieces = switch(is_heavy & was_catmull_rom, maximum(pieces // 2**levels, 1), pieces)
         was_set = greatest(splines, attribute("resolution", "INT"), "CURVE") > 0
         curves = switch(is_heavy | was_set, set_resolution(curves, pieces), curves)
         return switch(levels > 0, switch(has_instances, join(curves, instances), curves), geometry)
-
-
-def _with_type(curves: Socket, selection: Socket, kind: str) -> Socket:
-    """Grease Pencil keeps its types, because the node would only complain of it."""
-    converted = node("GeometryNodeCurveSplineType", curves, Selection=selection, spline_type=kind)
-    return switch(count(curves, "CURVE") > 0, converted, curves)

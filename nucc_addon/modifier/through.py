@@ -29,7 +29,7 @@ from ..nodes.formulas import (
     unit,
 )
 from ..nodes.groups import Bool, Float, Geometry, Int, Vector
-from ..nodes.operations import capture, count, evaluated_points, set_position, set_resolution
+from ..nodes.operations import capture, count, evaluated, set_position, set_resolution, set_type
 from ..nodes.sockets import Socket, frame, node
 from .limiter import Ahead, Behind, measure
 from .polylines import Cage, neighbour, place_in_curve
@@ -58,10 +58,8 @@ def _on_circle(
     """Tell how surely the five points round each point lie on one circle."""
     with frame("The tangent of the circle through three points"):
         arriving, leaving = behind.edge / -behind.length, ahead.edge / ahead.length
-        curves, own = capture(
-            curves,
-            tangent=unit(mix(arriving, leaving, behind.length / (behind.length + ahead.length))),
-        )
+        share = behind.length / (behind.length + ahead.length)
+        curves, own = capture(curves, tangent=unit(mix(arriving, leaving, share)))
     with frame("An arc's two tangents are each other's images in its chord"):
         following = neighbour(1, has_seam)
         other = at(own, following)
@@ -71,9 +69,8 @@ def _on_circle(
         curves, misfit = capture(curves, misfit=(apart + NO_BEND) / (bend + NO_BEND) * is_inner)
     with frame("Both edges must fit, and make no hairpin"):
         fits = 1 - ramp(maximum(misfit, at(misfit, neighbour(-1, has_seam))), *ONE_CIRCLE)
-        return capture(
-            curves, on_circle=fits * ramp(length(arriving + leaving), HAIRPIN, 2 * HAIRPIN)
-        )
+        is_open = ramp(length(arriving + leaving), HAIRPIN, 2 * HAIRPIN)
+        return capture(curves, on_circle=fits * is_open)
 
 
 @group(".NUCC Velocity", velocity=Vector)
@@ -131,9 +128,7 @@ def _half_angles(
 def _cubics(arcs: _Arcs, selection: Bool, pieces: Int) -> Socket:
     """Let Blender's own Bézier curves place the new points, which is many times as fast."""
     with frame("Place the handles"):
-        curves = node(
-            "GeometryNodeCurveSplineType", arcs.curves, Selection=selection, spline_type="BEZIER"
-        )
+        curves = set_type(arcs.curves, selection, "BEZIER")
         # A handle that is not moved would stay a Vector one, whose edge gets no points.
         curves = node(
             "GeometryNodeCurveSetHandles", curves, Selection=selection, handle_type="FREE"
@@ -144,7 +139,7 @@ def _cubics(arcs: _Arcs, selection: Bool, pieces: Int) -> Socket:
             curves = node("GeometryNodeSetCurveHandlePositions", curves, mode=side, **inputs)
     with frame("Evaluate"):
         curves = set_resolution(curves, switch(selection, pieces, resolution()))
-        curves = evaluated_points(curves, selection)
+        curves = evaluated(curves, selection)
         return node("GeometryNodeRemoveAttribute", curves, Name="resolution")
 
 

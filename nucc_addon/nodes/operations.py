@@ -6,6 +6,7 @@ from typing import Any
 import bpy
 
 from .fields import attribute_type
+from .formulas import switch
 from .sockets import Socket, Value, bare_node, data_type, feed, node, output, title
 
 
@@ -30,12 +31,18 @@ def set_position(geometry: Socket, place: Socket, selection: Value = True) -> So
     return node("GeometryNodeSetPosition", geometry, Selection=selection, Position=place)
 
 
+def set_type(curves: Socket, selection: Socket, kind: str) -> Socket:
+    """The curves, converted. Grease Pencil is not, because the node would only complain of it."""
+    converted = node("GeometryNodeCurveSplineType", curves, Selection=selection, spline_type=kind)
+    return switch(count(curves, "CURVE") > 0, converted, curves)
+
+
 def set_resolution(curves: Socket, pieces: Socket) -> Socket:
     """The curves with a new resolution. A selection could leave the others at 0."""
     return node("GeometryNodeSetSplineResolution", curves, Resolution=pieces)
 
 
-def evaluated_points(curves: Socket, selection: Socket) -> Socket:
+def evaluated(curves: Socket, selection: Socket) -> Socket:
     """The curves as the polylines that Blender evaluates them to."""
     resampler = bare_node("GeometryNodeResampleCurve")
     # Blender 5 enables the other modes' inputs too. At 1 they are no part of a fingerprint.

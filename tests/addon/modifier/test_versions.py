@@ -13,8 +13,8 @@ from tools import scene
 # Each group's version and fingerprint.
 STAMPS = {
     "NUCC Cage": (2, "b1c163c1eee8c0da"),
-    "NUCC Curves": (2, "96e783c868dc6bc4"),
-    "NUCC Curve Object": (2, "a869a4cdc160910d"),
+    "NUCC Curves": (2, "544ff868ff91dc50"),
+    "NUCC Curve Object": (2, "9de11ad93d988097"),
 }
 
 
