@@ -2,10 +2,12 @@
 
 import math
 from collections.abc import Sequence
+from typing import cast
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from .api_grids import as_grid
 from .arrays import Floats, coordinates_first
 from .checks import as_flags, as_points
 from .edit import Relaxing, relax_lines, relax_raster, relax_surface
@@ -54,32 +56,16 @@ def relax_grid(
     0.5
     """
     how, wraps = Relaxing(passes, heights_only=heights_only), as_flags("closed", closed, 2)
-    if (heights := _as_heights(points)) is not None:
-        Lattice.of(heights.shape, wraps)
-        relaxed = relax_raster(heights, wraps, how.rounds)
-        return (
-            np.ma.array(relaxed, mask=np.isnan(relaxed))
-            if isinstance(points, np.ma.MaskedArray)
-            else relaxed
-        )
-    given = as_points("points", points, "nu", "nv", "dim")
+    given = as_grid(points)
     lattice = Lattice.of(given.shape[:2], wraps)
-    if given.shape[2] != 3 and (given.shape[2] == 1 or not heights_only):
+    if given.ndim == 2:
+        heights = relax_raster(given, wraps, how.rounds)
+        masks = np.ma.masked_invalid if isinstance(points, np.ma.MaskedArray) else np.asarray
+        return cast(Floats, masks(heights))
+    dim = given.shape[2]
+    if dim == 1 or (dim != 3 and not heights_only):
         # Only in space has a surface a normal. Other coordinates are each relaxed as heights are.
-        return np.dstack(
-            [relax_raster(each, wraps, how.rounds) for each in given.transpose(2, 0, 1)]
-        )
+        return np.dstack([relax_raster(given[..., axis], wraps, how.rounds) for axis in range(dim)])
     mesh = lattice.mesh()
-    held, flat = mesh.vertex_face_counts < 4, coordinates_first(given.reshape(-1, given.shape[2]))
+    held, flat = mesh.vertex_face_counts < 4, coordinates_first(given.reshape(-1, dim))
     return np.ascontiguousarray(relax_surface(mesh, flat, ~held, held, how).T).reshape(given.shape)
-
-
-def _as_heights(points: ArrayLike) -> Floats | None:
-    try:
-        heights = np.ma.filled(np.ma.asarray(points).astype(np.float64), np.nan)
-    except (TypeError, ValueError):
-        return None
-    if heights.ndim != 2:
-        return None
-    as_points("points", np.where(np.isnan(heights), 0, heights), "nu", "nv")
-    return heights

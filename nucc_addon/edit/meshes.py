@@ -1,7 +1,6 @@
 """Moving a mesh's vertices: in Edit Mode through its BMesh, and otherwise with its shape keys."""
 
 from collections.abc import Callable
-from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -10,7 +9,7 @@ import bpy
 import numpy as np
 
 from ...nucc_core import InputError, Settings
-from ...nucc_core.arrays import Floats, Values
+from ...nucc_core.arrays import Flags, Floats, Values
 from ...nucc_core.cage import Creases
 from ...nucc_core.edit import Relaxing, Selection, relax_selection, set_flow
 from ..kinds.attributes import read_attribute, read_positions, write_positions
@@ -48,17 +47,21 @@ def plan_relax(obj: Any, how: Relaxing, selected_only: bool) -> Change | None:
     return change
 
 
-def read_edited(obj: Any, mirror_editing: bool = False) -> tuple[Selection, Floats]:
-    """A mesh in Edit Mode, and the points of its active shape key."""
-    copy = bpy.data.meshes.new("NUCC reading")
+def read_edited(obj: Any) -> tuple[Selection, Floats]:
+    """A mesh in Edit Mode, and the points of its active shape key.
+
+    With mirror editing on, what lies opposite the selection counts too, unless it is hidden.
+    """
+    copy = bpy.data.meshes.new("NUCC reading")  # A BMesh has no bulk access.
     try:
         bmesh.from_edit_mesh(obj.data).to_mesh(copy)
         selection, points = _read(copy, selected_only=True)
         for axis, name in enumerate("xyz"):
-            if mirror_editing and getattr(obj.data, f"use_mirror_{name}"):
-                selection = selection.symmetric(points, axis)
-                hidden = _column(copy, ".hide_vert", len(points)) > 0
-                selection = replace(selection, vertices=selection.vertices & ~hidden)
+            if getattr(obj.data, f"use_mirror_{name}"):
+                both = selection.symmetric(points, axis)
+                vertices, edges, faces = _flags(copy, "hide")
+                shown = both.vertices & ~vertices, both.edges & ~edges, both.faces & ~faces
+                selection = Selection(both.mesh, both.creases, *shown)
         return selection, points
     finally:
         bpy.data.meshes.remove(copy)
@@ -69,7 +72,7 @@ def _plan_edit(obj: Any, tool: Callable[..., Floats | None]) -> Change | None:
         return None
     if obj.active_shape_key and obj.active_shape_key.lock_shape:
         raise InputError("its active shape key is locked; unlock it, or choose another")
-    selection, points = read_edited(obj, mirror_editing=True)
+    selection, points = read_edited(obj)
     if (moved := tool(selection, points, mirrors=mirrors_of(obj))) is None:
         return None
 
@@ -88,15 +91,16 @@ def _plan_edit(obj: Any, tool: Callable[..., Floats | None]) -> Change | None:
 
 
 def _read(mesh: Any, selected_only: bool) -> tuple[Selection, Floats]:
-    topology, points = read_topology(mesh), read_positions(mesh)
-    counts = {"vert": len(points), "edge": len(topology.edges), "poly": len(topology.face_sizes)}
-    sharp, creased = (_column(mesh, name, counts["edge"]) for name in ("sharp_edge", "crease_edge"))
-    creases = Creases(np.maximum(sharp, creased), _column(mesh, "crease_vert", len(points)))
-    selected = (
-        _column(mesh, f".select_{name}", count) > 0 if selected_only else np.ones(count, dtype=bool)
-        for name, count in counts.items()
-    )
-    return Selection(topology, creases, *selected), points
+    sharp, creased = (_column(mesh, name, len(mesh.edges)) for name in ("sharp_edge", "crease_edge"))
+    creases = Creases(np.maximum(sharp, creased), _column(mesh, "crease_vert", len(mesh.vertices)))
+    selected = (flags | (not selected_only) for flags in _flags(mesh, "select"))
+    return Selection(_read_topology(mesh), creases, *selected), read_positions(mesh)
+
+
+def _flags(mesh: Any, state: str) -> list[Flags]:
+    """Which vertices, edges and faces have the state "select" or "hide"."""
+    elements = {"vert": mesh.vertices, "edge": mesh.edges, "poly": mesh.polygons}
+    return [_column(mesh, f".{state}_{name}", len(each)) > 0 for name, each in elements.items()]
 
 
 def _column(mesh: Any, name: str, count: int) -> Values:

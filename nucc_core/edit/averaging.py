@@ -1,10 +1,13 @@
 """Averaging values over the edges of a curve or a mesh, and what that alone does for heights."""
 
+import math
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
-from ..arrays import Flags, Floats, Ints, dot, norm, sum_by
+from ..arrays import Flags, Floats, Ints, dot, starts_of, sum_by
+from ..blocks import for_blocks
 
 # An edge counts as at least this share of the mean at its point, or it would take all the weight.
 _SHORTEST = 0.1
@@ -16,7 +19,7 @@ _LEAST_SPREAD = 1e-4
 class Links:
     """From each point that moves (a tail) to each of its neighbours (a head), with a weight.
 
-    Values are ``(channels, count)``. The weights at a tail add up to 1.
+    Values are ``(channels, count)``. The tails are in order, and the weights at each add up to 1.
     """
 
     count: int
@@ -25,19 +28,16 @@ class Links:
     weights: Floats
 
     @classmethod
-    def equal(cls, count: int, tails: Ints, heads: Ints) -> "Links":
-        """All neighbours count alike, so that averaging also evens the spacing."""
-        return cls(count, tails, heads, 1 / np.bincount(tails)[tails])
-
-    @classmethod
     def along(cls, edges: Ints, free: Flags) -> "Links":
-        """Equal links from the free points, along ``(n, 2)`` edges."""
-        tails, heads = edges.ravel(), edges[:, ::-1].ravel()
-        return cls.equal(len(free), tails[free[tails]], heads[free[tails]])
+        """From the free points along ``(n, 2)`` edges, with equal weights."""
+        sides = np.flatnonzero(free[edges.ravel()])
+        sides = sides[np.argsort(edges.ravel()[sides], kind="stable")]
+        tails, heads = edges.ravel()[sides], edges.ravel()[sides ^ 1]
+        return cls(len(free), tails, heads, 1 / np.bincount(tails)[tails])
 
     def by_nearness(self, points: Floats) -> "Links":
         """Near neighbours count for more, so that averaging leaves a straight row as it is."""
-        lengths = norm(self.steps(points))
+        lengths = np.sqrt(sum((self.steps(row[None])[0] ** 2 for row in points), 0.0 * self.tails))
         lengths = np.maximum(lengths, _SHORTEST * self.mean(lengths[None])[0, self.tails])
         weights = 1 / np.where(lengths > 0, lengths, 1)
         weights /= np.bincount(self.tails, weights)[self.tails]
@@ -53,13 +53,34 @@ class Links:
 
     def pull(self, values: Floats) -> Floats:
         """What one pass adds: half the way to the neighbours' mean. On a curve, it is ¼, ½, ¼."""
+        heads, weights, rest = self._table
         pulls = np.empty_like(values)
-        for pull, row in zip(pulls, values, strict=True):  # Row by row, to save memory.
-            steps = row.take(self.heads)
-            steps -= row.take(self.tails)
-            steps *= self.weights
-            pull[:] = np.bincount(self.tails, steps, self.count)
-        return pulls / 2
+
+        def work(channels: slice) -> None:
+            for pull, row in zip(pulls[channels], values[channels], strict=True):
+                steps = row.take(heads, mode="clip")
+                steps -= row
+                np.einsum("kn,kn->n", weights, steps, out=pull)
+                if len(rest.tails):
+                    pull += rest.mean(rest.steps(row[None]))[0] / 2
+
+        for_blocks(work, len(values), values[0].nbytes)
+        return pulls
+
+    @cached_property
+    def _table(self) -> tuple[Ints, Floats, "Links"]:
+        """``(k, count)`` heads and halved weights, which are much faster than a list of links.
+
+        ``k`` is what most points have. The links that do not fit come last.
+        """
+        counts = np.bincount(self.tails, minlength=self.count)
+        width = math.ceil(len(self.tails) / max(np.count_nonzero(counts), 1))
+        slots = np.arange(len(self.tails)) - starts_of(counts)[self.tails]
+        fits, rest = slots < width, slots >= width
+        heads, weights = np.tile(np.arange(self.count), (width, 1)), np.zeros((width, self.count))
+        heads[slots[fits], self.tails[fits]] = self.heads[fits]
+        weights[slots[fits], self.tails[fits]] = self.weights[fits] / 2
+        return heads, weights, Links(self.count, self.tails[rest], self.heads[rest], self.weights[rest])
 
     def blurred(self, values: Floats, passes: int, rates: Floats | float = 1) -> Floats:
         """The values after these passes, of which each point takes the share in ``rates``."""

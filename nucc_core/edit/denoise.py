@@ -15,6 +15,7 @@ from itertools import combinations
 import numpy as np
 
 from ..arrays import Flags, Floats, Ints, dot, norm, ramp, sum_by, wedge
+from ..blocks import for_blocks
 from ..cage.lift import lifted
 from ..cage.normals import unit
 from ..topology.mesh import Mesh
@@ -43,7 +44,8 @@ class Tangents:
     def at(self, points: Floats) -> Floats:
         """At each point, that of the circle through it and its two neighbours."""
         tails, heads = self.edges.T
-        steps = _inverted(points.take(heads, axis=1) - points.take(tails, axis=1))
+        steps = points.take(heads, axis=1) - points.take(tails, axis=1)
+        steps *= _reciprocal(dot(steps, steps))
         return unit(sum_by(tails, steps, points.shape[1]) + sum_by(heads, steps, points.shape[1]))
 
     def across(self, vectors: Floats, directions: Floats) -> Floats:
@@ -74,18 +76,24 @@ class Normals:
     guide_passes = np.array(2.0)
 
     def __init__(self, mesh: Mesh) -> None:
-        self.mesh, self.edges = mesh, mesh.edges
+        vertices, self.edges = mesh.corner_verts, mesh.edges
+        self._corners = np.stack([vertices, vertices[mesh.next], vertices[mesh.previous]])
 
     def at(self, points: Floats) -> Floats:
         """At each vertex, that of the sphere through it and its neighbours, if there is one."""
-        corners = points.take(self.mesh.corner_verts, axis=1)
-        ahead = _inverted(corners.take(self.mesh.next, axis=1) - corners)
-        xy, xz, yz = sum_by(
-            self.mesh.corner_verts,
-            wedge(ahead.take(self.mesh.previous, axis=1), ahead),
-            points.shape[1],
-        )
-        return unit(np.stack([yz, -xz, xy]))
+        areas = np.empty((6, self._corners.shape[1]))
+
+        def work(block: slice) -> None:
+            here, after, before = (points.take(each, axis=1) for each in self._corners[:, block])
+            after -= here
+            before -= here
+            areas[:3, block] = wedge(after, before)
+            areas[3:, block] = areas[:3, block] * _reciprocal(dot(after, after) * dot(before, before))
+
+        for_blocks(work, areas.shape[1], areas[:, :1].nbytes)
+        _, (xy, xz, yz) = sums = np.split(sum_by(self._corners[0], areas, points.shape[1]), 2)
+        # A concave corner between short edges can outweigh the others, and turn the sum over.
+        return unit(np.stack([yz, -xz, xy])) * np.where(dot(*sums) < 0, -1, 1)
 
     def across(self, vectors: Floats, directions: Floats) -> Floats:
         """See `Tangents.across`."""
@@ -168,9 +176,16 @@ class Denoiser:
     def _noise(self, points: Floats) -> Floats:
         """For each point, by how much the edges near it miss being chords of circles."""
         links, directions = self._links, self._directions(points)
-        between = directions.take(links.tails, axis=1) + directions.take(links.heads, axis=1)
-        misses = self._shape.across(links.steps(points), unit(between))
-        squares: Floats = links.blurred(links.mean(dot(misses, misses)[None]), _NOISE_PASSES)[0]
+        misses = np.empty((1, len(links.tails)))
+
+        def work(block: slice) -> None:
+            tails, heads = links.tails[block], links.heads[block]
+            between = unit(directions.take(tails, axis=1) + directions.take(heads, axis=1))
+            miss = self._shape.across(points.take(heads, axis=1) - points.take(tails, axis=1), between)
+            misses[0, block] = dot(miss, miss)
+
+        for_blocks(work, len(links.tails), 2 * points[:, :1].nbytes)
+        squares: Floats = links.blurred(links.mean(misses), _NOISE_PASSES)[0]
         return np.sqrt(squares)
 
     def _averaged(
@@ -191,10 +206,9 @@ class Denoiser:
         return self._shape.lifted(points, directions, moments), unit(directions), taken / passes
 
 
-def _inverted(vectors: Floats) -> Floats:
-    squares = dot(vectors, vectors)
-    inverted: Floats = vectors / np.where(squares > 0, squares, 1)
-    return inverted
+def _reciprocal(values: Floats) -> Floats:
+    reciprocals: Floats = np.divide(1, values, out=np.zeros_like(values), where=values > 0)
+    return reciprocals
 
 
 def _shortened(vectors: Floats, longest: Floats) -> Floats:

@@ -75,19 +75,24 @@ def carried_handles(
 ) -> Floats:
     """The ``(n, 3)`` Bézier handles on the "left" or "right" ``side`` of points that have moved.
 
-    Each turns and stretches with the chord between its point's neighbours, so that aligned handles
-    stay aligned. A vector handle goes with its own edge.
+    Each stretches with its own edge, and turns as the curve does there, so that aligned handles
+    stay aligned. A vector handle turns with its edge alone.
     """
-    here = np.arange(len(points))
-    tails = np.where(is_vector & (side == "right"), here, previous_points(lines))
-    heads = np.where(is_vector & (side == "left"), here, lines.next)
-    old, new = ((each[heads] - each[tails]).T.astype(np.float64) for each in (points, moved))
+
+    def guides(knots: Floats) -> tuple[Floats, Floats]:
+        knots = coordinates_first(knots)
+        ahead, behind = knots[:, lines.next] - knots, knots - knots[:, previous_points(lines)]
+        own, other = (ahead, behind) if side == "right" else (behind, ahead)
+        own = np.where(own.any(axis=0), own, other)
+        return unit(unit(own) + unit(other) * ~is_vector), norm(own)
+
+    (old, old_lengths), (new, new_lengths) = guides(points), guides(moved)
     turns = old.any(axis=0) & new.any(axis=0) & (is_vector | (moved != points).any(axis=1))
     turned = arms = (handles - points).T
-    for normal in (unit(unit(old) + unit(new)), unit(new)):  # Two reflections make the rotation.
+    for normal in (unit(old + new), new):  # Two reflections make the rotation.
         turned = turned - 2 * normal * dot(normal, turned)
-    stretch = norm(new) / np.where(turns, norm(old), 1)
-    carried: Floats = moved + np.where(turns, stretch * turned, arms).T
+    stretched = turned * new_lengths / np.where(turns, old_lengths, 1)
+    carried: Floats = moved + np.where(turns, stretched, arms).T
     return carried
 
 

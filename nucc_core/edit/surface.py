@@ -43,6 +43,7 @@ class Surface:
         bows = curves.at(arcs, np.full(len(arcs), 0.5)) - points[:, mesh.edges].mean(axis=2)
         lifts = edge_lifts(mesh, points, self._normals)
         self._bows = np.where(mesh.unpaired_edges, bows, lifts)
+        self._waves = _waves(cage, points, self._normals)
         self._face_shares = np.ones(len(mesh.face_sizes))
         self._edge_shares = np.ones(len(mesh.edges))
         self._unfold()
@@ -51,7 +52,8 @@ class Surface:
         """``(3, pieces - 1, edges)`` points, from each edge's first vertex to its second."""
         mesh, places = self._mesh, np.arange(1, pieces)[:, None] / pieces
         tails, heads = (self._points[:, None, ends] for ends in mesh.edges[edges].T)
-        bows = (self._edge_shares * self._bows)[:, None, edges]
+        bows = self._bows[:, None, edges] + (1 - 2 * places) * self._waves[:, None, edges]
+        bows *= self._edge_shares[edges]
         points: Floats = tails + places * (heads - tails) + 4 * places * (1 - places) * bows
         # That is a parabola. The faces beside the edge know how far an arc is from one.
         own = np.flatnonzero(flags_at(edges, len(mesh.edges))[mesh.corner_edges])
@@ -74,11 +76,13 @@ class Surface:
         edges = mesh.corner_edges[corners]
         misses = self._edge_shares[edges] * self._bows[:, edges] - shares * own
         following = np.roll(weights, -1, axis=1)
-        fading = 4 * weights * following
-        if len(corners) > 3:
-            fading /= np.where(fading > 0, weights + following, 1)
+        waves = self._waves[:, edges] * np.where(mesh.corner_sides[corners] % 2, -1, 1)
+        nearness = np.where((weights > 0) & (len(corners) > 3), weights + following, 1)
+        fading = 4 * weights * following / nearness
+        bends = fading @ misses
+        bends += fading * (weights - following) / nearness @ (self._edge_shares[edges] * waves)
         flat = weights @ self._points[:, mesh.corner_verts[corners]]
-        points: Floats = flat + shares * self._lifts(corners, weights) + fading @ misses
+        points: Floats = flat + shares * self._lifts(corners, weights) + bends
         return points
 
     def _lifts(self, corners: Ints, weights: Floats) -> Floats:
@@ -129,6 +133,17 @@ def _piece_normals(points: Floats, pieces: Ints) -> Floats:
     """``(3, pieces, faces)``, as long as twice their areas, for quads or for triangles."""
     first, second, third, last = (points[:, pieces[:, corner]] for corner in (0, 1, 2, -1))
     return np.cross(third - first, last - second, axis=0)
+
+
+def _waves(cage: PreparedCage, points: Floats, normals: Floats) -> Floats:
+    """``(3, edges)``: how much more each smooth edge bows at its first vertex than in its middle.
+
+    It is 0 on an arc, and lets an edge take the shape of an S to meet the normals at both ends.
+    """
+    mesh = cage.mesh
+    between = sum_by(mesh.corner_edges, normals + normals[:, mesh.next], len(mesh.edges)) / 4
+    chords = points[:, mesh.edges[:, 1]] - points[:, mesh.edges[:, 0]]
+    return between * dot(chords, between) * ~cage.sharp / -4
 
 
 def _corner_normals(cage: PreparedCage, points: Floats, is_straight: Flags) -> Floats:

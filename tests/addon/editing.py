@@ -3,6 +3,7 @@
 import bmesh
 import bpy
 import numpy as np
+from mathutils.kdtree import KDTree
 
 from tools import scene
 
@@ -85,6 +86,15 @@ def folds(obj):
     return np.degrees(measured(obj, lambda mesh: [e.calc_face_angle(0) for e in mesh.edges]))
 
 
+def farthest(points, others):
+    """The greatest distance from one of the points to the nearest of the others."""
+    tree = KDTree(len(others))
+    for index, point in enumerate(others.tolist()):
+        tree.insert(point, index)
+    tree.balance()
+    return max(tree.find(point)[2] for point in points.tolist())
+
+
 def asymmetry(points):
     """How far the points are from their mirror image in X."""
-    return radii(points[:, None] - points * (-1, 1, 1)).min(axis=1).max()
+    return farthest(points, points * (-1, 1, 1))

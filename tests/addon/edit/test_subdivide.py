@@ -1,0 +1,207 @@
+"""Subdivide on a selection."""
+
+import bmesh
+import bpy
+import numpy as np
+import pytest
+from editing import asymmetry, folds, is_watertight, leave, radii, select
+from helpers import assert_valid, close, get_attribute, set_attribute
+
+from tools import scene
+
+
+def everything(points):
+    return True
+
+
+def four_faces(points):
+    return (abs(points[:, 2]) < 0.5) & (points[:, 1] < -0.8)
+
+
+def ball():
+    return scene.add_primitive("uv_sphere", segments=16, ring_count=8)
+
+
+def subdivided(obj, test=everything, mode="FACE", levels=2, **settings):
+    """The new points. The old ones must not have moved."""
+    before = scene.points_of(obj.data)
+    select(obj, mode, test)
+    assert bpy.ops.mesh.nucc_subdivide(levels=levels, **settings) == {"FINISHED"}
+    after = leave(obj)
+    assert np.array_equal(after[: len(before)], before)
+    assert_valid(obj.data)
+    return after[len(before) :]
+
+
+def selected_sizes(obj):
+    return [len(face.vertices) for face in obj.data.polygons if face.select]
+
+
+@pytest.mark.parametrize("mode", ["VERT", "EDGE", "FACE"])
+def test_four_faces_of_a_sphere(mode):
+    obj = ball()
+    obj.shape_key_add()
+    obj.shape_key_add().data.foreach_set("co", 2 * scene.points_of(obj.data).ravel())
+    assert abs(radii(subdivided(obj, four_faces, mode)) - 1).max() < 1e-5
+    assert len(obj.data.polygons) == 188
+    assert selected_sizes(obj) == [4] * 64
+    assert is_watertight(obj)
+    assert abs(radii(scene.read(obj.data.shape_keys.key_blocks[1].data, "co", 3)) - 2).max() < 1e-5
+
+
+@pytest.mark.parametrize("active", [0, 1])
+def test_each_shape_key_is_on_its_own_surface(active):
+    obj, plain = ball(), ball()
+    squashed = scene.points_of(obj.data) * (2, 1, 0.5)
+    obj.shape_key_add()
+    obj.shape_key_add().data.foreach_set("co", squashed.ravel())
+    obj.active_shape_key_index = active
+    plain.data.vertices.foreach_set("co", squashed.ravel())
+    for each in (obj, plain):
+        scene.select_only(each)
+        subdivided(each)
+    basis, key = (scene.read(block.data, "co", 3) for block in obj.data.shape_keys.key_blocks)
+    assert abs(radii(basis) - 1).max() < 1e-5
+    assert close(key, scene.points_of(plain.data))
+
+
+def off_cylinder(points):
+    return np.minimum(abs(radii(points[:, :2]) - 1), abs(abs(points[:, 2]) - 1))
+
+
+@pytest.mark.parametrize("levels", [1, 3])
+@pytest.mark.parametrize(
+    ("kind", "options", "distance", "limit"),
+    [
+        ("ico_sphere", {"subdivisions": 1}, lambda p: radii(p) - 1, 1e-4),
+        ("uv_sphere", {"segments": 7, "ring_count": 5}, lambda p: radii(p) - 1, 1e-4),
+        ("cylinder", {"vertices": 8}, off_cylinder, 1e-3),
+        ("cylinder", {"vertices": 16, "end_fill_type": "TRIFAN"}, off_cylinder, 1e-3),
+        ("cylinder", {"vertices": 8, "end_fill_type": "NOTHING"}, off_cylinder, 1e-3),
+        ("circle", {"vertices": 8}, lambda p: radii(p) - 1, 1e-3),
+        ("plane", {}, lambda p: np.maximum(abs(p).max(axis=1) - 1, abs(p[:, 2])), 1e-6),
+        (
+            "torus",
+            {"major_segments": 12, "minor_segments": 8},
+            lambda p: np.hypot(radii(p[:, :2]) - 1, p[:, 2]) - 0.25,
+            0.003,
+        ),
+    ],
+)
+def test_new_points_lie_on_the_surface(kind, options, distance, limit, levels):
+    new = subdivided(scene.add_primitive(kind, **options), mode="EDGE", levels=levels)
+    assert abs(distance(new)).max() < limit
+
+
+def test_a_ring_of_edges_gains_loops():
+    obj = ball()
+    new = subdivided(obj, lambda p: np.allclose(sorted(p[:, 2]), (0, 0.3827), atol=1e-3), "EDGE")
+    assert abs(radii(new) - 1).max() < 1e-5
+    assert (len(new), len(obj.data.polygons)) == (48, 128 + 48)
+    assert max(len(face.vertices) for face in obj.data.polygons) == 4
+
+
+def test_a_face_between_selected_ones_only_gains_points():
+    obj = scene.add_primitive("grid", x_subdivisions=3, y_subdivisions=3, size=3)
+    subdivided(obj, lambda p: round(abs(p.mean(axis=0)).sum()) == 1, levels=1)
+    assert sorted(len(face.vertices) for face in obj.data.polygons) == [4] * 16 + [6] * 4 + [8]
+    assert selected_sizes(obj) == [4] * 16
+
+
+@pytest.mark.parametrize("how", ["sharp_edge", "crease_edge", "angle", "loops", "bevel"])
+def test_a_box_keeps_its_flat_sides(how):
+    obj = scene.add_primitive("cube")
+    if how.endswith("edge"):
+        set_attribute(obj.data, how, "BOOLEAN" if "sharp" in how else "FLOAT", "EDGE", [1] * 12)
+    select(obj, "EDGE", everything)
+    if how == "loops":
+        bpy.ops.mesh.subdivide()
+    elif how == "bevel":
+        bpy.ops.mesh.bevel(offset=0.2, segments=3)
+    leave(obj)
+    new = subdivided(obj, corner_angle=1 if how == "angle" else np.pi)
+    assert abs(new).max() < 1.001
+
+
+@pytest.mark.parametrize("levels", [1, 2])
+@pytest.mark.parametrize("model", ["Suzanne", "triangles", "Spot"])
+def test_a_character_does_not_fold_and_stays_symmetric(request, model, levels):
+    if model == "Spot":
+        obj = scene.import_obj(request.getfixturevalue("real").path("spot_control_mesh.obj"))
+    else:
+        obj = scene.add_primitive("monkey")
+    if model == "triangles":
+        select(obj, "FACE", everything)
+        bpy.ops.mesh.poke()
+        leave(obj)
+    flat = scene.add_object(obj.data.copy(), "Flat")
+    scene.select_only(flat)
+    subdivided(flat, levels=levels, corner_angle=0)
+    scene.select_only(obj)
+    new = subdivided(obj, levels=levels)
+    normals = [scene.read(each.data.polygons, "normal", 3) for each in (obj, flat)]
+    assert np.sum(normals[0] * normals[1], axis=1).min() > 0.3
+    assert (folds(obj) < np.maximum(folds(flat) + 15, 75)).all()
+    assert folds(obj).max() < folds(flat).max() + 2
+    assert model == "triangles" or np.mean(folds(obj) ** 2) < np.mean(folds(flat) ** 2)
+    assert asymmetry(new) < 1e-5
+
+
+def test_concave_faces_are_not_turned_over(warnings_shown):
+    dart = [(0, 0, 0), (2, 3, 0), (0, 2.5, 0), (-2, 3, 0)]
+    letter = [(5, 0, 0), (9, 0, 0), (9, 1, 0), (6, 1, 0), (6, 4, 0), (5, 4, 0)]
+    obj = scene.add_mesh(dart + letter, [range(4), range(4, 10)])
+    subdivided(obj, corner_angle=0.1)
+    assert sorted(selected_sizes(obj)) == [4] * 16 + [24]
+    assert all(face.normal.z > 0.99 for face in obj.data.polygons)
+    assert "n-gon" in warnings_shown()[0]
+
+
+@pytest.mark.parametrize("sides", [3, 4, 7])
+def test_data_follows(sides):
+    obj = scene.add_primitive("circle", vertices=sides, fill_type="NGON")
+    mesh, x = obj.data, scene.points_of(obj.data)[:, 0]
+    corners = scene.points_of(mesh)[scene.read(mesh.loops, "vertex_index", dtype=np.int32)]
+    mesh.uv_layers[0].data.foreach_set("uv", corners[:, :2].ravel())
+    set_attribute(mesh, "x", "FLOAT", "POINT", x)
+    set_attribute(mesh, "label", "INT", "FACE", [7])
+    set_attribute(mesh, "crease_vert", "FLOAT", "POINT", [1] * sides)
+    mesh.edges.foreach_set("use_seam", [True] * sides)
+    group = obj.vertex_groups.new()
+    for index, value in enumerate(x):
+        group.add([index], 0.5 + value / 2, "REPLACE")
+    subdivided(obj)
+    points = scene.points_of(mesh)
+    corners = points[scene.read(mesh.loops, "vertex_index", dtype=np.int32)]
+    assert close(scene.read(mesh.uv_layers[0].data, "uv", 2), corners[:, :2])
+    assert close(get_attribute(mesh, "x"), points[:, 0])
+    assert close([sum(g.weight for g in v.groups) for v in mesh.vertices], 0.5 + points[:, 0] / 2)
+    assert set(get_attribute(mesh, "label")) == {7}
+    assert get_attribute(mesh, "crease_vert").sum() == sides
+    assert sum(edge.use_seam for edge in mesh.edges) == 4 * sides
+
+
+def test_hidden_faces_stay_hidden_and_whole():
+    obj = ball()
+    select(obj, "FACE", four_faces)
+    bpy.ops.mesh.hide()
+    bpy.ops.mesh.select_all(action="SELECT")
+    bpy.ops.mesh.nucc_subdivide()
+    leave(obj)
+    assert [len(face.vertices) for face in obj.data.polygons if face.hide] == [6] * 4
+    assert is_watertight(obj)
+
+
+def test_a_hook_keeps_its_vertex():
+    obj = ball()
+    hook = obj.modifiers.new("Hook", "HOOK")
+    hook.vertex_indices_set([40])
+    subdivided(obj)
+    assert hook.vertex_indices[:] == (40,)
+
+
+def test_too_many_levels_are_refused_at_once():
+    mesh = select(obj := ball(), "FACE", four_faces)
+    with pytest.raises(RuntimeError, match="the highest level that fits is 11"):
+        bpy.ops.mesh.nucc_subdivide(levels=20)
+    assert len(mesh.faces) == len(bmesh.from_edit_mesh(obj.data).faces) == 128
