@@ -1,4 +1,4 @@
-"""Subdivide, Set Flow and Relax beside Blender's own tools: their errors, their time, their growth."""
+"""Subdivide, Set Flow and Relax beside Blender's own tools: errors, time and memory."""
 
 from collections.abc import Callable
 from functools import partial
@@ -70,10 +70,21 @@ def _new_points() -> None:
         for tool in ("Subdivide, 2 levels", "Loop cut, then Set Flow")[: 2 - ("ico" in kind)]:
             errors = partial(_error_of_new, distance, kind, options, ring="Flow" in tool)
             cuts = partial(bpy.ops.mesh.subdivide, number_cuts=1 if "Flow" in tool else 3)
-            ours = _cut_and_flow if "Flow" in tool else partial(bpy.ops.mesh.nucc_subdivide, levels=2)
+            ours = (
+                _cut_and_flow if "Flow" in tool else partial(bpy.ops.mesh.nucc_subdivide, levels=2)
+            )
             theirs = [errors(partial(cuts, smoothness=each)) for each in _SMOOTHNESSES]
             best = f"{min(theirs):.5f} at {_SMOOTHNESSES[np.argmin(theirs)]:.2f}"
-            rows.append([name, tool, f"{theirs[0]:.5f}", f"{theirs[_SMOOTHNESSES.index(1)]:.5f}", best, f"{errors(ours):.5f}"])
+            rows.append(
+                [
+                    name,
+                    tool,
+                    f"{theirs[0]:.5f}",
+                    f"{theirs[_SMOOTHNESSES.index(1)]:.5f}",
+                    best,
+                    f"{errors(ours):.5f}",
+                ]
+            )
     header = ["shape", "job", "flat", "Smoothness 1", "the best Smoothness", "NUCC"]
     print_table("New points: RMS distance from the true surface", header, rows)
 
@@ -117,7 +128,11 @@ def _noise() -> None:
     peers = (
         [partial(smooth, factor=0.5, repeat=10)],
         [partial(smooth, factor=f, repeat=n) for f in (0.25, 0.5, 1) for n in (1, 2, 3, 5, 10)],
-        [partial(laplacian, lambda_factor=f, repeat=n) for f in (0.01, 0.1, 1, 10) for n in (1, 10)],
+        [
+            partial(laplacian, lambda_factor=f, repeat=n)
+            for f in (0.01, 0.1, 1, 10)
+            for n in (1, 10)
+        ],
         [bpy.ops.object.nucc_relax],
     )
     rows = []
@@ -170,6 +185,8 @@ def _speed() -> None:
             own, other = median_seconds(on(kind, ours), on(kind, theirs), repeats=3)
             memory = peak_bytes(on(kind, ours)())[0] / side**2
             times = [f"{own:.3f}", peer, f"{other:.3f}", f"{own / other:.2f}"]
-            rows.append([name, f"{side**2:,}", *times, verdict(own / other, _TARGET), f"{memory:.0f}"])
+            rows.append(
+                [name, f"{side**2:,}", *times, verdict(own / other, _TARGET), f"{memory:.0f}"]
+            )
     header = ["job", "vertices", "NUCC, s", "peer", "peer, s", "ratio", "target", "bytes a vertex"]
     print_table("Editing tools: time and memory", header, sorted(rows, key=lambda row: row[0]))

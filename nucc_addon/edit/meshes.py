@@ -91,10 +91,12 @@ def _plan_edit(obj: Any, tool: Callable[..., Floats | None]) -> Change | None:
 
 
 def _read(mesh: Any, selected_only: bool) -> tuple[Selection, Floats]:
-    sharp, creased = (_column(mesh, name, len(mesh.edges)) for name in ("sharp_edge", "crease_edge"))
+    sharp, creased = (
+        _column(mesh, name, len(mesh.edges)) for name in ("sharp_edge", "crease_edge")
+    )
     creases = Creases(np.maximum(sharp, creased), _column(mesh, "crease_vert", len(mesh.vertices)))
     selected = (flags | (not selected_only) for flags in _flags(mesh, "select"))
-    return Selection(_read_topology(mesh), creases, *selected), read_positions(mesh)
+    return Selection(read_topology(mesh), creases, *selected), read_positions(mesh)
 
 
 def _flags(mesh: Any, state: str) -> list[Flags]:

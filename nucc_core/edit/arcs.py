@@ -10,6 +10,7 @@ from ..cage.prepared import PreparedCage
 from ..topology.chains import opposite_sides
 from ..topology.graphs import walk
 from ..topology.polylines import Polylines
+from .averaging import ratio
 
 # At a pole, a line goes on if it turns by less than 75°, and by clearly less than any other way.
 _MOST_EDGES, _LEAST_COSINE, _CLEAR_LEAD = 8, 0.26, 0.1
@@ -128,22 +129,17 @@ def _straightness(
     outer ----- near ============ far -----
     """
     here, bends = np.arange(len(lengths)), norm(turns)
-    curvatures = _ratio(bends, lengths + lengths[before])
+    curvatures = ratio(bends, lengths + lengths[before])
     ends = (before, here, after), (after[after], after, here)
     runs_on, bevels, flanks = np.zeros(len(here)), np.zeros(len(here)), np.zeros(len(here))
     for (outer, near, far), flank in zip(ends, (before, after), strict=True):
         # Between two opposite bends, a point with no turn is the middle of a wave.
         is_wave = dot(turns[:, outer], turns[:, far]) < -(bends[far] ** 2) / 4
-        one_sided = ramp(_ratio(curvatures[near], curvatures[far]), *_ONE_SIDED)
+        one_sided = ramp(ratio(curvatures[near], curvatures[far], 1), *_ONE_SIDED)
         flatness = np.where(is_inner[far], one_sided * ~is_wave, bends[near] < _NO_TURN)
         runs_on = np.maximum(runs_on, flatness * is_inner[near])
         # On a circle, a point between short edges turns less than one beside a long edge.
         votes = np.where(bends[outer] > 0.9 * bends[near], 1, -1)
         bevels += votes * (is_inner[outer] & is_inner[near])
         flanks = np.maximum(flanks, lengths[flank] * is_inner[near])
-    return np.maximum(runs_on, (bevels > 0) * ramp(_ratio(lengths, flanks), *_LONG))
-
-
-def _ratio(above: Floats, below: Floats) -> Floats:
-    ratios: Floats = np.divide(above, below, out=np.ones_like(above), where=below > 0)
-    return ratios
+    return np.maximum(runs_on, (bevels > 0) * ramp(ratio(lengths, flanks), *_LONG))

@@ -39,7 +39,7 @@ class Links:
         """Near neighbours count for more, so that averaging leaves a straight row as it is."""
         lengths = np.sqrt(sum((self.steps(row[None])[0] ** 2 for row in points), 0.0 * self.tails))
         lengths = np.maximum(lengths, _SHORTEST * self.mean(lengths[None])[0, self.tails])
-        weights = 1 / np.where(lengths > 0, lengths, 1)
+        weights = ratio(1, lengths, 1)
         weights /= np.bincount(self.tails, weights)[self.tails]
         return Links(self.count, self.tails, self.heads, weights)
 
@@ -74,19 +74,29 @@ class Links:
         ``k`` is what most points have. The links that do not fit come last.
         """
         counts = np.bincount(self.tails, minlength=self.count)
-        width = math.ceil(len(self.tails) / max(np.count_nonzero(counts), 1))
+        width = math.ceil(len(self.tails) / max(len(counts[counts > 0]), 1))
         slots = np.arange(len(self.tails)) - starts_of(counts)[self.tails]
         fits, rest = slots < width, slots >= width
         heads, weights = np.tile(np.arange(self.count), (width, 1)), np.zeros((width, self.count))
         heads[slots[fits], self.tails[fits]] = self.heads[fits]
         weights[slots[fits], self.tails[fits]] = self.weights[fits] / 2
-        return heads, weights, Links(self.count, self.tails[rest], self.heads[rest], self.weights[rest])
+        return (
+            heads,
+            weights,
+            Links(self.count, self.tails[rest], self.heads[rest], self.weights[rest]),
+        )
 
     def blurred(self, values: Floats, passes: int, rates: Floats | float = 1) -> Floats:
         """The values after these passes, of which each point takes the share in ``rates``."""
         for _ in range(passes):
             values = values + rates * self.pull(values)
         return values
+
+
+def ratio(above: Floats | float, below: Floats, otherwise: float = 0) -> Floats:
+    """The quotients, where ``below`` is above 0."""
+    quotients: Floats = np.divide(above, below, out=np.full_like(below, otherwise), where=below > 0)
+    return quotients
 
 
 def relax_heights(points: Floats, links: Links, passes: int) -> Floats:
@@ -96,24 +106,24 @@ def relax_heights(points: Floats, links: Links, passes: int) -> Floats:
     in it. This is linear, so the heights may be in any unit.
     """
     links = links.by_nearness(points[:-1])
-    smooth = links.blurred(points, passes)
-    noise = points - smooth
+    noise = points - links.blurred(points, passes)
     # Where blurring has moved a point sideways, the slope explains a part of the change.
-    noise = noise[-1:] - dot(_slopes(smooth, links), noise[:-1])
+    noise = noise[-1:] - dot(_slopes(points, links, passes), noise[:-1])
     for _ in range(2):
         noise = noise - links.blurred(noise, passes)
     return np.vstack([points[:-1], points[-1:] - noise])
 
 
-def _slopes(points: Floats, links: Links) -> Floats:
-    """``(dim - 1, n)``: the gradient of the last coordinate, by least squares at each point."""
-    steps, width = links.steps(points), len(points) - 1
-    sums = np.reshape([links.mean(step * steps) for step in steps[:-1]], (width, *points.shape))
-    spreads, rises = sums[:, :-1], sums[:, -1:]
-    least = _LEAST_SPREAD * np.trace(spreads)
-    spreads = spreads + np.eye(width)[..., None] * np.where(least > 0, least, 1)
-    slopes: Floats = np.linalg.solve(spreads.transpose(2, 0, 1), rises.transpose(2, 0, 1))
-    return slopes[..., 0].T
+def _slopes(points: Floats, links: Links, passes: int) -> Floats:
+    """``(dim - 1, n)``: the gradient of the last coordinate, by least squares round each point."""
+    steps = links.steps(points)
+    sums = np.stack([links.blurred(links.mean(step * steps), passes) for step in steps]).T
+    spreads, rises, whole = sums[:, :-1, :-1], sums[:, :-1, -1], sums[:, -1, -1]
+    least = _LEAST_SPREAD * np.trace(spreads, axis1=1, axis2=2)
+    spreads = spreads + np.eye(len(points) - 1) * np.where(least > 0, least, 1)[:, None, None]
+    slopes = np.linalg.solve(spreads, rises[..., None])[..., 0].T
+    # Noise seems to slope too, but such a slope explains little of it.
+    return slopes * ratio(dot(slopes, rises.T), whole)
 
 
 def relax_raster(heights: Floats, closed: Flags, passes: int) -> Floats:

@@ -19,7 +19,7 @@ from ..blocks import for_blocks
 from ..cage.lift import lifted
 from ..cage.normals import unit
 from ..topology.mesh import Mesh
-from .averaging import Links
+from .averaging import Links, ratio
 
 # A point stops averaging when the mean of the directions has shrunk to this length. They then
 # spread by over 35°, which is shape and not noise.
@@ -45,7 +45,7 @@ class Tangents:
         """At each point, that of the circle through it and its two neighbours."""
         tails, heads = self.edges.T
         steps = points.take(heads, axis=1) - points.take(tails, axis=1)
-        steps *= _reciprocal(dot(steps, steps))
+        steps *= ratio(1, dot(steps, steps))
         return unit(sum_by(tails, steps, points.shape[1]) + sum_by(heads, steps, points.shape[1]))
 
     def across(self, vectors: Floats, directions: Floats) -> Floats:
@@ -88,12 +88,14 @@ class Normals:
             after -= here
             before -= here
             areas[:3, block] = wedge(after, before)
-            areas[3:, block] = areas[:3, block] * _reciprocal(dot(after, after) * dot(before, before))
+            areas[3:, block] = areas[:3, block] * ratio(1, 
+                dot(after, after) * dot(before, before)
+            )
 
         for_blocks(work, areas.shape[1], areas[:, :1].nbytes)
         _, (xy, xz, yz) = sums = np.split(sum_by(self._corners[0], areas, points.shape[1]), 2)
         # A concave corner between short edges can outweigh the others, and turn the sum over.
-        return unit(np.stack([yz, -xz, xy])) * np.where(dot(*sums) < 0, -1, 1)
+        return unit(np.stack([yz, -xz, xy]) * np.sign(dot(*sums)))
 
     def across(self, vectors: Floats, directions: Floats) -> Floats:
         """See `Tangents.across`."""
@@ -135,30 +137,35 @@ class Denoiser:
         wanted = np.minimum(np.broadcast_to(self._shape.guide_passes, self._count), passes)
         most = math.ceil(wanted.max(initial=1))
         blurred = self._links.blurred(points, most, self._with_ghosts(wanted[None] / most))
-        guide = points + _shortened(blurred - points, reach)
+        guide = points + (blurred - points) * _share(reach, norm(blurred - points))
         links, directions = self._links.by_nearness(guide), self._directions(guide)
 
         smooth, turned, rates = self._averaged(links, points, directions, passes)
         # A chord of a circle is square to the mean of the directions at its ends.
         noise = self._shape.across(points - smooth, unit(directions + turned))
-        noise += _shortened(points - smooth - noise, reach)
+        slides = smooth - points + noise
+        shares = _share(reach, norm(slides))
         # What survives blurring is no noise, but shape that no circle could follow.
-        noise -= links.blurred(noise, passes, rates)
-        return (points - noise)[:, : self._count]
+        noise, slides = (v - links.blurred(v, passes, rates) for v in (noise, shares * slides))
+        slides = self._on_shape(slides, directions, shares * (turned - directions))
+        return (points + slides - noise)[:, : self._count]
 
     def spread(self, points: Floats, passes: int) -> Floats:
         """``(dim, n)`` points, slid along the shape toward the middle of their neighbours."""
-        shape, points = self._shape, self._with_ghosts(points)
+        points = self._with_ghosts(points)
         turn_left = np.full(self._links.count, _MOST_TURN)
         for _ in range(passes):
             directions = self._directions(points)
-            turned, pulls = self._links.blurred(directions, 1), self._links.pull(points)
-            turns = norm(unit(turned) - directions)
-            shares = np.minimum(ramp(norm(turned), *_FOLD_AGREEMENT), _share(turn_left, turns))
-            turn_left = np.maximum(turn_left - shares * turns, 0)
-            halfway = unit(directions + shares / 2 * (unit(turned) - directions))
-            points = points + shares * (pulls - shape.across(pulls, halfway))
+            means = self._links.blurred(directions, 1)
+            turns = unit(means) - directions
+            shares = np.minimum(ramp(norm(means), *_FOLD_AGREEMENT), _share(turn_left, norm(turns)))
+            turn_left = np.maximum(turn_left - shares * norm(turns), 0)
+            points += self._on_shape(shares * self._links.pull(points), directions, shares * turns)
         return points[:, : self._count]
+
+    def _on_shape(self, moves: Floats, directions: Floats, turns: Floats) -> Floats:
+        """The moves along the shape, whose directions change by ``turns`` on the way."""
+        return moves - self._shape.across(moves, unit(directions + turns / 2))
 
     def _with_ghosts(self, values: Floats) -> Floats:
         return np.hstack([values, values.take(self._ghosts, axis=1)])
@@ -181,7 +188,9 @@ class Denoiser:
         def work(block: slice) -> None:
             tails, heads = links.tails[block], links.heads[block]
             between = unit(directions.take(tails, axis=1) + directions.take(heads, axis=1))
-            miss = self._shape.across(points.take(heads, axis=1) - points.take(tails, axis=1), between)
+            miss = self._shape.across(
+                points.take(heads, axis=1) - points.take(tails, axis=1), between
+            )
             misses[0, block] = dot(miss, miss)
 
         for_blocks(work, len(links.tails), 2 * points[:, :1].nbytes)
@@ -206,16 +215,6 @@ class Denoiser:
         return self._shape.lifted(points, directions, moments), unit(directions), taken / passes
 
 
-def _reciprocal(values: Floats) -> Floats:
-    reciprocals: Floats = np.divide(1, values, out=np.zeros_like(values), where=values > 0)
-    return reciprocals
-
-
-def _shortened(vectors: Floats, longest: Floats) -> Floats:
-    return vectors * _share(longest, norm(vectors))
-
-
 def _share(allowed: Floats, wanted: Floats) -> Floats:
     """How much of what is wanted is allowed, up to 1."""
-    shares: Floats = np.divide(allowed, wanted, out=np.ones_like(wanted), where=wanted > allowed)
-    return shares
+    return ratio(np.minimum(allowed, wanted), wanted, 1)

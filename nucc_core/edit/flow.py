@@ -12,11 +12,13 @@ from collections.abc import Sequence
 import numpy as np
 
 from ..arrays import Flags, Floats, Ints, dot, max_by, norm, starts_of, sum_by
-from ..cage.normals import unit
+from ..cage.normals import face_vectors, unit
 from ..plans.mirror import Mirror
 from ..settings import Settings
+from ..topology.mesh import Mesh
 from ..topology.polylines import Polylines
 from .arcs import Arcs, continuations, lines_of
+from .averaging import ratio
 from .patch import Patch, Selection
 
 # A turn whose cosine is this near to 0 is the edge of a box, and no coarse bend.
@@ -55,7 +57,19 @@ def set_flow(
         sums = sum_by(rows[runs][best], places[:, best], len(waiting))
         moved = np.where(counts > 0, sums / counts.clip(1), moved)
         waiting = waiting & (counts == 0)
-    return None if (waiting == chosen.vertices).all() else patch.put_back(points, moved)
+    if (waiting == chosen.vertices).all():
+        return None
+    return patch.put_back(points, _unflipped(mesh, patch.points, moved))
+
+
+def _unflipped(mesh: Mesh, points: Floats, moved: Floats) -> Floats:
+    """The moved points, taken halfway back for as long as one of their faces is turned over."""
+    before = face_vectors(mesh, points)
+    for _ in range(_ROUNDS):
+        is_flipped = dot(before, face_vectors(mesh, moved)) < 0
+        corners = mesh.corner_verts[is_flipped[mesh.corner_faces]]
+        moved[:, corners] = (points[:, corners] + moved[:, corners]) / 2
+    return moved
 
 
 def _on_arcs(lines: Polylines, points: Floats, is_anchor: Flags) -> tuple[Ints, Ints, Floats]:
@@ -85,8 +99,7 @@ def _on_arcs(lines: Polylines, points: Floats, is_anchor: Flags) -> tuple[Ints, 
         steps = norm(run_points - before)
         walked = np.cumsum(steps) - (np.cumsum(steps) - steps)[firsts]
         whole = walked[lasts] + norm((arcs.starts + arcs.chords)[:, arc] - run_points[:, lasts])
-        parts: Floats = walked / np.where(whole > 0, whole, 1)
-        return parts
+        return ratio(walked, whole)
 
     places = wanted = shares(points[:, runs])
     for _ in range(_ROUNDS):

@@ -103,6 +103,7 @@ def face_kinds(mesh: Mesh, points: Floats) -> Ints:
     normals, ahead = unit(face_vectors(mesh, points))[:, faces], corners[:, mesh.next] - corners
     turns = dot(np.cross(unit(ahead)[:, mesh.previous], unit(ahead), axis=0), normals)
     reflex = np.flatnonzero((turns < -0.01) & (sizes[faces] == 4))
+    reflex = reflex[np.bincount(faces[reflex])[faces[reflex]] == 1]  # With two, it is twisted.
     kinds = np.full(len(sizes), CONVEX)
     kinds[faces[reflex]] = reflex - mesh.face_starts[faces[reflex]]
     # An n-gon's hub must see all of its rim.

@@ -18,7 +18,7 @@ from ..topology.graphs import components
 from ..topology.mesh import Mesh
 from ..topology.polylines import Polylines
 from .arcs import Arcs, lines_of, previous_points
-from .averaging import Links, relax_heights
+from .averaging import Links, ratio, relax_heights
 from .denoise import Denoiser, Normals, Tangents
 from .patch import Patch, Selection, kept_on_planes
 
@@ -91,7 +91,7 @@ def carried_handles(
     turned = arms = (handles - points).T
     for normal in (unit(old + new), new):  # Two reflections make the rotation.
         turned = turned - 2 * normal * dot(normal, turned)
-    stretched = turned * new_lengths / np.where(turns, old_lengths, 1)
+    stretched = turned * ratio(new_lengths, old_lengths)
     carried: Floats = moved + np.where(turns, stretched, arms).T
     return carried
 
@@ -145,8 +145,7 @@ def _with_volume_kept(mesh: Mesh, points: Floats, moved: Floats, free: Flags) ->
     changes = dot(moved - points, unit(areas)) * free
     shares = Links.along(mesh.edges, free).blurred(abs(changes)[None], 10)[0]
     gained, whole = sum_by(mesh.vertex_islands, norm(areas) * [changes, shares], len(free))
-    excess: Floats = np.divide(gained, whole, out=np.zeros_like(whole), where=whole > 0)
-    restored: Floats = moved - unit(areas) * shares * excess[mesh.vertex_islands]
+    restored: Floats = moved - unit(areas) * shares * ratio(gained, whole)[mesh.vertex_islands]
     return restored
 
 
@@ -163,6 +162,7 @@ def _relax_chains(edges: Ints, points: Floats, free: Flags, held: Flags, how: Re
     moves = ~(held | flags_at(first[~free], count))
 
     lines, vertices, _ = lines_of(distinct, opposite_sides(distinct, held))
+    moves[vertices[(lines.sizes < 3)[lines.point_curves]]] = False
     ordered = np.stack([vertices, vertices[lines.next]], axis=1)
     ordered = ordered[lines.next != np.arange(len(vertices))]
     if how.heights_only or len(points) == 1:
@@ -196,7 +196,7 @@ def _spaced(lines: Polylines, points: Floats, is_distinct: Flags) -> Floats:
     arcs = Arcs.through(kept, points[:, is_distinct])
     # Line k is measured from k to k + 1, so that one search finds each place's arc in any line.
     lengths = norm(points[:, lines.next] - points)
-    lengths = lengths / np.where(totals(lengths) > 0, totals(lengths), 1)
+    lengths = ratio(lengths, totals(lengths))
     old, gaps = offsets(lengths), 1.0 * (lines.next != np.arange(len(line)))
     marks, spans = (line + old)[is_distinct], lengths[is_distinct]
     for _ in range(_SPACING_ROUNDS):
@@ -207,8 +207,8 @@ def _spaced(lines: Polylines, points: Floats, is_distinct: Flags) -> Floats:
         places = line + np.where(lines.cyclic[line], slid, places)
         found = np.searchsorted(marks, places, side="right") - 1
         found = np.clip(found, kept.starts[line], kept.starts[line + 1] - 1)
-        spaced = arcs.at(found, (places - marks[found]) / np.where(spans > 0, spans, 1)[found])
+        spaced = arcs.at(found, ratio(places - marks[found], spans[found]))
         chords = norm(spaced[:, lines.next] - spaced)
         means = totals(chords) / totals(1.0 * (gaps > 0))
-        gaps *= np.divide(means, chords, out=np.ones_like(means), where=chords > 0).clip(0.8, 1.25)
+        gaps *= ratio(means, chords, 1).clip(0.8, 1.25)
     return spaced

@@ -15,10 +15,10 @@ from .pattern import NO_PATTERN, Pattern, face_kinds, faces_alike
 
 # Folds are looked for among the pieces that this many levels make of a face.
 _PROBE_LEVELS = 2
-# A piece may not tilt by more than 60° as it is lifted, nor lose two thirds of its area.
-_LEAST_COSINE, _LEAST_AREA = 0.5, 1 / 3
-# An edge may not come to fold by more than this, unless it did before.
-_HARMLESS_FOLD, _FOLD_MARGIN = np.radians(50), np.radians(1)
+# A piece may not tilt by more than 50° as it is lifted, nor lose nine tenths of its area.
+_LEAST_COSINE, _LEAST_AREA = 0.64, 0.1
+# An edge may come to fold this far, or else lose this share of the angle that was left open.
+_HARMLESS_FOLD, _CLOSING = np.radians(60), 0.1
 # The sine below which two edges of a corner run in one line.
 _IN_LINE = 0.1
 # The shares of its lift that a face tries in turn.
@@ -114,7 +114,7 @@ class Surface:
                     rim[..., corners] = unit(normals)[:, pattern.rim_faces.T]
             own = np.flatnonzero(suspects[faces] & (mesh.twin >= 0))
             was, now = (angle_between(rim[..., own], rim[:, ::-1, mesh.twin[own]]) for rim in rims)
-            own = own[(now > np.maximum(was + _FOLD_MARGIN, _HARMLESS_FOLD)).any(axis=0)]
+            own = own[(now > np.maximum(was + _CLOSING * (np.pi - was), _HARMLESS_FOLD)).any(axis=0)]
             folds[faces[own]] = folds[faces[mesh.twin[own]]] = True
 
             folds &= tries < len(_SHARES) - 1

@@ -50,7 +50,9 @@ def test_only_the_selected_points_of_a_curve_move(kind, even):
     elif obj.type == "CURVE":
         spline = obj.data.splines[0]
         spline.points.foreach_set("select", chosen[: len(spline.points)])
-        spline.bezier_points.foreach_set("select_control_point", chosen[: len(spline.bezier_points)])
+        spline.bezier_points.foreach_set(
+            "select_control_point", chosen[: len(spline.bezier_points)]
+        )
     else:
         owner = obj.data if kind == "hair" else obj.data.layers[0].frames[0].drawing
         set_attribute(owner, ".selection", "BOOLEAN", "POINT", chosen)
@@ -87,7 +89,9 @@ def test_handles_and_shape_keys_go_with_their_points(handles):
         knots, right = (scene.read(block.data, name, 3) for name in ("co", "handle_right"))
         assert close(knots, points(obj) + (0, 0, lift), 1e-4)
         thirds = np.diff(knots, axis=0) / 3
-        assert radii(right[:-1] - knots[:-1] - thirds).max() < (1e-3 if handles == "VECTOR" else 0.7)
+        assert radii(right[:-1] - knots[:-1] - thirds).max() < (
+            1e-3 if handles == "VECTOR" else 0.7
+        )
     assert rms(points(obj)[:, 2]) < 0.6 * rms(STROKE[:, 2])
 
 
@@ -99,6 +103,12 @@ def test_a_rough_ball(kind, size):
     bpy.ops.object.nucc_relax()
     assert rms(radii(points(obj)) - 1) < 0.35 * rms(radii(before) - 1)
     assert radii(points(obj)).mean() == pytest.approx(radii(before).mean(), abs=0.001 + size / 20)
+
+
+def test_a_coarse_ball_is_not_pulled_toward_its_poles():
+    before = roughened(obj := scene.add_primitive("uv_sphere", segments=16, ring_count=8), 0.01)
+    bpy.ops.object.nucc_relax()
+    assert radii(points(obj)).std() < 0.6 * radii(before).std()
 
 
 @pytest.mark.parametrize("heights_only", [False, True])
