@@ -22,7 +22,7 @@ from ..topology.mesh import Mesh
 from .averaging import Links, ratio
 
 # A point stops averaging when the mean of the directions has shrunk to this length. They then
-# spread by over 35°, which is shape and not noise.
+# spread by about 40°, which is shape and not noise.
 _LEAST_AGREEMENT = 0.78
 # No point is taken to be further off its place than this many times the noise around it.
 _NOISE_REACH, _NOISE_PASSES = 2.5, 3
@@ -88,9 +88,7 @@ class Normals:
             after -= here
             before -= here
             areas[:3, block] = wedge(after, before)
-            areas[3:, block] = areas[:3, block] * ratio(1, 
-                dot(after, after) * dot(before, before)
-            )
+            areas[3:, block] = areas[:3, block] * ratio(1, dot(after, after) * dot(before, before))
 
         for_blocks(work, areas.shape[1], areas[:, :1].nbytes)
         _, (xy, xz, yz) = sums = np.split(sum_by(self._corners[0], areas, points.shape[1]), 2)
@@ -160,7 +158,8 @@ class Denoiser:
             turns = unit(means) - directions
             shares = np.minimum(ramp(norm(means), *_FOLD_AGREEMENT), _share(turn_left, norm(turns)))
             turn_left = np.maximum(turn_left - shares * norm(turns), 0)
-            points += self._on_shape(shares * self._links.pull(points), directions, shares * turns)
+            pulls = shares * self._links.pull(points)
+            points = points + self._on_shape(pulls, directions, shares * turns)
         return points[:, : self._count]
 
     def _on_shape(self, moves: Floats, directions: Floats, turns: Floats) -> Floats:

@@ -114,7 +114,9 @@ class Surface:
                     rim[..., corners] = unit(normals)[:, pattern.rim_faces.T]
             own = np.flatnonzero(suspects[faces] & (mesh.twin >= 0))
             was, now = (angle_between(rim[..., own], rim[:, ::-1, mesh.twin[own]]) for rim in rims)
-            own = own[(now > np.maximum(was + _CLOSING * (np.pi - was), _HARMLESS_FOLD)).any(axis=0)]
+            own = own[
+                (now > np.maximum(was + _CLOSING * (np.pi - was), _HARMLESS_FOLD)).any(axis=0)
+            ]
             folds[faces[own]] = folds[faces[mesh.twin[own]]] = True
 
             folds &= tries < len(_SHARES) - 1

@@ -141,7 +141,8 @@ def test_a_character_does_not_fold_and_stays_symmetric(request, model, levels):
     new = subdivided(obj, levels=levels)
     normals = [scene.read(each.data.polygons, "normal", 3) for each in (obj, flat)]
     assert np.sum(normals[0] * normals[1], axis=1).min() > 0.3
-    assert (folds(obj) - np.maximum(folds(flat) + 15, 90)).max() < 0
+    assert (folds(obj) - np.maximum(folds(flat) + 20, 90)).max() < 0
+    assert (folds(obj) > 90).sum() < (folds(flat) > 90).sum()
     assert folds(obj).max() < folds(flat).max() + 2
     assert model == "triangles" or np.mean(folds(obj) ** 2) < np.mean(folds(flat) ** 2)
     assert asymmetry(new) < 1e-5

@@ -58,7 +58,9 @@ def test_a_shaky_stroke_loses_its_noise(size, steps):
     assert np.mean(shares) < 0.4
 
 
-@pytest.mark.parametrize(("middle", "limit"), [((0, 0), 0.1), ((0.5, 0.5), 0.12), ((0.3, 0.1), 0.1)])
+@pytest.mark.parametrize(
+    ("middle", "limit"), [((0, 0), 0.1), ((0.5, 0.5), 0.12), ((0.3, 0.1), 0.1)]
+)
 def test_a_pixel_outline_becomes_the_disc(middle, limit):
     outline = np.round(20 * polygon(4000) + middle) - middle
     outline = outline[(outline != np.roll(outline, 1, axis=0)).any(axis=1)]
