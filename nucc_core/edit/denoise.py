@@ -141,7 +141,7 @@ class Denoiser:
         smooth, turned, rates = self._averaged(links, points, directions, passes)
         # A chord of a circle is square to the mean of the directions at its ends.
         noise = self._shape.across(points - smooth, unit(directions + turned))
-        slides = smooth - points + noise
+        slides: Floats = smooth - points + noise
         shares = _share(reach, norm(slides))
         # What survives blurring is no noise, but shape that no circle could follow.
         noise, slides = (v - links.blurred(v, passes, rates) for v in (noise, shares * slides))

@@ -10,6 +10,7 @@ from ..cage.lift import edge_lifts, lifted, relaxed
 from ..cage.normals import unit
 from ..cage.prepared import PreparedCage
 from .arcs import Arcs, continuations, lines_of
+from .averaging import ratio
 from .denoise import Normals
 from .pattern import NO_PATTERN, Pattern, face_kinds, faces_alike
 
@@ -43,7 +44,6 @@ class Surface:
         bows = curves.at(arcs, np.full(len(arcs), 0.5)) - points[:, mesh.edges].mean(axis=2)
         lifts = edge_lifts(mesh, points, self._normals)
         self._bows = np.where(mesh.unpaired_edges, bows, lifts)
-        self._waves = _waves(cage, points, self._normals)
         self._face_shares = np.ones(len(mesh.face_sizes))
         self._edge_shares = np.ones(len(mesh.edges))
         self._unfold()
@@ -52,8 +52,7 @@ class Surface:
         """``(3, pieces - 1, edges)`` points, from each edge's first vertex to its second."""
         mesh, places = self._mesh, np.arange(1, pieces)[:, None] / pieces
         tails, heads = (self._points[:, None, ends] for ends in mesh.edges[edges].T)
-        bows = self._bows[:, None, edges] + (1 - 2 * places) * self._waves[:, None, edges]
-        bows *= self._edge_shares[edges]
+        bows = self._edge_shares[edges] * self._bows[:, None, edges]
         points: Floats = tails + places * (heads - tails) + 4 * places * (1 - places) * bows
         # That is a parabola. The faces beside the edge know how far an arc is from one.
         own = np.flatnonzero(flags_at(edges, len(mesh.edges))[mesh.corner_edges])
@@ -76,13 +75,11 @@ class Surface:
         edges = mesh.corner_edges[corners]
         misses = self._edge_shares[edges] * self._bows[:, edges] - shares * own
         following = np.roll(weights, -1, axis=1)
-        waves = self._waves[:, edges] * np.where(mesh.corner_sides[corners] % 2, -1, 1)
-        nearness = np.where((weights > 0) & (len(corners) > 3), weights + following, 1)
-        fading = 4 * weights * following / nearness
-        bends = fading @ misses
-        bends += fading * (weights - following) / nearness @ (self._edge_shares[edges] * waves)
+        fading = 4 * weights * following
+        if len(corners) > 3:
+            fading = ratio(fading, weights + following)
         flat = weights @ self._points[:, mesh.corner_verts[corners]]
-        points: Floats = flat + shares * self._lifts(corners, weights) + bends
+        points: Floats = flat + shares * self._lifts(corners, weights) + fading @ misses
         return points
 
     def _lifts(self, corners: Ints, weights: Floats) -> Floats:
@@ -135,17 +132,6 @@ def _piece_normals(points: Floats, pieces: Ints) -> Floats:
     """``(3, pieces, faces)``, as long as twice their areas, for quads or for triangles."""
     first, second, third, last = (points[:, pieces[:, corner]] for corner in (0, 1, 2, -1))
     return np.cross(third - first, last - second, axis=0)
-
-
-def _waves(cage: PreparedCage, points: Floats, normals: Floats) -> Floats:
-    """``(3, edges)``: how much more each smooth edge bows at its first vertex than in its middle.
-
-    It is 0 on an arc, and lets an edge take the shape of an S to meet the normals at both ends.
-    """
-    mesh = cage.mesh
-    between = sum_by(mesh.corner_edges, normals + normals[:, mesh.next], len(mesh.edges)) / 4
-    chords = points[:, mesh.edges[:, 1]] - points[:, mesh.edges[:, 0]]
-    return between * dot(chords, between) * ~cage.sharp / -4
 
 
 def _corner_normals(cage: PreparedCage, points: Floats, is_straight: Flags) -> Floats:

@@ -137,6 +137,12 @@ def test_a_coarse_model_keeps_its_size_and_its_symmetry(kind, options, even):
     assert asymmetry(points(obj)) < 1e-4
 
 
+def test_heights_only_leaves_walls_standing():
+    before = points(obj := scene.add_primitive("cube"))
+    bpy.ops.object.nucc_relax(heights_only=True)
+    assert np.array_equal(points(obj), before)
+
+
 def test_even_spreads_the_vertices_over_the_surface():
     obj = scene.add_primitive("ico_sphere", subdivisions=4)
     places = points(obj) + np.random.default_rng(0).normal(0, 0.03, (642, 3))

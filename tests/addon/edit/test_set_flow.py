@@ -1,5 +1,6 @@
 """Set Flow."""
 
+import bmesh
 import bpy
 import numpy as np
 import pytest
@@ -120,6 +121,25 @@ def test_what_lies_beyond_a_sharp_loop_has_no_say():
     leave(obj)
     loop_cut(obj, between(0, 1))
     assert close(*flowed(obj))
+
+
+def test_no_face_of_a_character_is_turned_over(real):
+    obj = scene.import_obj(real.path("spot_control_mesh.obj"))
+    scene.select_only(obj)
+    cage = obj.data
+    for start in range(0, len(cage.edges), 23):
+        obj.data = cage.copy()
+        mesh = select(obj, "EDGE", lambda points: False)
+        ring = [mesh.edges[:][start]]
+        for edge in ring:
+            quads = [corner for corner in edge.link_loops if len(corner.face.verts) == 4]
+            ring += {corner.link_loop_next.link_loop_next.edge for corner in quads} - set(ring)
+        for edge in bmesh.ops.subdivide_edges(mesh, edges=ring, cuts=1)["geom_inner"]:
+            edge.select_set(True)
+        leave(obj)
+        before = scene.read(obj.data.polygons, "normal", 3)
+        flowed(obj)
+        assert np.sum(before * scene.read(obj.data.polygons, "normal", 3), axis=1).min() > 0
 
 
 def test_all_selected_is_no_loop():
