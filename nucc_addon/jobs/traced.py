@@ -25,7 +25,7 @@ from ...nucc_core.plans import (
     is_traced,
     trace,
 )
-from ...nucc_core.topology import Mesh, MeshParts, Polylines, chained
+from ...nucc_core.topology import Mesh, MeshParts, Polylines, chained, opposite_sides
 from ..geometry import Attribute, Carry, CurveType, Geometry, ShapeKey
 from .base import Job
 from .curve_types import ANGLES, as_bezier, as_type
@@ -154,7 +154,8 @@ class WireJob(_Traced):
         mesh = cage.topology
         pinned = flags_at(mesh.edges[~chosen], mesh.vertex_count)
         pinned |= cage.column("crease_vert", mesh.vertex_count) >= SHARP_WEIGHT
-        self._lines, self._vertices, edges = chained(mesh.edges[chosen], pinned)
+        opposite = opposite_sides(mesh.edges[chosen], pinned)
+        self._lines, self._vertices, edges = chained(mesh.edges[chosen], opposite)
         self._edges, self._other_edges = np.flatnonzero(chosen)[edges], np.flatnonzero(~chosen)
 
     @cached_property

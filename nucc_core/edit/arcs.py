@@ -1,14 +1,13 @@
-"""Edges put in order, and the arcs that a line of points implies between them."""
+"""The lines that a mesh's edges make, and the arcs that a line of points implies between them."""
 
 from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Flags, Floats, Ints, cyclic_shift, dot, flags_at, norm, ramp
+from ..arrays import Flags, Floats, Ints, dot, flags_at, norm, ramp
 from ..cage.normals import unit
 from ..cage.prepared import PreparedCage
 from ..topology.chains import opposite_sides
-from ..topology.graphs import walk
 from ..topology.polylines import Polylines
 from .averaging import ratio
 
@@ -51,29 +50,6 @@ def continuations(cage: PreparedCage, points: Floats) -> Ints:
     return np.where(opposite[opposite] == sides, opposite, sides)
 
 
-def lines_of(edges: Ints, opposite: Ints) -> tuple[Polylines, Ints, Ints]:
-    """The chains of ``(n, 2)`` edges, given each side's `opposite_sides`.
-
-    With them come each of their points' vertex, and the edge that starts there (-1 at an end).
-    """
-    sides = np.arange(edges.size)
-    # Each chain is walked both ways, and one way is kept. A side stands for leaving its vertex.
-    first, rank = walk(np.where(opposite == sides, -1, opposite ^ 1))
-    kept = sides[first < first[sides ^ 1]]
-    kept = kept[np.lexsort((rank[kept], first[kept]))]
-    starts = np.flatnonzero(rank[kept] == 0)
-    counts, cyclic = np.diff(starts, append=len(kept)), opposite[kept[starts]] != kept[starts]
-    ends = (starts + counts)[~cyclic]
-    vertices = edges.ravel()[np.insert(kept, ends, kept[ends - 1] ^ 1)]
-    return Polylines(counts + ~cyclic, cyclic), vertices, np.insert(kept // 2, ends, -1)
-
-
-def previous_points(lines: Polylines) -> Ints:
-    """The point before each; the point itself where an open line starts."""
-    before = cyclic_shift(lines.starts, -1)
-    return np.where(lines.next[before] == before, np.arange(len(before)), before)
-
-
 @dataclass(frozen=True, eq=False)
 class Arcs:
     """For each point of some lines, the arc to the next. Points on a circle give that circle."""
@@ -89,7 +65,7 @@ class Arcs:
     @classmethod
     def through(cls, lines: Polylines, points: Floats) -> "Arcs":
         """For ``(dim, n)`` points."""
-        before, here, after = previous_points(lines), np.arange(points.shape[1]), lines.next
+        before, here, after = lines.previous, np.arange(points.shape[1]), lines.next
         chords = points[:, after] - points
         lengths, ahead = norm(chords), unit(chords)
         is_inner = (before != here) & (after != here)

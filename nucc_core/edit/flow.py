@@ -16,8 +16,8 @@ from ..cage.normals import face_vectors, unit
 from ..plans.mirror import Mirror
 from ..settings import Settings
 from ..topology.mesh import Mesh
-from ..topology.polylines import Polylines
-from .arcs import Arcs, continuations, lines_of
+from ..topology.polylines import Polylines, chained
+from .arcs import Arcs, continuations
 from .averaging import ratio
 from .patch import Patch, Selection
 
@@ -38,10 +38,10 @@ def set_flow(
         vertices
     ]
     opposite = np.where(is_box_edge, np.arange(len(opposite)), opposite)
-    lines, rows, starting = lines_of(mesh.edges, opposite)
+    lines, rows, starting = chained(mesh.edges, opposite)
 
     # How many selected edges each point has along its line. With no others, that is the loop.
-    along = 1 * (chosen.edges[starting] & (starting >= 0))
+    along = 1 * (chosen.edges[starting] & lines.has_edge)
     along += np.bincount(lines.next, along, len(rows)).astype(np.intp)
     in_all = np.bincount(mesh.edges[chosen.edges].ravel(), minlength=mesh.vertex_count)[rows]
     crosses = (along == 0) | (along < in_all)

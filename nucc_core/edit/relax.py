@@ -16,8 +16,8 @@ from ..settings import Settings, check_flag, check_whole_number
 from ..topology.chains import opposite_sides
 from ..topology.graphs import components
 from ..topology.mesh import Mesh
-from ..topology.polylines import Polylines
-from .arcs import Arcs, lines_of, previous_points
+from ..topology.polylines import Polylines, chained
+from .arcs import Arcs
 from .averaging import Links, ratio, relax_heights
 from .denoise import Denoiser, Normals, Tangents
 from .patch import Patch, Selection, kept_on_planes
@@ -81,7 +81,7 @@ def carried_handles(
 
     def guides(knots: Floats) -> tuple[Floats, Floats]:
         knots = coordinates_first(knots)
-        ahead, behind = knots[:, lines.next] - knots, knots - knots[:, previous_points(lines)]
+        ahead, behind = knots[:, lines.next] - knots, knots - knots[:, lines.previous]
         own, other = (ahead, behind) if side == "right" else (behind, ahead)
         own = np.where(own.any(axis=0), own, other)
         return unit(unit(own) + unit(other) * ~is_vector), norm(own)
@@ -161,10 +161,9 @@ def _relax_chains(edges: Ints, points: Floats, free: Flags, held: Flags, how: Re
     held |= np.bincount(distinct.ravel(), minlength=count) != 2
     moves = ~(held | flags_at(first[~free], count))
 
-    lines, vertices, _ = lines_of(distinct, opposite_sides(distinct, held))
+    lines, vertices, _ = chained(distinct, opposite_sides(distinct, held))
     moves[vertices[(lines.sizes < 3)[lines.point_curves]]] = False
-    ordered = np.stack([vertices, vertices[lines.next]], axis=1)
-    ordered = ordered[lines.next != np.arange(len(vertices))]
+    ordered = np.stack([vertices, vertices[lines.next]], axis=1)[lines.has_edge]
     if how.heights_only or len(points) == 1:
         moved = relax_heights(points, Links.along(ordered, moves), how.rounds)
     else:
@@ -174,8 +173,8 @@ def _relax_chains(edges: Ints, points: Floats, free: Flags, held: Flags, how: Re
     moved = np.where(moves[first], moved[:, first], points)
     if how.even:
         stays = ~free | (~moves & (first == np.arange(count)))
-        lines, vertices, starting = lines_of(edges, opposite_sides(edges, stays))
-        spaced = _spaced(lines, moved[:, vertices], is_long[starting] | (starting < 0))
+        lines, vertices, starting = chained(edges, opposite_sides(edges, stays))
+        spaced = _spaced(lines, moved[:, vertices], is_long[starting] | ~lines.has_edge)
         moved[:, vertices] = np.where(stays[vertices], moved[:, vertices], spaced)
     return moved
 
@@ -197,7 +196,7 @@ def _spaced(lines: Polylines, points: Floats, is_distinct: Flags) -> Floats:
     # Line k is measured from k to k + 1, so that one search finds each place's arc in any line.
     lengths = norm(points[:, lines.next] - points)
     lengths = ratio(lengths, totals(lengths))
-    old, gaps = offsets(lengths), 1.0 * (lines.next != np.arange(len(line)))
+    old, gaps = offsets(lengths), 1.0 * lines.has_edge
     marks, spans = (line + old)[is_distinct], lengths[is_distinct]
     for _ in range(_SPACING_ROUNDS):
         gaps /= totals(gaps)

@@ -9,7 +9,8 @@ from ..arrays import Flags, Floats, Ints, angle_between, dot, flags_at, norm, su
 from ..cage.lift import edge_lifts, lifted, relaxed
 from ..cage.normals import unit
 from ..cage.prepared import PreparedCage
-from .arcs import Arcs, continuations, lines_of
+from ..topology.polylines import chained
+from .arcs import Arcs, continuations
 from .averaging import ratio
 from .denoise import Normals
 from .pattern import NO_PATTERN, Pattern, face_kinds, faces_alike
@@ -31,9 +32,9 @@ class Surface:
 
     def __init__(self, cage: PreparedCage, points: Floats) -> None:
         self._mesh, self._points = mesh, _ = cage.mesh, points
-        lines, vertices, starting = lines_of(mesh.edges, continuations(cage, points))
+        lines, vertices, starting = chained(mesh.edges, continuations(cage, points))
         arcs = np.empty(len(mesh.edges), dtype=np.intp)
-        arcs[starting[starting >= 0]] = np.flatnonzero(starting >= 0)
+        arcs[starting[lines.has_edge]] = np.flatnonzero(lines.has_edge)
         curves = Arcs.through(lines, points[:, vertices])
 
         # The tip of a cone has no one normal, and its edges run straight to it.
@@ -75,7 +76,7 @@ class Surface:
         edges = mesh.corner_edges[corners]
         misses = self._edge_shares[edges] * self._bows[:, edges] - shares * own
         following = np.roll(weights, -1, axis=1)
-        fading = 4 * weights * following
+        fading: Floats = 4 * weights * following
         if len(corners) > 3:
             fading = ratio(fading, weights + following)
         flat = weights @ self._points[:, mesh.corner_verts[corners]]

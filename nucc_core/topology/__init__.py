@@ -1,5 +1,6 @@
 """Index tables. Nothing here sees a position."""
 
+from .chains import opposite_sides
 from .fans import Fans
 from .graphs import components
 from .lattice import lattice_faces

@@ -12,7 +12,6 @@ from functools import cached_property
 import numpy as np
 
 from ..arrays import Flags, Ints, counting_from, cyclic_shift, run_of, starts_of
-from .chains import opposite_sides
 from .graphs import walk
 
 
@@ -41,15 +40,26 @@ class Polylines:
         following[open_ends] = open_ends
         return following
 
+    @cached_property
+    def previous(self) -> Ints:
+        """The point whose edge leads to each; the point itself if there is none."""
+        before = cyclic_shift(self.starts, -1)
+        return np.where(self.next[before] == before, np.arange(len(before)), before)
+
+    @cached_property
+    def has_edge(self) -> Flags:
+        """The points at which an edge starts."""
+        has_edge: Flags = self.next != np.arange(len(self.next))
+        return has_edge
+
     def edges_within(self, points: Flags) -> Flags:
         """For each point, whether it has an edge that joins two of these points."""
-        has_edge: Flags = self.next != np.arange(len(points))
-        return has_edge & points & points[self.next]
+        return self.has_edge & points & points[self.next]
 
 
-def chained(edges: Ints, pinned: Flags) -> tuple[Polylines, Ints, Ints]:
-    """The chains of some edges as polylines; and for their points, which each is and its edge."""
-    sides, opposite = np.arange(edges.size), opposite_sides(edges, pinned)
+def chained(edges: Ints, opposite: Ints) -> tuple[Polylines, Ints, Ints]:
+    """The chains that `opposite_sides` make, as polylines; and each point's vertex and edge."""
+    sides = np.arange(edges.size)
     # A side stands for its edge as walked from there. Of a chain's two directions, one is taken.
     first, distance = walk(np.where(opposite == sides, -1, opposite ^ 1))
     sides = sides[first < first[sides ^ 1]]

@@ -95,6 +95,20 @@ def test_handles_and_shape_keys_go_with_their_points(handles):
     assert rms(points(obj)[:, 2]) < 0.6 * rms(STROKE[:, 2])
 
 
+def test_in_edit_mode_only_the_active_shape_key_of_a_curve_changes(nucc):
+    obj = KINDS["poly"]()
+    obj.shape_key_add(), obj.shape_key_add()
+    obj.active_shape_key_index = 1
+    bpy.ops.object.mode_set(mode="EDIT")
+    bpy.ops.curve.select_all(action="SELECT")
+    bpy.ops.object.nucc_relax()
+    bpy.ops.object.mode_set(mode="OBJECT")
+    basis, key = (scene.read(block.data, "co", 3) for block in obj.data.shape_keys.key_blocks)
+    assert close(basis, STROKE, 1e-4)
+    assert close(key, nucc.relax_curve(STROKE), 1e-3)
+    assert obj.active_shape_key_index == 1
+
+
 @pytest.mark.parametrize("size", [0.005, 0.04])
 @pytest.mark.parametrize("kind", ["ico_sphere", "uv_sphere"])
 def test_a_rough_ball(kind, size):
