@@ -1,7 +1,7 @@
 """Weld for lines: what did not cross in the input does not cross in the result."""
 
 from dataclasses import replace
-from functools import cached_property
+from functools import cached_property, reduce
 
 import numpy as np
 
@@ -24,6 +24,7 @@ class Guard:
         """Before the move, the lines are these segments between ``(dim, samples)`` points."""
         self.flat = plane_of(network.poses[0], network.edges)
         self._samples, self._before, self._segments = samples, self.flat(points), segments
+        self._starts_run = flags_at(samples.runs.starts, len(samples.shares))
 
     def clashes(
         self, points: Floats, spans: Spans, among: Ints | None = None, drawn: Floats | None = None
@@ -62,7 +63,7 @@ class Guard:
         """``(4, pairs)``: a number for each way to take one end from each span of a pair."""
         joints = self._samples.joints
         one, other = (joints[np.stack(spans.only(each))] for each in pairs)
-        keys: Ints = (one[:, None] * (joints.max() + 1) + other).reshape(4, -1)
+        keys: Ints = (one[:, None] * (len(joints) + len(self._samples.network.pinned)) + other).reshape(4, -1)
         return keys
 
     def _jumps(self, after: Floats, spans: Spans) -> Ints:
@@ -71,11 +72,10 @@ class Guard:
         A line that crosses no other is wholly on one side of each, so one mark on it will do.
         """
         before = self._before
-        low = _extreme(np.minimum, np.minimum(before, after), spans)
-        high = _extreme(np.maximum, np.maximum(before, after), spans)
+        low, high = _box(spans, before, after)
         pairs = np.stack(box_pairs(low, high))
         pairs = np.hstack([pairs, pairs[::-1]])
-        pairs = pairs[:, np.isin(spans.starts, self._samples.runs.starts)[pairs[1]]]
+        pairs = pairs[:, self._starts_run[spans.starts[pairs[1]]]]
         middles = (spans.starts + spans.ends - 1) // 2
         old, new = ((each[:, middles] + each[:, middles + 1]) / 2 for each in (before, after))
         reaches = np.maximum(old, new).take(pairs[1], axis=1) >= low.take(pairs[0], axis=1)
@@ -94,8 +94,8 @@ def uncrossed(network: Network, samples: Samples) -> Samples:
         return samples
 
     cage = guard.flat(straight[0])
-    reach = _REACH * _extreme(np.maximum, abs(guard.flat(smooth) - cage), edges)
-    low, high = _extreme(np.minimum, cage, edges), _extreme(np.maximum, cage, edges)
+    reach = _REACH * _box(edges, abs(guard.flat(smooth) - cage))[1]
+    low, high = _box(edges, cage)
     near = np.stack(box_pairs(low - reach, high + reach))
     joints, count = samples.joints[np.stack(edges)], len(edges.starts)
     strengths, points = np.ones(samples.joints.max() + 1), smooth.copy()
@@ -142,8 +142,10 @@ def _given_up(
     return given_up
 
 
-def _extreme(pick: np.ufunc, values: Floats, spans: Spans) -> Floats:
-    """``(2, spans)``: the least or the greatest of ``(2, samples)`` values over each span."""
-    inner = pick.reduceat(values.take(spans.samples(), 1), starts_of(spans.sizes)[:-1], axis=1)
-    extremes: Floats = pick(inner, values.take(spans.ends, axis=1))
-    return extremes
+def _box(spans: Spans, *positions: Floats) -> tuple[Floats, Floats]:
+    """The ``(2, spans)`` lowest and highest corners of the spans, in all of these positions."""
+    whole = Spans(spans.starts, spans.ends + 1)
+    rows, firsts = whole.samples(), starts_of(whole.sizes)[:-1]
+    points = [each.take(rows, axis=1) for each in positions]
+    low, high = (pick.reduceat(reduce(pick, points), firsts, 1) for pick in (np.minimum, np.maximum))
+    return low, high

@@ -24,20 +24,19 @@ _FIRST_LEVEL, _AMPLE_LEVEL, _FEW_EDGES = 3, 5, 1000
 _QUARTIC_ERROR = 0.15
 # The part of the tolerance that the quartics may use up: in a small job, and in a large one.
 _RESERVES = 0.015, 0.25
-# A job is small if this many samples are ample for it. A large one has this few to each chord.
-_AMPLE_TOTAL, _FEWEST_SAMPLES = 200_000, 4.0
+# A job is small if this many samples are ample for it.
+_AMPLE_TOTAL = 200_000
+# Samples to each chord that the tolerance allows, in a large job and in a small one. More of them
+# let longer chords be found. A cubic spans many chords.
+_DENSITIES = {"poly": (4, 24), "bezier": (2.5, 8)}
 # A quartic bends about this much more at its ends than where its bend is measured.
 _UNEVENNESS = 1.2
 
 
 def samples_within(
-    network: Network, settings: Settings, tolerances: Floats, values: Floats, most_samples: float
+    network: Network, settings: Settings, tolerances: Floats, values: Floats
 ) -> Samples:
-    """Enough for each edge's tolerance, and for its ``(channels, edges, 2)`` values.
-
-    There are at most ``most_samples`` to each chord that the tolerance allows. More of them let
-    longer chords be found.
-    """
+    """Enough for each edge's tolerance, and for its ``(channels, edges, 2)`` values."""
     level = _AMPLE_LEVEL if len(tolerances) <= _FEW_EDGES else _FIRST_LEVEL
     while True:
         tables, notes = smooth_tables(network, settings, level)
@@ -58,7 +57,7 @@ def samples_within(
         if len(tolerances) << level > 2 * max(settings.max_points, Settings.max_points):
             raise too_fine(settings, "needs too many points to follow the curve")
 
-    density = np.clip(_AMPLE_TOTAL / (chords.sum() + 1), _FEWEST_SAMPLES, most_samples)
+    density = np.clip(_AMPLE_TOTAL / (chords.sum() + 1), *_DENSITIES[settings.output])
     # ``(edges, quartics)`` from here on. One that is a mere point needs a sample only at a stop.
     closes, is_needed = network.closes, (lengths.T > 0) | settings.weld
     is_needed[closes, -1] = is_needed[np.roll(closes, 1), 0] = True

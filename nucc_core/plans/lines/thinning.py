@@ -16,8 +16,6 @@ from .spans import Spans, fewest_spans
 
 # Without a tolerance, Béziers keep within this part of their curve's diagonal.
 _BEZIER_TOLERANCE = 1e-3
-# The most samples to each chord that the tolerance allows. A cubic spans many such chords.
-_SAMPLES_FOR_CHORDS, _SAMPLES_FOR_CUBICS = 24, 8
 _FEWEST_IN_A_RING = 3
 
 
@@ -36,10 +34,7 @@ def thinned(sketch: Sketch, network: Network, settings: Settings) -> Course:
     """The fewest spans that keep the tolerance, and with Weld keep the lines apart."""
     is_bezier = settings.output == "bezier"
     tolerances = _tolerances(sketch, network, settings)
-    most = _SAMPLES_FOR_CUBICS if is_bezier else _SAMPLES_FOR_CHORDS
-    samples = samples_within(
-        network, settings, tolerances, _values(sketch, network, tolerances), most
-    )
+    samples = samples_within(network, settings, tolerances, _values(sketch, network, tolerances))
     if settings.weld:
         samples = uncrossed(network, samples)
     corners, turns = _corners_and_turns(samples, is_chart=is_bezier and settings.heights_only)
