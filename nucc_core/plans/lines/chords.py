@@ -33,14 +33,6 @@ class Chords:
         worst = np.flatnonzero(squares == np.maximum.reduceat(squares, firsts).repeat(spans.sizes))
         return spans.starts + worst[np.searchsorted(worst, firsts)] - firsts
 
-    def stand_ins(self, spans: Spans) -> Floats:
-        """``(dim, samples)``: the samples, spread evenly along their chords."""
-        points, inner, sizes = self._samples.poses[0].copy(), spans.samples(), spans.sizes
-        tails, heads = (points[:, ends].repeat(sizes, axis=1) for ends in spans)
-        shares = (inner - spans.starts.repeat(sizes)) / sizes.repeat(sizes)
-        points[:, inner] = tails + shares * (heads - tails)
-        return points
-
     def drawn(self, spans: Spans) -> Floats:
         """``(dim, spans, 2)``: the ends."""
         return self._samples.poses[0].take(np.stack(spans, axis=1), axis=1)

@@ -8,7 +8,7 @@ aligned. Only their lengths ``a`` and ``b`` are free. From the first sample, the
 The lengths are fitted by Gauss-Newton, to the samples' distances across the cubic.
 """
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -25,6 +25,7 @@ _FEWEST_TARGETS = 10
 # A cubic may stray this much further between those than at them.
 _BETWEEN_TARGETS = 1.08
 _ROUNDS = 3
+# A cubic is drawn in this many steps to see whether it crosses another.
 _DRAWN_STEPS = 32
 # A distance along the cubic counts this much. Without it, a straight's handles would be anywhere.
 _ALONG = 1e-3
@@ -54,12 +55,6 @@ class Cubics:
         """See `Fit.best_joints`. Samples are densest in bends, so the middle one will do."""
         return (spans.starts + spans.ends) // 2
 
-    def stand_ins(self, spans: Spans) -> Floats:
-        """``(dim, samples)``: the samples, moved onto their cubics."""
-        points = self._samples.poses[0].copy()
-        points[:, spans.samples()] -= in_blocks(self._poses[0].misses, spans)
-        return points
-
     def drawn(self, spans: Spans) -> Floats:
         """``(dim, spans, k)``: points along the cubics."""
         tails, heads = (self._samples.poses[0][:, ends, None] for ends in spans)
@@ -82,7 +77,6 @@ class _Fitted(NamedTuple):
     chords: Floats
     """``(channels, spans)``."""
     targets: Floats
-    is_sample: Flags
     t: Floats
     """Where on its cubic each target is nearest."""
 
@@ -123,12 +117,6 @@ class _Pose:
         errors: Floats = np.sqrt(np.maximum.reduceat(squares, bounds[:-1])) * fit.lengths
         return errors
 
-    def misses(self, spans: Spans) -> Floats:
-        """``(dim, samples)``: from the cubics to their samples."""
-        fit = self._fitted(spans)
-        misses = (fit.targets - fit.at(fit.t))[: self._samples.dim] * fit.lengths.repeat(fit.sizes)
-        return misses[:, fit.is_sample]
-
     def handles(self, spans: Spans) -> Floats:
         """``(2, dim, spans)``, in double precision so that they are aligned to the last digit."""
         fit = self._fitted(spans)
@@ -148,42 +136,33 @@ class _Pose:
     def _fitted(self, spans: Spans) -> _Fitted:
         dim, track = self._samples.dim, self._track
         allowed = self._samples.allowed[spans.starts]
-        lengths = np.maximum(
-            self._lengths[spans.ends] - self._lengths[spans.starts], 1e-6 * allowed
-        )
-        dtype: type[np.floating[Any]] = (
-            np.float32 if (lengths < _SINGLE_REACH * allowed).all() else np.float64
-        )
-        sizes, is_sample, targets, t = self._targets(spans, lengths)
+        lengths = (self._lengths[spans.ends] - self._lengths[spans.starts]).clip(1e-6 * allowed)
+        dtype = np.dtype("f4" if (lengths < _SINGLE_REACH * allowed).all() else "f8")
+        sizes, targets, t = self._targets(spans, lengths)
         chords = (track.take(spans.ends, axis=1) - track.take(spans.starts, axis=1)) / lengths
         directions = self._directions(spans)
         longest = self._longest(spans, chords[:dim], directions, allowed / lengths)
         arrays: list[Floats] = [chords, directions, longest, targets, t]
         chords, directions, longest, targets, t = (each.astype(dtype) for each in arrays)
         handles, t = _least_squares(chords[:dim], directions, longest, sizes, targets[:dim], t)
-        return _Fitted(lengths, sizes, handles[:, None] * directions, chords, targets, is_sample, t)
+        return _Fitted(lengths, sizes, handles[:, None] * directions, chords, targets, t)
 
-    def _targets(self, spans: Spans, lengths: Floats) -> tuple[Ints, Flags, Floats, Floats]:
+    def _targets(self, spans: Spans, lengths: Floats) -> tuple[Ints, Floats, Floats]:
         """The points that the cubics are held to: their samples, and more on long steps.
 
-        Returns how many each has, which are samples, the points, and how far along they lie.
+        Returns how many each has, the points, and how far along they lie.
         """
         rows, track = spans.samples(), self._track
-        pieces = 1 + (self._steps[rows] * (_FEWEST_TARGETS / lengths).repeat(spans.sizes)).astype(
-            np.intp
-        )
+        wanted = self._steps[rows] * (_FEWEST_TARGETS / lengths).repeat(spans.sizes)
+        pieces = 1 + wanted.astype(np.intp)
         sizes = np.add.reduceat(pieces, starts_of(spans.sizes)[:-1])
         shares = Spans(0 * pieces, pieces).samples() / pieces.repeat(pieces)
         rows, scales = rows.repeat(pieces), (1 / lengths).repeat(sizes)
         targets = track.take(rows, axis=1)
         targets += shares * (track.take(rows + 1, axis=1) - targets)
         targets -= track.take(spans.starts, axis=1).repeat(sizes, axis=1)
-        along = (
-            self._lengths[rows]
-            + shares * self._steps[rows]
-            - self._lengths[spans.starts].repeat(sizes)
-        )
-        return sizes, shares == 0, targets * scales, along * scales
+        along = self._lengths[rows] - self._lengths[spans.starts].repeat(sizes)
+        return sizes, targets * scales, (along + shares * self._steps[rows]) * scales
 
     def _longest(self, spans: Spans, chords: Floats, directions: Floats, allowed: Floats) -> Floats:
         """``(2, spans)``: how long each handle may be."""
@@ -213,12 +192,8 @@ def _least_squares(
         onward /= speeds
         # The parts along the cubic: of the miss, and of the direction of each handle.
         miss, one, other = (dot(each, onward) for each in (misses, first, last))
-        b1, b2, less_one, less_other = (
-            3 * t * u * u,
-            3 * t * t * u,
-            (1 - _ALONG) * one,
-            (1 - _ALONG) * other,
-        )
+        b1, b2 = 3 * t * u * u, 3 * t * t * u
+        less_one, less_other = (1 - _ALONG) * one, (1 - _ALONG) * other
         aa, ab, bb, ra, rb = (
             np.add.reduceat(term, firsts)
             for term in (

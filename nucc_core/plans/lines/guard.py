@@ -26,24 +26,30 @@ class Guard:
         self._samples, self._before, self._segments = samples, self.flat(points), segments
         self._starts_run = flags_at(samples.runs.starts, len(samples.shares))
 
-    def clashes(
-        self, points: Floats, spans: Spans, among: Ints | None = None, drawn: Floats | None = None
-    ) -> Ints:
-        """The spans that newly cross at these points, or that have jumped over a whole line.
+    def clashes(self, points: Floats, spans: Spans, among: Ints) -> Ints:
+        """Among some spans, those that newly cross at these points, or have jumped over a line."""
+        after, watched = self.flat(points), spans.only(among)
+        crossing = np.stack(meeting(after, self._samples.nodes, watched.steps()))
+        jumps = among[self._jumps(after, watched)]
+        return self._new(spans, np.hstack([among.repeat(watched.sizes)[crossing], jumps]))
 
-        A span runs through its samples, unless it is ``drawn`` through ``(dim, spans, k)`` others.
-        """
-        among = np.arange(len(spans.starts)) if among is None else among
-        after, watched, nodes = self.flat(points), spans.only(among), self._samples.nodes
-        if drawn is None:
-            crossing = among.repeat(watched.sizes)[np.stack(meeting(after, nodes, watched.steps()))]
-        else:
-            rows = np.arange(drawn[0].size).reshape(drawn[0].shape)
-            own = -1 - rows
-            own[:, 0], own[:, -1] = nodes[spans.starts], nodes[spans.ends]
-            line, steps = drawn.reshape(len(drawn), -1), Spans(rows[:, 0], rows[:, -1]).steps()
-            crossing = np.stack(meeting(self.flat(line), own.ravel(), steps)) // (rows.shape[1] - 1)
-        pairs = np.hstack([crossing, among[self._jumps(after, watched)]])
+    def clashes_as_drawn(self, drawn: Floats, spans: Spans) -> Ints:
+        """The same, if each span is replaced by a line through ``(dim, spans, k + 1)`` points."""
+        line, steps = self.flat(drawn.reshape(len(drawn), -1)), drawn.shape[2] - 1
+        firsts, nodes = np.arange(0, line.shape[1], steps + 1), -1 - np.arange(line.shape[1])
+        nodes[firsts], nodes[firsts + steps] = self._samples.nodes[np.stack(spans)]
+        crossing = np.stack(meeting(line, nodes, Spans(firsts, firsts + steps).steps())) // steps
+        # The samples move to even places along their lines.
+        places = np.interp(
+            np.arange(spans.ends[-1] + 1),
+            np.ravel(spans, "F"),
+            np.ravel([firsts, firsts + steps], "F"),
+        )
+        after = np.stack([np.interp(places, np.arange(len(row)), row) for row in line])
+        return self._new(spans, np.hstack([crossing, self._jumps(after, spans)]))
+
+    def _new(self, spans: Spans, pairs: Ints) -> Ints:
+        """The spans of those ``(2, n)`` pairs that did not cross before."""
         if pairs.size:
             # A crossing of the input may slide on to the spans next to it.
             crossed = spans.starts.searchsorted(self._crossed, "right") - 1
@@ -63,7 +69,7 @@ class Guard:
         """``(4, pairs)``: a number for each way to take one end from each span of a pair."""
         joints = self._samples.joints
         one, other = (joints[np.stack(spans.only(each))] for each in pairs)
-        keys: Ints = (one[:, None] * (len(joints) + len(self._samples.network.pinned)) + other).reshape(4, -1)
+        keys: Ints = ((one[:, None].astype(np.int64) << 32) + other).reshape(4, -1)
         return keys
 
     def _jumps(self, after: Floats, spans: Spans) -> Ints:
@@ -90,7 +96,7 @@ def uncrossed(network: Network, samples: Samples) -> Samples:
     edges, smooth = samples.edges, samples.poses[0]
     straight = [samples.spread(pose[:, network.edges]) for pose in network.poses]
     guard = Guard(network, samples, straight[0], edges)
-    if not len(clashing := guard.clashes(smooth, edges)):
+    if not len(clashing := guard.clashes(smooth, edges, np.arange(len(edges.starts)))):
         return samples
 
     cage = guard.flat(straight[0])
@@ -116,7 +122,7 @@ def uncrossed(network: Network, samples: Samples) -> Samples:
         changed = flags_at(weakened, len(strengths))[joints].any(axis=0)
         ease(points, 0, changed)
         watched = changed | flags_at(near[:, changed[near].any(axis=0)], count)
-        clashing = guard.clashes(points, edges, among=np.flatnonzero(watched))
+        clashing = guard.clashes(points, edges, np.flatnonzero(watched))
 
     tracks = [track.copy() for track in samples.tracks]
     for pose, track in enumerate(tracks):
@@ -147,5 +153,7 @@ def _box(spans: Spans, *positions: Floats) -> tuple[Floats, Floats]:
     whole = Spans(spans.starts, spans.ends + 1)
     rows, firsts = whole.samples(), starts_of(whole.sizes)[:-1]
     points = [each.take(rows, axis=1) for each in positions]
-    low, high = (pick.reduceat(reduce(pick, points), firsts, 1) for pick in (np.minimum, np.maximum))
+    low, high = (
+        pick.reduceat(reduce(pick, points), firsts, 1) for pick in (np.minimum, np.maximum)
+    )
     return low, high

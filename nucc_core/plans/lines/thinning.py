@@ -50,7 +50,7 @@ def thinned(sketch: Sketch, network: Network, settings: Settings) -> Course:
     while True:
         faulty = _in_collapsed_rings(sketch, network, samples, spans)
         if guard:
-            faulty[guard.clashes(fit.stand_ins(spans), spans, drawn=fit.drawn(spans))] = True
+            faulty[guard.clashes_as_drawn(fit.drawn(spans), spans)] = True
         halved = spans.only(faulty & (spans.sizes > 1))
         if not len(halved.starts):
             break
@@ -71,13 +71,14 @@ def _tolerances(sketch: Sketch, network: Network, settings: Settings) -> Floats:
     diagonals = norm(
         np.maximum.reduceat(points, starts, 1) - np.minimum.reduceat(points, starts, 1)
     )
-    tolerances = np.full(len(network.edges), diagonals.max())
-    own = diagonals[line[lines.point_curves[network.uses.tails]]]
-    np.minimum.at(tolerances, network.uses.edges, own)
-    # A line that is all in one place has no size.
-    least = 1e-12 * float(abs(network.poses).max()) + 1e-100
-    chosen: Floats = np.maximum(_BEZIER_TOLERANCE * tolerances, least)
-    return chosen
+    sizes = np.full(len(network.edges), np.inf)
+    np.minimum.at(
+        sizes, network.uses.edges, diagonals[line[lines.point_curves[network.uses.tails]]]
+    )
+    # Any will do for a line that is all in one place, or that is not refined.
+    return _BEZIER_TOLERANCE * np.where(
+        (sizes > 0) & (sizes < np.inf), sizes, 1 + abs(points).max()
+    )
 
 
 def _values(sketch: Sketch, network: Network, tolerances: Floats) -> Floats:
