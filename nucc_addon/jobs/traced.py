@@ -38,8 +38,8 @@ _ANGLE_TOLERANCE, _VALUE_TOLERANCE = math.radians(5), 0.05
 _RARE_CHANGE = 0.5
 
 
-def job_for_lines(cage: Geometry[Any], settings: Settings) -> Job | None:
-    """The job for curves, or for a mesh of whose loose edges a tolerance is asked. Else none."""
+def job_for_lines(cage: Geometry[Any], settings: Settings, is_mirrored: bool = False) -> Job | None:
+    """The job for curves, or for loose edges with a tolerance or Weld. For other meshes, none."""
     if isinstance(cage.topology, Polylines):
         return (TracedJob if is_traced(settings) else PolylineJob)(cage, for_curves(settings))
     if settings.output == "bezier":
@@ -47,10 +47,13 @@ def job_for_lines(cage: Geometry[Any], settings: Settings) -> Job | None:
             "a mesh cannot hold Béziers; use `output='poly'`, or convert it to a curve first "
             "(Object > Convert)"
         )
-    if not settings.tolerance or settings.method == "hard":
+    is_map = is_traced(settings) and not (len(cage.topology.face_sizes) or is_mirrored)
+    if not (settings.tolerance or is_map) or settings.method == "hard":
         return None
     parts = MeshParts.of(cage.topology, cage.selection)
-    return None if parts.faces.any() else WireJob(cage, for_curves(settings), parts.edges)
+    if parts.faces.any():
+        return None
+    return WireJob(cage, for_curves(settings), parts.edges, is_mirrored)
 
 
 @dataclass(eq=False)
@@ -149,14 +152,24 @@ class TracedJob(_Traced, PolylineJob):
 class WireJob(_Traced):
     """Loose edges of a mesh. The vertices that are left come first, in their order."""
 
-    def __init__(self, cage: Geometry[Mesh], settings: Settings, chosen: Flags) -> None:
+    def __init__(
+        self, cage: Geometry[Mesh], settings: Settings, chosen: Flags, is_mirrored: bool
+    ) -> None:
         super().__init__(cage, settings)
-        mesh = cage.topology
+        mesh, self._is_mirrored = cage.topology, is_mirrored
         pinned = flags_at(mesh.edges[~chosen], mesh.vertex_count)
         pinned |= cage.column("crease_vert", mesh.vertex_count) >= SHARP_WEIGHT
         opposite = opposite_sides(mesh.edges[chosen], pinned)
         self._lines, self._vertices, edges = chained(mesh.edges[chosen], opposite)
         self._edges, self._other_edges = np.flatnonzero(chosen)[edges], np.flatnonzero(~chosen)
+
+    @property
+    def remarks(self) -> list[str]:
+        """See `Job.remarks`."""
+        remark = (
+            "`tolerance` does not smooth loose edges across a Mirror modifier; apply that first"
+        )
+        return [remark] * self._is_mirrored
 
     @cached_property
     def _tracing(self) -> Tracing:

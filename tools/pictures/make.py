@@ -9,7 +9,7 @@ from examples import shapes
 from .. import extension, real_data
 from ..quiet import quietly
 from ..run import ROOT
-from . import plots
+from . import lines, plots
 
 FOLDER, BUILD = ROOT / "docs" / "images", ROOT / "build"
 # A model that reaches this far from its middle fills a cell.
@@ -19,6 +19,7 @@ _RADIUS = 1.6
 def main() -> None:
     """All but the screenshots, which the ``window`` command takes."""
     plots.make_all(FOLDER)
+    lines.make(FOLDER / "lines.png")
     with quietly():
         extension.install()
         _for_the_manual()

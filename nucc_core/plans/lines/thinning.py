@@ -76,9 +76,9 @@ def _tolerances(sketch: Sketch, network: Network, settings: Settings) -> Floats:
         sizes, network.uses.edges, diagonals[line[lines.point_curves[network.uses.tails]]]
     )
     # Any will do for a line that is all in one place, or that is not refined.
-    return _BEZIER_TOLERANCE * np.where(
-        (sizes > 0) & (sizes < np.inf), sizes, 1 + abs(points).max()
-    )
+    sizes = np.where((sizes > 0) & (sizes < np.inf), sizes, 1 + abs(points).max())
+    tolerances: Floats = _BEZIER_TOLERANCE * sizes
+    return tolerances
 
 
 def _values(sketch: Sketch, network: Network, tolerances: Floats) -> Floats:

@@ -263,6 +263,14 @@ def test_loose_edges_keep_their_junctions_and_their_data(nucc):
     assert np.min([distances(smooth, result[edge]) for edge in ends], axis=0).max() < 0.01
 
 
+def test_loose_edges_are_welded_as_curves_are(nucc):
+    edges = [(i, i + 1) for i in range(10) if i != 3]
+    obj = nucc.refine_object(scene.add_mesh(in_space(np.vstack(CONTOURS)), edges=edges), weld=True)
+    expected = nucc.refine_curves(CONTOURS, weld=True)
+    assert close(points(obj)[:11, :2], np.vstack([line[::4] for line in expected]))
+    assert crossings([points(obj)[edge.vertices[:], :] for edge in obj.data.edges]) == 0
+
+
 def test_selected_loose_edges_leave_the_faces_beside_them(nucc):
     square = in_space([(9, 1), (10, 1), (10, 2), (9, 2)])
     edges = [(i, i + 1) for i in range(5)]
