@@ -3,8 +3,6 @@
 Undo may take back a result but not its data, or the other way round. Each record stays true.
 """
 
-# mypy: disable-error-code="valid-type"
-
 from typing import Any
 
 import bpy

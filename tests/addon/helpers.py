@@ -111,9 +111,12 @@ def one_off(result, levels=None):
     else:
         data = cage.data.copy()
     copy = bpy.data.objects.new("One-off", data)
-    names = ("epsilon", "roundness", "corner_angle", "keep_size", "keep_caps", "weld")
-    settings = {name: getattr(result.nucc, name) for name in names}
-    settings |= {name: getattr(result.nucc, name).lower() for name in ("method", "spacing")}
+    names = (
+        "epsilon roundness corner_angle keep_size keep_caps weld keep_sharp tolerance heights_only"
+    )
+    settings = {name: getattr(result.nucc, name) for name in names.split()}
+    settings |= {name: getattr(result.nucc, name).lower() for name in ("spacing", "output")}
+    settings["method"] = (result.nucc.picked or result.nucc.method).lower()
     with warnings.catch_warnings(action="ignore"):
         nucc.refine_object(copy, result.nucc.levels if levels is None else levels, **settings)
     refined = points(copy)
