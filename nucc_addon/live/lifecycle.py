@@ -10,7 +10,7 @@ from ..eligibility import cage_of, live_settings, why_not_editable
 from ..kinds import kind_of
 from ..properties import copy_settings
 from ..refine.transaction import Transaction, remove
-from .limits import collections_to_share, is_visibility_animated
+from .limits import collections_of, collections_to_share, is_visibility_animated
 from .links import is_cage, release, tie, untie
 from .memory import memories
 from .migration import FORMAT_VERSION
@@ -44,26 +44,28 @@ def add_result(cage: bpy.types.Object, settings: Any, scene: Any) -> bpy.types.O
     return result
 
 
-def apply_result(result: bpy.types.Object) -> None:
-    """Keep the result as an ordinary object. Its cage is hidden, not deleted."""
-    cage = _detach(result)
-    set_free(result, cage)
-    if cage and not is_cage(cage):
-        _hide(cage)
+def apply_results(results: list[bpy.types.Object]) -> None:
+    """Keep the results as ordinary objects. Their cages are hidden, not deleted."""
+    for result, cage in _detach(results).items():
+        set_free(result, cage)
+        if cage and not is_cage(cage):
+            _hide(cage)
 
 
-def remove_result(result: bpy.types.Object) -> None:
-    """Delete the result, and leave its cage as it was before."""
-    cage, data = _detach(result), result.data
-    # A cage that was deleted lives on only in its result, and would be lost with it.
-    if cage and not cage.users_collection:
-        for collection in result.users_collection:
-            collection.objects.link(cage)
-    for child in result.children:
-        hand_over(child, result, cage)
-    remove(result)
-    if not data.users:
-        remove(data)
+def remove_results(results: list[bpy.types.Object]) -> None:
+    """Delete the results, and leave their cages as they were before."""
+    cages = _detach(results)
+    for result, cage in cages.items():
+        # A cage that was deleted lives on only in its result, and would be lost with it.
+        if cage and not collections_of(cage):
+            for collection in collections_of(result):
+                collection.objects.link(cage)
+    for child in bpy.data.objects:
+        if child.parent in cages:
+            hand_over(child, child.parent, cages[child.parent])
+    data = {result.data for result in results}
+    remove(*results)
+    remove(*(block for block in data if not block.users))
 
 
 def _link_like(result: bpy.types.Object, cage: bpy.types.Object, collection: Any) -> None:
@@ -77,17 +79,18 @@ def _link_like(result: bpy.types.Object, cage: bpy.types.Object, collection: Any
 def _hide(obj: bpy.types.Object) -> None:
     """Hide an object from renders, and close its eye in the Outliner."""
     obj.hide_render = True
-    for layer in (layer for scene in obj.users_scene for layer in scene.view_layers):
+    for layer in (layer for scene in bpy.data.scenes for layer in scene.view_layers):
         # A layer's list of objects lags behind new links, so trying is the only way to ask.
         with suppress(RuntimeError):
             obj.hide_set(True, view_layer=layer)
             obj.select_set(False, view_layer=layer)
 
 
-def _detach(result: bpy.types.Object) -> bpy.types.Object | None:
-    cage = cage_of(result)
-    untie(result)
-    memories.pop(result.session_uid, None)
-    if cage:
-        release([cage])
-    return cage
+def _detach(results: list[bpy.types.Object]) -> dict[bpy.types.Object, bpy.types.Object | None]:
+    """Returns the cage that each had."""
+    cages = {result: cage_of(result) for result in results}
+    for result in results:
+        untie(result)
+        memories.pop(result.session_uid, None)
+    release(filter(None, cages.values()))
+    return cages

@@ -46,11 +46,19 @@ def shows_instances(cage: Any, depsgraph: bpy.types.Depsgraph) -> bool:
     )
 
 
+def collections_of(obj: bpy.types.Object) -> list[bpy.types.Collection]:
+    """As ``users_collection``, which makes a Python list of every object in the file."""
+    collections = (*bpy.data.collections, *(scene.collection for scene in bpy.data.scenes))
+    named = [collection for collection in collections if obj.name in collection.objects]
+    # A linked object may have the same name.
+    return [each for each in named if each.objects[obj.name] == obj or obj in each.objects[:]]
+
+
 def collections_to_share(cage: bpy.types.Object) -> list[bpy.types.Collection]:
     """The cage's collections, but for those that would make a rigid body of the result."""
     worlds = filter(None, (scene.rigidbody_world for scene in bpy.data.scenes))
     of_physics = {each for world in worlds for each in (world.collection, world.constraints)}
-    return [collection for collection in cage.users_collection if collection not in of_physics]
+    return [collection for collection in collections_of(cage) if collection not in of_physics]
 
 
 def is_visibility_animated(obj: bpy.types.Object) -> bool:
@@ -96,7 +104,7 @@ def _is_generated_source(node: Any) -> bool:
 
 def _mistakes(result: Any, cage: Any) -> Iterator[str]:
     """What the artist can mend without giving up the live result."""
-    if not cage.users_collection:
+    if not collections_of(cage):
         yield "The cage was deleted; Remove brings it back"
     elif result.rigid_body:
         yield "The result is a rigid body, which pushes its cage; make only the cage one"
@@ -106,7 +114,7 @@ def _mistakes(result: Any, cage: Any) -> Iterator[str]:
     is_rigged_too = any(m.type == "ARMATURE" and m.object in rigs for m in result.modifiers)
     if is_rigged_too and cage.type != "CURVE":
         yield "The rig deforms the result twice; remove the result's Armature modifier"
-    if lacking := set(collections_to_share(cage)).difference(result.users_collection):
+    if lacking := set(collections_to_share(cage)).difference(collections_of(result)):
         # Those of a scene are the artist's way of sorting; the others name objects for a purpose.
         roots = [scene.collection for scene in bpy.data.scenes]
         lacking.difference_update(roots, *(root.children_recursive for root in roots))

@@ -21,11 +21,11 @@ def is_cage(obj: bpy.types.Object) -> bool:
     return obj.is_property_set("nucc_cage") and bool(_old_look(obj).is_cage)
 
 
-def results_of(obj: bpy.types.Object) -> list[bpy.types.Object]:
-    """The live results that follow this cage."""
-    if not is_cage(obj):
+def results_of(*objects: bpy.types.Object) -> list[bpy.types.Object]:
+    """The live results that follow these cages."""
+    if not (cages := set(filter(is_cage, objects))):
         return []
-    return [result for result in bpy.data.objects if cage_of(result) == obj and result.users]
+    return [result for result in bpy.data.objects if cage_of(result) in cages and result.users]
 
 
 def tie(result: bpy.types.Object, cage: bpy.types.Object) -> None:

@@ -15,10 +15,10 @@ from .refine_operator import OnChosenObjects
 
 
 def chosen_results(context: bpy.types.Context) -> list[bpy.types.Object]:
-    """The live results that are chosen or active, and those of such cages."""
-    objects = filter(None, [context.view_layer.objects.active, *chosen_objects(context)])
-    results = (each for obj in objects for each in ([obj] if is_live(obj) else results_of(obj)))
-    return list(dict.fromkeys(results))
+    """The live results that are chosen or active, and those of such cages. The active is first."""
+    objects = list(filter(None, [context.view_layer.objects.active, *chosen_objects(context)]))
+    results = dict.fromkeys([*filter(is_live, objects), *results_of(*objects)])
+    return sorted(results, key=lambda result: objects[0] not in (result, cage_of(result)))
 
 
 class OBJECT_OT_nucc_live_add(RefineProperties, OnChosenObjects):
@@ -30,7 +30,7 @@ class OBJECT_OT_nucc_live_add(RefineProperties, OnChosenObjects):
     @refusing
     def execute(self, context: bpy.types.Context) -> set[Any]:
         from ...nucc_core import InputError
-        from ..live.lifecycle import add_result, remove_result
+        from ..live.lifecycle import add_result, remove_results
 
         core_settings(self)  # Refuses what is no number, before anything is changed.
         self.remember(context)
@@ -41,12 +41,12 @@ class OBJECT_OT_nucc_live_add(RefineProperties, OnChosenObjects):
             except InputError as error:
                 problems.append(f"{cage.name} is unchanged: {error}")
         context.view_layer.update()
-        for result in [*results]:
-            if failure := failure_of(result):
-                problems.append(f"{cage_of(result).name} is unchanged: {failure}")
-                results.remove(result)
-                remove_result(result)
-            elif message := message_of(result):
+        failed = [result for result in results if failure_of(result)]
+        problems += [f"{cage_of(each).name} is unchanged: {failure_of(each)}" for each in failed]
+        results = [result for result in results if not failure_of(result)]
+        remove_results(failed)
+        for result in results:
+            if message := message_of(result):
                 report(self, "WARNING", f"{result.name}: {message}")
         follow_results()
         note_stored(results)
@@ -79,12 +79,11 @@ class OBJECT_OT_nucc_live_apply(_OnResults):
     bl_label = "Apply Live Result (NUCC)"
 
     def execute(self, context: bpy.types.Context) -> set[Any]:
-        from ..live.lifecycle import apply_result
+        from ..live.lifecycle import apply_results
 
         context.view_layer.update()
-        for result in chosen_results(context):
-            apply_result(result)
-            _activate(result, context)
+        apply_results(results := chosen_results(context))
+        _activate(results, context)
         return {"FINISHED"}
 
 
@@ -95,14 +94,14 @@ class OBJECT_OT_nucc_live_remove(_OnResults):
     bl_label = "Remove Live Result (NUCC)"
 
     def execute(self, context: bpy.types.Context) -> set[Any]:
-        from ..live.lifecycle import remove_result
+        from ..live.lifecycle import remove_results
 
-        for result in chosen_results(context):
-            cage = cage_of(result)
-            remove_result(result)
-            if cage:
-                cage.hide_viewport = False  # As Hide Cage may have left it.
-                _activate(cage, context)
+        results = chosen_results(context)
+        cages = list(filter(None, map(cage_of, results)))
+        remove_results(results)
+        for cage in cages:
+            cage.hide_viewport = False  # As Hide Cage may have left it.
+        _activate(cages, context)
         return {"FINISHED"}
 
 
@@ -126,10 +125,11 @@ class OBJECT_OT_nucc_select_cage(bpy.types.Operator):
             bpy.ops.object.mode_set(mode="OBJECT")
         for obj in context.selected_objects:
             obj.select_set(False)
-        for cage in reversed(cages):
+        for cage in cages:
             cage.hide_viewport = cage.hide_select = False
             cage.hide_set(False)
-            _activate(cage, context)
+        _activate(cages, context)
+        for cage in cages:
             if not cage.select_get():
                 report(self, "WARNING", f"{cage.name} is in a hidden or unselectable collection")
         return {"FINISHED"}
@@ -140,11 +140,13 @@ def _reachable_cages(context: bpy.types.Context) -> list[bpy.types.Object]:
     return [cage for cage in cages if cage.name in context.view_layer.objects]
 
 
-def _activate(obj: bpy.types.Object, context: bpy.types.Context) -> None:
+def _activate(objects: list[bpy.types.Object], context: bpy.types.Context) -> None:
+    """Select those that are in the view layer, and make the first of them active."""
     context.view_layer.update()
-    if obj.name in context.view_layer.objects:
-        obj.select_set(True)
-        context.view_layer.objects.active = obj
+    for obj in reversed(objects):
+        if obj.name in context.view_layer.objects:
+            obj.select_set(True)
+            context.view_layer.objects.active = obj
 
 
 CLASSES = (
