@@ -8,6 +8,7 @@ from ...nucc_core import InputError
 from ..eligibility import cage_of, is_live, live_settings
 from ..kinds import kind_of
 from ..properties import core_settings
+from ..spaces import in_own_space
 from .edits import Edits, edits_of, has_other_materials, pass_on
 from .inheritance import inherit
 from .limits import shows_instances
@@ -41,7 +42,7 @@ def follow(
     _follow_object(result, cage)
 
     levels = properties.render_levels if depsgraph.mode == "RENDER" else properties.levels
-    settings = core_settings(properties, levels=levels)
+    settings = in_own_space(core_settings(properties, levels=levels), [cage])
     request = settings, depsgraph.mode, source.session_uid, live_settings(result).picked
     if memory.data_id != result.data.session_uid or has_other_materials(result):
         memory.data_id = 0

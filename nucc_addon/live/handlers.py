@@ -151,8 +151,12 @@ def _after_undo(*_: Any) -> None:
 def _catch_up() -> None:
     """After undo or loading, a result may be out of date. Ask Blender for an update of each."""
     global _all_are_stale
+    results = list(filter(is_live, bpy.data.objects))
+    # Without a window, loading leaves no depsgraph, and a new one calls no handler the first time.
+    if results and bpy.context.view_layer and not bpy.context.view_layer.depsgraph:
+        bpy.context.evaluated_depsgraph_get()
     _all_are_stale = True
-    for result in filter(is_live, bpy.data.objects):
+    for result in results:
         migrate(result)
         result.update_tag(refresh={"OBJECT"})
     interface_lock.follow_results()

@@ -6,6 +6,8 @@ from typing import Any
 import bpy
 
 from ..animation import animation_curves
+from ..eligibility import live_settings
+from .slots import COPY_PREFIX
 
 # They move points, and so make a cage differ from its rest shape.
 _DEFORMING = {
@@ -14,6 +16,15 @@ _DEFORMING = {
     *("SURFACE_DEFORM", "WARP", "WAVE"),
 }
 _SIMULATED = {"CLOTH", "COLLISION", "DYNAMIC_PAINT", "FLUID", "PARTICLE_SYSTEM", "SOFT_BODY"}
+# They know points by their numbers.
+_BOUND = {
+    "CORRECTIVE_SMOOTH",
+    "HOOK",
+    "LAPLACIANDEFORM",
+    "MESH_CACHE",
+    "MESH_DEFORM",
+    "SURFACE_DEFORM",
+}
 # With nothing in their Vector input, these read Generated coordinates.
 _PROCEDURAL = {
     *("TEX_BRICK", "TEX_CHECKER", "TEX_GABOR", "TEX_GRADIENT"),
@@ -29,7 +40,12 @@ def limits_of(result: bpy.types.Object, cage: bpy.types.Object, has_instances: b
     missing = [*_in_renders(cage, has_instances), *_of_deformation(cage)]
     if any(modifier.type in _SIMULATED for modifier in result.modifiers):
         missing.append("Updates reset simulations that use the result; put physics on the cage")
-    return [*_mistakes(result, cage), *missing, *([_REMEDY] if missing else [])]
+    return [
+        *_mistakes(result, cage),
+        *_of_count(result, cage),
+        *missing,
+        *([_REMEDY] if missing else []),
+    ]
 
 
 def shows_instances(cage: Any, depsgraph: bpy.types.Depsgraph) -> bool:
@@ -78,9 +94,25 @@ def _in_renders(cage: bpy.types.Object, has_instances: bool) -> Iterator[str]:
         yield "The cage's instances are not rendered"
 
 
-def _of_deformation(cage: bpy.types.Object) -> Iterator[str]:
+def _can_deform(cage: bpy.types.Object) -> bool:
     has_keys = getattr(cage.data, "shape_keys", None)
-    if not (has_keys or any(modifier.type in _DEFORMING for modifier in cage.modifiers)):
+    return bool(has_keys) or any(modifier.type in _DEFORMING for modifier in cage.modifiers)
+
+
+def _of_count(result: bpy.types.Object, cage: bpy.types.Object) -> Iterator[str]:
+    """Some settings put points only where the cage bends."""
+    live = live_settings(result)
+    if not (live.tolerance or live.output == "BEZIER" or "HARD" in (live.method, live.picked)):
+        return
+    if _can_deform(cage):
+        yield "The count of points can change between frames, which point caches cannot hold"
+    own = (each for each in result.modifiers if not each.name.startswith(COPY_PREFIX))
+    for name in (modifier.name for modifier in own if modifier.type in _BOUND):
+        yield f"The count of points changes with the cage, so {name!r} loses its hold"
+
+
+def _of_deformation(cage: bpy.types.Object) -> Iterator[str]:
+    if not _can_deform(cage):
         return
     yield "The result is frozen if linked, and in glTF and FBX; they and Alembic get the cage too"
     if bpy.context.scene.render.use_motion_blur:

@@ -12,6 +12,7 @@ from ..eligibility import cage_of
 from .limits import limits_of
 
 if TYPE_CHECKING:
+    from ...nucc_core import Settings
     from ...nucc_core.plans import Refinement
     from ..geometry import Geometry
     from ..jobs.base import Job
@@ -22,6 +23,7 @@ class Part:
     """One mesh, curve or drawing, as last written."""
 
     cage: "Geometry[Any]"
+    settings: "Settings"
     job: "Job"
     refinement: "Refinement | None"
     """None where the cage is shown as it is."""

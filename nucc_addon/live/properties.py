@@ -42,9 +42,10 @@ class NUCC_LiveSettings(RefineProperties, bpy.types.PropertyGroup):
         update=_pick_again,
     )
     method: redeclared("method", update=_pick_again)
+    heights_only: redeclared("heights_only", update=_pick_again)
     picked: StringProperty(
         name="Picked Method",
-        description="What Auto chose when the method or the cage was last set",
+        description="What Auto chose when the method, Heights Only or the cage was last set",
         options={"HIDDEN"},
     )
     # Format 1 lacks these two, and must keep its look however it comes into a file: opened, linked

@@ -30,19 +30,16 @@ def reshape(
     """Refine the evaluated cage into the result, and remember how."""
     cages = kind_of(result).read_evaluated(cage, depsgraph)
     settings = _with_pick(result, cages, settings)
-    jobs = make_jobs(cages, settings)
+    before = memory.parts if len(memory.parts) == len(cages) else []
     # Taken out while they are worked on, so that a failure leaves nothing half updated in memory.
-    before, memory.parts = memory.parts, []
-    if len(before) != len(cages):
-        before = []
-    earlier: list[Part | None] = [*before] or [None] * len(cages)
-    parts = [_refined(*each, settings) for each in zip(cages, jobs, earlier, strict=True)]
+    memory.parts = []
+    parts = _refined_parts(cages, settings, before)
     memory.was_written = _write(result, cage, memory, parts, before)
     if memory.was_written:
         memory.data_id, memory.caught_up = result.data.session_uid, {depsgraph.as_pointer()}
     memory.parts, memory.failure, memory.may_be_edited = parts, "", False
     notes = [note for part in parts if part.refinement for note in part.refinement.notes]
-    memory.notes = list(dict.fromkeys(left_alone_notes(jobs) + notes))
+    memory.notes = list(dict.fromkeys(left_alone_notes([part.job for part in parts]) + notes))
 
 
 def _with_pick(
@@ -58,15 +55,27 @@ def _with_pick(
     return replace(settings, method=live.picked.lower())
 
 
+def _refined_parts(
+    cages: list[Geometry[Any]], settings: Settings, before: list[Part]
+) -> list[Part]:
+    # Blender reports every cage as changed after undo, and when any object comes or goes.
+    if before and before[0].settings == settings and all(map(_is_same_cage, cages, before)):
+        return before
+    earlier: list[Part | None] = [*before] or [None] * len(cages)
+    jobs = make_jobs(cages, settings)
+    return [_refined(*each, settings) for each in zip(cages, jobs, earlier, strict=True)]
+
+
 def _refined(cage: Geometry[Any], job: Job, before: Part | None, settings: Settings) -> Part:
     uses_levels = not settings.tolerance and settings.output == "poly"
     if (uses_levels and settings.levels == 0) or not job.has_work:
-        return Part(cage, job, None)
+        return Part(cage, settings, job, None)
     if not (before and before.refinement and before.job.can_replace(job)):
-        return Part(cage, job, job.positions(cage.points, settings))
-    if before.refinement.settings == settings and np.array_equal(before.cage.points, cage.points):
+        return Part(cage, settings, job, job.positions(cage.points, settings))
+    if before.settings == settings and np.array_equal(before.cage.points, cage.points):
         return replace(before, cage=cage)
-    return Part(cage, before.job, before.job.positions(cage.points, settings, before.refinement))
+    refinement = before.job.positions(cage.points, settings, before.refinement)
+    return Part(cage, settings, before.job, refinement)
 
 
 def _write(
@@ -80,10 +89,8 @@ def _write(
     kind = kind_of(result)
     kind.match(result, cage)
     materials = [slot.material and slot.material.original for slot in cage.material_slots]
-    # Undo can leave the object with more slots than its data.
-    has_materials = materials == [*result.data.materials] and len(result.material_slots) == len(
-        materials
-    )
+    has_slots = len(result.material_slots) == len(materials)  # Undo can leave it too many.
+    has_materials = has_slots and materials == list(result.data.materials)
     has_parts = memory.data_id and len(parts) == len(before)
     if has_materials and has_parts and all(map(_same_but_for_positions, parts, before)):
         moved = [
@@ -123,11 +130,15 @@ def _whole(part: Part) -> Geometry[Any]:
 
 
 def _same_but_for_positions(new: Part, old: Part) -> bool:
+    if new is old:
+        return True
     if new.refinement and old.refinement:
         return new.job is old.job and new.job.only_moves(
             old.cage, old.refinement, new.cage, new.refinement
         )
-    if new.refinement or old.refinement:
-        return False
-    unmoved = new.cage.same_topology(old.cage) and np.array_equal(new.cage.points, old.cage.points)
-    return unmoved and new.cage.same_values(old.cage)
+    return not (new.refinement or old.refinement) and _is_same_cage(new.cage, old)
+
+
+def _is_same_cage(cage: Geometry[Any], part: Part) -> bool:
+    is_unmoved = np.array_equal(cage.points, part.cage.points)
+    return is_unmoved and cage.same_topology(part.cage) and cage.same_values(part.cage)

@@ -13,6 +13,8 @@ from ..properties import RefineProperties, core_settings
 from .messages import refusing, report
 from .refine_operator import OnChosenObjects
 
+_WELDED_APART = "`weld` acts within each cage; to weld across them, join them first or use Refine"
+
 
 def chosen_results(context: bpy.types.Context) -> list[bpy.types.Object]:
     """The live results that are chosen or active, and those of such cages. The active is first."""
@@ -48,6 +50,8 @@ class OBJECT_OT_nucc_live_add(RefineProperties, OnChosenObjects):
         for result in results:
             if message := message_of(result):
                 report(self, "WARNING", f"{result.name}: {message}")
+        if self.weld and len(results) > 1:
+            report(self, "WARNING", _WELDED_APART)
         follow_results()
         note_stored(results)
         for problem in problems:

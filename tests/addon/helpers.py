@@ -111,17 +111,19 @@ def one_off(result, levels=None):
     else:
         data = cage.data.copy()
     copy = bpy.data.objects.new("One-off", data)
+    copy.scale = [np.linalg.norm(cage.matrix_world.to_3x3(), 2)] * 3  # For a tolerance.
     names = (
         "epsilon roundness corner_angle keep_size keep_caps weld keep_sharp tolerance heights_only"
     )
     settings = {name: getattr(result.nucc, name) for name in names.split()}
     settings |= {name: getattr(result.nucc, name).lower() for name in ("spacing", "output")}
     settings["method"] = (result.nucc.picked or result.nucc.method).lower()
-    with warnings.catch_warnings(action="ignore"):
-        nucc.refine_object(copy, result.nucc.levels if levels is None else levels, **settings)
-    refined = points(copy)
-    bpy.data.batch_remove([copy, copy.data])
-    return refined
+    try:
+        with warnings.catch_warnings(action="ignore"):
+            nucc.refine_object(copy, result.nucc.levels if levels is None else levels, **settings)
+        return points(copy)
+    finally:
+        bpy.data.batch_remove([copy, copy.data])
 
 
 def follows(result):
