@@ -18,6 +18,12 @@ def matrix_of(obj: bpy.types.Object) -> Floats:
     return np.array(obj.matrix_world if obj.parent or obj.constraints else obj.matrix_basis, float)
 
 
+def update_matrices(objects: Sequence[bpy.types.Object]) -> None:
+    """Call it before `matrix_of`, after a script may have moved what these objects follow."""
+    if any(obj.parent or obj.constraints for obj in objects):
+        bpy.context.view_layer.update()
+
+
 def scales_of(obj: bpy.types.Object) -> Floats:
     """How far the object is stretched along each of three directions, the greatest first."""
     return np.linalg.svd(

@@ -15,7 +15,7 @@ from ...nucc_core.topology import Fans, Mesh, Polylines, components
 from ..geometry import NORMALS, Geometry, ShapeKey
 
 # Points are one within a few steps of single precision, unless that is this part of a typical edge.
-_GAP_OF_COORDINATE, _GAP_OF_EDGE = 4 * float(np.finfo(np.float32).eps), 1e-2
+_ROUNDING, _GAP_OF_EDGE = 4 * float(np.finfo(np.float32).eps), 1e-2
 # How many edges into a neighbour a shape key's move is continued: beyond what a method looks at.
 _KEY_REACH = 6
 # Unit normals whose mean is this long agree, but for how Blender stores them.
@@ -27,10 +27,8 @@ def joined_topology(topologies: Sequence[Any]) -> Any:
     if isinstance(topologies[0], Polylines):
         sizes, cyclic = zip(*((lines.sizes, lines.cyclic) for lines in topologies), strict=True)
         return Polylines(np.concatenate(sizes), np.concatenate(cyclic))
-    vertices, edges = (
-        starts_of(counts)
-        for counts in np.array([(m.vertex_count, len(m.edges)) for m in topologies]).T
-    )
+    vertices = starts_of(np.array([mesh.vertex_count for mesh in topologies]))
+    edges = starts_of(np.array([len(mesh.edges) for mesh in topologies]))
     tables = [
         (mesh.edges + v, mesh.face_sizes, mesh.corner_verts + v, mesh.corner_edges + e)
         for mesh, v, e in zip(topologies, vertices, edges, strict=False)
@@ -50,21 +48,15 @@ def touching(meshes: Sequence[Mesh], points: Sequence[Floats]) -> Ints:
     return components(len(meshes), owners[left], owners[right])
 
 
-class Seams(NamedTuple):
-    """How some objects fit together."""
+def seams_of(cages: Sequence[Geometry[Any]], is_mirrored: Flags) -> tuple[Flags, Ints]:
+    """The meshes to turn over, and each point's *place*: the first that lies there on a seam.
 
-    turned: Flags
-    """The meshes whose faces must be turned over to agree with their neighbours'."""
-    places: Ints
-    """For each point, the first that lies in the same place on a seam."""
-
-
-def seams_of(cages: Sequence[Geometry[Any]], is_mirrored: Flags) -> Seams:
-    """A mirrored object is turned over, unless that would set it against its neighbours."""
+    A mirrored mesh is turned over, unless that would set its faces against its neighbours'.
+    """
     whole, count = joined_topology([cage.topology for cage in cages]), len(cages)
     points = np.concatenate([cage.points for cage in cages])
     if isinstance(whole, Polylines):
-        return Seams(np.zeros(count, dtype=bool), _places_on_lines(whole, points))
+        return np.zeros(count, dtype=bool), _places_on_lines(whole, points)
     contacts = Contacts.of(whole, [points])
     first, vertices = contacts.first, whole.corner_verts[contacts.corners]
     owners = run_of(np.array([len(cage.points) for cage in cages]))[vertices]
@@ -74,98 +66,72 @@ def seams_of(cages: Sequence[Geometry[Any]], is_mirrored: Flags) -> Seams:
     left = 2 * owners[pairs]
     right = 2 * owners[first[pairs]] + (is_forward[pairs] == is_forward[first[pairs]])
     sides = components(2 * count, np.hstack([left, left ^ 1]), np.hstack([right, right ^ 1]))
-    turned = is_mirrored != (sides[::2] > sides[1::2])
-    return Seams(turned, contacts.same_vertices(len(points), first))
+    return is_mirrored != (sides[::2] > sides[1::2]), contacts.same_vertices(len(points), first)
 
 
 def _places_on_lines(lines: Polylines, points: Floats) -> Ints:
     own, lengths = np.arange(len(points)), norm((points[lines.next] - points).T)
     if not lengths.any():
         return own
-    gap = min(
-        _GAP_OF_COORDINATE * abs(points).max(), _GAP_OF_EDGE * np.median(lengths[lengths > 0])
-    )
+    gap = min(_ROUNDING * abs(points).max(), _GAP_OF_EDGE * np.median(lengths[lengths > 0]))
     first = first_alike(list(points.T), gap)
     return np.where(abs(points - points[first]).max(axis=1) <= 2 * gap, first, own)
 
 
-class SharedKeys:
-    """The shape keys of all objects, in *slots*: keys of the whole that open no seam.
+def shared_keys(
+    cages: Sequence[Geometry[Any]], whole: Mesh | Polylines, places: Ints
+) -> tuple[list[ShapeKey], list[list[int]]]:
+    """Shape keys of the whole that open no seam, and for each object which of them hold its own.
 
-    Keys of one name share a slot if they agree along their seams, and so are smoothed across those.
-    Any others share one only if their objects do not touch, which keeps the slots few. Where a slot
-    has no key, the points follow the nearest that it has.
+    Keys of one name go together if they agree along their seams, and so are smoothed across those.
+    Any others go together only if their objects do not touch, which keeps the whole's keys few.
     """
-
-    def __init__(
-        self, cages: Sequence[Geometry[Any]], whole: Mesh | Polylines, places: Ints
-    ) -> None:
-        points, starts = (
-            np.concatenate([c.points for c in cages]),
-            np.cumsum([0, *(len(c.points) for c in cages)]),
-        )
-        gap = _GAP_OF_COORDINATE * abs(points).max(initial=0)
-        filling: list[_Slot] = []
-        by_name: dict[str, int] = {}
-        self.slots: list[list[int]] = []
-        """For each object, the slot of each of its keys."""
-        for owner, cage in enumerate(cages):
-            own_places, numbers = places[starts[owner] : starts[owner + 1]], []
-            for key in cage.shape_keys:
-                moves, number = key.points - cage.points, by_name.get(key.name)
-                if number is None or not filling[number].takes(owner, own_places, moves, gap):
-                    free = (n for n, slot in enumerate(filling) if slot.takes(owner, own_places))
-                    number = next(free, len(filling))
-                if number == len(filling):
-                    filling.append(_Slot({}, np.zeros_like(points), np.zeros(len(points), bool)))
-                filling[number].add(owner, key, own_places, moves)
-                by_name.setdefault(key.name, number)
-                numbers.append(number)
-            self.slots.append(numbers)
-        edges = (
-            whole.edges.T
-            if isinstance(whole, Mesh)
-            else np.stack([np.arange(len(points)), whole.next])
-        )
-        self.whole = [slot.as_key(cages, places, edges) for slot in filling]
+    slots: list[_Slot] = []
+    by_name: dict[str, int] = {}
+    numbers: list[list[int]] = [[] for _ in cages]
+    ends = np.cumsum([len(cage.points) for cage in cages])
+    for owner, (cage, own) in enumerate(zip(cages, np.split(places, ends), strict=False)):
+        for key in cage.shape_keys:
+            moves, number = key.points - cage.points, by_name.get(key.name)
+            gap = _ROUNDING * np.ptp(cage.points, axis=0).max() if len(own) else 0
+            if number is None or not slots[number].takes(owner, own, moves, gap):
+                free = (n for n, slot in enumerate(slots) if slot.takes(owner, own, moves, -1))
+                number = next(free, len(slots))
+            if number == len(slots):
+                slots.append(_Slot({}, np.zeros((len(places), 3)), np.zeros(len(places), bool)))
+            slot = slots[number]
+            slot.keys[owner], slot.moves[own], slot.is_known[own] = key, moves, True
+            by_name.setdefault(key.name, number)
+            numbers[owner].append(number)
+    edges = whole.edges.T if isinstance(whole, Mesh) else [np.arange(len(places)), whole.next]
+    return [slot.as_key(cages, places, places[np.array(edges)]) for slot in slots], numbers
 
 
 class _Slot(NamedTuple):
+    """A key of the whole: the objects' keys in it, and how far they move each place."""
+
     keys: dict[int, ShapeKey]
-    """By their objects."""
     moves: Floats
-    """``(points, 3)``, by place."""
     is_known: Flags
 
-    def takes(
-        self, owner: int, places: Ints, moves: Floats | float = np.nan, gap: float = 0
-    ) -> bool:
-        """Whether these moves agree with those known. Without any, whether none is known."""
-        if owner in self.keys:
-            return False
-        return bool((abs(self.moves[places] - moves)[self.is_known[places]] <= gap).all())
-
-    def add(self, owner: int, key: ShapeKey, places: Ints, moves: Floats) -> None:
-        self.keys[owner], self.moves[places], self.is_known[places] = key, moves, True
+    def takes(self, owner: int, places: Ints, moves: Floats, gap: float) -> bool:
+        """Whether an object's moves are within the gap of all that are known."""
+        apart = abs(self.moves[places] - moves)[self.is_known[places]]
+        return owner not in self.keys and bool((apart <= gap).all())
 
     def as_key(self, cages: Sequence[Geometry[Any]], places: Ints, edges: Ints) -> ShapeKey:
-        tails, heads = places[np.hstack([edges, edges[::-1]])]
+        """An object with no key here follows the nearest that has one, so as not to hold it."""
+        tails, heads = np.hstack([edges, edges[::-1]])
         for _ in range(_KEY_REACH):
             front = self.is_known[tails] & ~self.is_known[heads]
-            reached, groups = np.unique(heads[front], return_inverse=True)
-            sums = sum_by(groups, self.moves[tails[front]].T, len(reached))
-            self.moves[reached], self.is_known[reached] = (sums / np.bincount(groups)).T, True
+            self.moves[heads[front]], self.is_known[heads[front]] = self.moves[tails[front]], True
         poses = [self.keys.get(owner, cage.poses[0]) for owner, cage in enumerate(cages)]
-        has_key = np.repeat(
-            [i in self.keys for i in range(len(poses))], [len(p.points) for p in poses]
-        )
-        points = np.concatenate([pose.points for pose in poses])
-        points += ~has_key[:, None] * self.moves[places]
+        has_none = [owner not in self.keys for owner in range(len(cages))]
+        follows = np.repeat(has_none, [len(cage.points) for cage in cages])
+        points = np.vstack([pose.points for pose in poses]) + follows[:, None] * self.moves[places]
         first = next(iter(self.keys.values()))
         attributes = {
-            name: replace(
-                a, values=np.concatenate([pose.attributes[name].values for pose in poses])
-            )
+            name: replace(a, values=np.vstack([pose.attributes[name].values for pose in poses]))
             for name, a in first.attributes.items()
         }
         return ShapeKey(first.name, points, attributes)

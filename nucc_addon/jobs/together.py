@@ -16,7 +16,7 @@ from ...nucc_core.arrays import Flags, Floats, Ints, run_of, starts_of
 from ...nucc_core.cage import unit
 from ...nucc_core.topology import Mesh, Polylines
 from ..geometry import NORMALS, Attribute, Carry, Geometry, ShapeKey
-from .seams import SharedKeys, joined_topology, seam_normals, seams_of
+from .seams import joined_topology, seam_normals, seams_of, shared_keys
 
 # No name in Blender can hold a NUL.
 _OWNER, _OWN_FLAT = "\0owner", "\0flat"
@@ -52,7 +52,7 @@ class Together:
         self._extras = _Table([cage.extras for cage in placed], placed)
         # By number, or many objects with groups of their own would each pay for all of them.
         self._weights = _Table([_numbered(cage.weights) for cage in placed], placed)
-        self._keys = SharedKeys(placed, topology, places)
+        keys, self._slots = shared_keys(placed, topology, places)
         points = np.concatenate([cage.points for cage in placed])
         # Lines are joined only where they coincide closely, and each matrix rounds its own way.
         snap = points[places] - points if isinstance(topology, Polylines) else 0
@@ -62,7 +62,7 @@ class Together:
             self._attributes.whole,
             self._extras.whole,
             self._weights.whole,
-            [replace(key, points=key.points + snap) for key in self._keys.whole],
+            [replace(key, points=key.points + snap) for key in keys],
             _joined_flags(placed, "selection", default=True),
             cages[0].details,
             _joined_flags(placed, "held", default=False),
@@ -92,7 +92,7 @@ class Together:
             return {name: elements.values(each, owner) for name, each in attributes.items()}
 
         cage, points = self._cages[owner], elements.rows["point"][owner]
-        slots = [result.shape_keys[slot] for slot in self._keys.slots[owner]]
+        slots = [result.shape_keys[slot] for slot in self._slots[owner]]
         weights = self._weights.of(owner, own(result.weights)).values()
         return Geometry(
             elements.topology(owner),
@@ -132,15 +132,13 @@ class _Table:
 
     def of(self, owner: int, part: Attributes) -> Attributes:
         """Of an object's part of the result: what it had, and what refining gave it besides."""
-        keys = self._keys[owner]
-        gained = {
-            key: a
-            for key, a in part.items()
-            if "\0" not in key and (key not in self.whole or a.values.dtype == bool)
-            if a.values.any()
-        }
-        kept = {name: part[key] for name, key in keys.items() if key in part and name != _OWNER}
-        return kept | gained | kept
+        own = {name: part[key] for name, key in self._keys[owner].items() if key in part}
+        for key, a in part.items():
+            # Another's attribute is still 0 here, unless it is a mark that refining has set.
+            is_mark = a.values.dtype == bool and "\0" not in key
+            if (is_mark or key not in self.whole) and a.values.any():
+                own.setdefault(key, a)
+        return {name: a for name, a in own.items() if name != _OWNER}
 
 
 class _Elements:

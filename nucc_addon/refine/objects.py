@@ -21,7 +21,7 @@ from ..jobs.polylines import PolylineJob
 from ..jobs.together import Share, Together
 from ..jobs.traced import WireJob
 from ..kinds import kind_of
-from ..spaces import in_own_space, matrix_of
+from ..spaces import in_own_space, matrix_of, update_matrices
 from .curve_hooks import renumber_hooks, renumber_parents, with_held_points
 from .dependents import Dependents
 from .edit_mode import object_mode
@@ -85,10 +85,8 @@ def refine_objects(
         object_mode(editable),
         originals_collection() if keep_original else nullcontext() as originals,
     ):
-        if (settings.weld or settings.tolerance) and any(
-            o.parent or o.constraints for o in editable
-        ):
-            bpy.context.view_layer.update()  # For their matrices.
+        if settings.weld or settings.tolerance:
+            update_matrices(editable)
         welded = neighbourhoods(editable) if settings.weld and len(editable) > 1 else []
         in_welds = {obj for group in welded for obj in group}
         groups = [*welded, *_by_data([obj for obj in editable if obj not in in_welds])]

@@ -84,7 +84,7 @@ def row_opposites(quads: Mesh) -> Ints:
         --p---v---q--            Their other sides, p and q, are opposite.
     """
     opposite, own = np.arange(quads.edges.size), np.flatnonzero(quads.twin >= 0)
-    p = quads.corner_sides[quads.previous[own]] ^ 1
-    q = quads.corner_sides[quads.next[quads.twin[own]]]
+    p = quads.back_sides[own]
+    q = quads.corner_sides[quads.across[own]]
     opposite[p], opposite[q] = q, p
     return opposite

@@ -30,7 +30,7 @@ class Terrain:
 
     def __init__(self, quads: Quads) -> None:
         self._quads, mesh = quads, quads.mesh
-        self._sides = np.stack([mesh.corner_sides, mesh.corner_sides[mesh.previous] ^ 1])
+        self._sides = np.stack([mesh.corner_sides, mesh.back_sides])
         # From one corner at a vertex to the next, one of the two sides gives way to its opposite.
         is_forward = quads.rows.opposite[self._sides] >= self._sides
         self._signs = np.where(is_forward[0] == is_forward[1], 1, -1)

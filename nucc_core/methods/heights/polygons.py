@@ -12,6 +12,7 @@ import numpy as np
 from ...arrays import Flags, Floats, Ints, dot, flags_at, max_by, norm, sum_by
 from ...cage.prepared import PreparedCage
 from ...settings import Settings
+from ...topology.chains import far_side
 from ...topology.fans import Fans
 from ...topology.mesh_split import MeshSplit
 from .cubics import TINY, gradients, place_patches
@@ -42,7 +43,7 @@ class Polygons:
 
         # Each edge is one cubic, even where a crease gives its faces different gradients.
         tangents = np.hstack([dot(tilts, flat), -dot(tilts[:, following], flat)])
-        sides = np.hstack([mesh.corner_sides, mesh.corner_sides ^ 1])
+        sides = np.hstack([mesh.corner_sides, far_side(mesh.corner_sides)])
         leaving, returning = np.split(_means(sides, tangents[None])[0], 2)
         ahead, middles = points + edges / 2, _means(faces, points)
         ahead[-1] += (leaving + returning) / 8

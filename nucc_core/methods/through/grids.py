@@ -16,6 +16,7 @@ import numpy as np
 from ...arrays import Flags, Floats, Ints, flags_at, scatter
 from ...blocks import map_blocks
 from ...settings import Settings
+from ...topology.chains import far_side
 from .curves import Joints, ThroughChains, arcs
 from .rows import Quads, fractions
 
@@ -36,17 +37,18 @@ class ThroughGrids:
         self._along = self._along.reshape(len(self._along), -1)
         runs_on = rows.opposite != np.arange(len(rows.opposite))
         vertices = rows.edges.ravel()
-        self._steps = np.stack([np.where(runs_on, vertices[rows.opposite ^ 1], vertices), vertices])
+        self._steps = np.stack(
+            [np.where(runs_on, vertices[far_side(rows.opposite)], vertices), vertices]
+        )
 
         # Each table is ``(2, 2, quads)``: corners 0 and 1, and then those that face them.
         corners = np.arange(len(sides)).reshape(-1, 4).T.reshape(2, 2, -1)
         twins = mesh.twin[corners]
         self._own = sides[corners]
         self._behind = np.where(twins < 0, self._own, sides[mesh.next[mesh.next[twins]]])
-        self._crossing = np.stack([sides[mesh.previous[corners]] ^ 1, sides[mesh.next[corners]]])
+        self._crossing = np.stack([mesh.back_sides[corners], sides[mesh.next[corners]]])
         # The edge that faces a corner's runs the other way.
-        self._own[1] ^= 1
-        self._behind[1] ^= 1
+        self._own[1], self._behind[1] = far_side(self._own[1]), far_side(self._behind[1])
         self._crossing[:, 1] = self._crossing[::-1, 1]
         # At the corner of a hole only one of the two rows arrives, and the new ones follow that.
         self._guides = np.where(runs_on[self._crossing], self._crossing, self._crossing[::-1])

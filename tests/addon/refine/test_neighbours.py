@@ -109,8 +109,8 @@ def test_without_weld_there_is_a_seam(nucc):
     assert shading_gap(tiles, whole) > 0.1
 
 
-def test_the_volcano_in_two(real):
-    cage = real.volcano()[::4, ::4]
+def test_the_volcano_in_two(files):
+    cage = files.volcano()[::4, ::4]
     tiles = [add_tile(cage[:11], MATRICES[0]), add_tile(cage[10:], MATRICES[2])]
     whole = add_tile(cage)
     for objects in (tiles, [whole]):
@@ -327,3 +327,19 @@ def test_hooks_and_children_of_regions_hold_the_same_points(nucc):
     nucc.refine_object(regions, weld=True, method="through")
     assert close(world(regions[1])[child.parent_vertices[0]], (9, 0, 0))
     assert list(hook.vertex_indices) == [7, 8, 9, 10]
+
+
+def test_hard_surface_rounds_a_pipe_of_two_halves(nucc):
+    turns = np.linspace(0, 2 * np.pi, 17)[:, None] + np.zeros(2)
+    pipe = np.dstack([np.cos(turns), np.sin(turns), np.zeros_like(turns) + (0, 3)])
+    halves = [add_tile(pipe[:9], MATRICES[1]), add_tile(pipe[8:], MATRICES[2])]
+    for half in nucc.refine_object(halves, method="hard", weld=True):
+        assert len(points(half)) > 18
+        assert abs(np.hypot(*world(half).T[:2]) - 1).max() < 1e-3
+        assert_valid(half.data)
+
+
+def test_a_tolerance_is_in_the_scene_s_units(nucc):
+    small, large = add_region(WEST, Matrix.Scale(0.001, 4)), add_region(WEST, MATRICES[3])
+    nucc.refine_object([small, large], tolerance=0.01)
+    assert close(world(small), world(large), 1e-4)

@@ -133,9 +133,9 @@ def error(refine, outlines):
 
 
 @pytest.mark.parametrize("name", ["monaco", "spa", "ne_110m_lakes", "ne_110m_us_states"])
-def test_it_is_level_with_centripetal_catmull_rom(real, name):
+def test_it_is_level_with_centripetal_catmull_rom(files, name):
     file = f"{name}.geojson"
-    outlines = real.outlines(file) if name.startswith("ne_") else [real.circuit(file)]
+    outlines = files.outlines(file) if name.startswith("ne_") else [files.circuit(file)]
     ours = error(lambda cage: refine_curve(cage, 4, closed=True, **THROUGH), outlines)
     assert ours <= 1.1 * error(lambda cage: splines.catmull_rom(cage, 4, 0.5), outlines)
 
