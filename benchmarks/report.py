@@ -8,7 +8,7 @@ import numpy as np
 
 from tools import extension
 
-_PARTS = ("speed", "modifier", "accuracy", "fairness", "scaling", "lines", "editing")
+_PARTS = ("speed", "modifier", "accuracy", "fairness", "scaling", "lines", "rasters", "editing")
 
 if __name__ == "__main__":
     if unknown := set(sys.argv[1:]) - set(_PARTS):

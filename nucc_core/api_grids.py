@@ -1,6 +1,8 @@
 """The public function for grids: check the arguments, make a plan, run it."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -72,15 +74,15 @@ def refine_grid(
 
 def as_grid(points: ArrayLike) -> Floats:
     """``(nu, nv, dim)`` points, or ``(nu, nv)`` heights with NaN for no data."""
-    try:
-        given = np.asarray(points)
-        is_raster = given.ndim == 2 and given.dtype.kind in "iuf"
-    except (TypeError, ValueError):
-        is_raster = False  # `as_points` says why.
-    if not is_raster:
-        return as_points("points", points, "nu", "nv", "dim")
-    no_data = np.isnan(given) | (isinstance(points, np.ma.MaskedArray) and points.mask)
-    return np.where(no_data, np.nan, as_numbers("points", np.where(no_data, 0, given)))
+    given: Any = list(points) if isinstance(points, Iterator) else points
+    with suppress(TypeError, ValueError):  # `as_points` says why.
+        given = np.ma.asarray(given)  # type: ignore[no-untyped-call]
+        if given.ndim == 2 and given.dtype.kind in "iufO":
+            given = given.astype(np.float64).filled(np.nan)
+    if not (isinstance(given, np.ndarray) and given.ndim == 2 and given.dtype == np.float64):
+        return as_points("points", given, "nu", "nv", "dim")
+    as_numbers("points", np.where(np.isnan(given), 0, given))  # Only NaN may be not finite.
+    return given
 
 
 def _as_raster(heights: Floats, closed: Flags, settings: Settings) -> Floats:

@@ -103,6 +103,13 @@ def test_no_data_at_all_gives_none(method):
     assert np.isnan(refine_grid(np.full((3, 4), np.nan), method=method)).sum() == 9 * 13
 
 
+def test_rows_may_come_in_any_form():
+    expected = refine_grid([[0, np.nan, 1], [2, 3, 4]])
+    masked = [np.ma.masked_equal(row, -1) for row in ([0, -1, 1], [2, 3, 4])]
+    for rows in (masked, iter(masked), [[0, None, 1], [2, 3, 4]]):
+        assert np.array_equal(refine_grid(rows), expected, equal_nan=True)
+
+
 def test_bad_rasters_are_refused():
     with pytest.raises(InputError, match=r"points\[1, 0\] is inf"):
         refine_grid([[0, 1], [np.inf, 2]])
