@@ -8,7 +8,9 @@ from helpers import add_live, close, follows, reopen, shown
 
 from tools import extension, scene
 
-FORMAT_1, FORMAT_2 = (str(Path(__file__).with_name(f"live_format_{n}.blend")) for n in (1, 2))
+FORMAT_1, FORMAT_2, FORMAT_2_PATH, FORMAT_3 = (
+    str(Path(__file__).with_name(f"live_format_{name}.blend")) for name in (1, 2, "2_path", 3)
+)
 
 
 def look(obj):
@@ -64,6 +66,7 @@ def test_format_1_has_the_later_switches_off(way, tmp_path):
     for _ in range(2):
         settings = bpy.data.objects["Cube Refined"].nucc
         assert stored(settings, "keep_caps weld smooth_uvs") == (False, False, False)
+        assert stored(settings, "keep_sharp tolerance heights_only output") == (0, 0, 0, "POLY")
         reopen(tmp_path / "again.blend")
     assert bpy.data.objects["Cube Refined"].nucc.version == (1 if way == "linked" else 3)
 
@@ -100,6 +103,34 @@ def test_a_file_of_format_2_opens():
     assert follows(result)
     assert (result["wear"], result.pass_index, cage.pass_index) == (0.25, 7, 0)
     assert not result.nucc.message
+
+
+def test_format_2_gets_its_path_put_right_and_keeps_the_rest():
+    bpy.ops.wm.open_mainfile(filepath=FORMAT_2_PATH)
+    path, cube = (bpy.data.objects[f"{name} Refined"] for name in ("Path", "Cube"))
+    bpy.context.view_layer.update()
+    assert close(path.matrix_world.translation, (1, 2, 3))
+    assert follows(path)
+    assert follows(cube)
+    assert (path.data.bevel_depth, path.nucc.message, cube.data["age"]) == (0.125, "", 4)
+    cube.nucc.lock_to_cage, cube.location.x = False, 1
+    shown(cube)
+    assert close(cube.matrix_world.translation, (2, 2, 3))
+
+
+def test_a_file_of_format_3_opens():
+    bpy.ops.wm.open_mainfile(filepath=FORMAT_3)
+    results = [bpy.data.objects[f"{name} Refined"] for name in ("Path", "Cylinder", "Terrain")]
+    path, part, terrain = results
+    assert stored(path.nucc, "version tolerance output") == (3, 0.0625, "BEZIER")
+    assert stored(part.nucc, "method picked keep_sharp") == ("AUTO", "HARD", True)
+    assert terrain.nucc.heights_only
+    assert all(map(follows, results))
+    assert (path.data.path_duration, path.data.bevel_depth) == (40, 0.125)
+    assert bpy.context.scene.render.use_lock_interface
+    scene.select_only(*results)
+    bpy.ops.object.nucc_live_remove()
+    assert not bpy.context.scene.render.use_lock_interface
 
 
 def test_a_newer_format_is_left_alone():
