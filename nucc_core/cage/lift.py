@@ -19,7 +19,7 @@ from .normals import face_vectors, fan_normals, unit
 # Relaxing takes a fixed number of steps, so that a normal depends only on what lies near it.
 _STEPS, _MOMENTUM = 30, 0.6
 # How firmly a normal is held to where it started, against 1 for each of its edges.
-_PULL = 0.01
+_PULL = 0.02
 # Sides whose normals are nearer than about this count as one surface.
 _PARALLEL = np.radians(3)
 
@@ -50,7 +50,7 @@ def relaxed(normals: Floats, points: Floats, links: Ints, is_free: Flags | bool 
     # Each normal takes Newton's step in its tangent plane, as if the others stood still.
     tangent = np.eye(3) - normals.T[:, :, None] * normals.T[:, None]
     stiffness = at_ends((along[:, None] * along).reshape(9, -1)).T.reshape(-1, 3, 3)
-    give = np.linalg.inv(tangent @ stiffness @ tangent + 10 * _PULL * np.eye(3)) @ tangent
+    give = np.linalg.inv(tangent @ stiffness @ tangent + 5 * _PULL * np.eye(3)) @ tangent
     give = np.ascontiguousarray(give.transpose(1, 2, 0)) * is_free
 
     start, step = normals, np.zeros_like(normals)

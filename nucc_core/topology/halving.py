@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from ..arrays import Flags, Floats, Ints, Values, flags_at
+from ..arrays import Flags, Floats, Ints, Values
 from .mesh import Mesh
 
 
@@ -28,13 +28,6 @@ class Lineage:
         for left, _ in self.parents:
             values = np.concatenate([values, values.take(left, axis=0)])
         return values
-
-    def ancestors(self, items: Flags) -> Flags:
-        """The first items that these are, or stem from."""
-        for parents in reversed(self.parents):
-            count = len(items) - parents.shape[1]
-            items = items[:count] | flags_at(parents[:, items[count:]], count)
-        return items
 
     def only(self, firsts: Flags) -> tuple["Lineage", Flags]:
         """That of these first items, which have no offspring with others; and who is in it."""

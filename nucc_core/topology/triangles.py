@@ -46,6 +46,11 @@ def _patterns() -> tuple[Ints, Ints]:
 _NODES, _CORNERS = _patterns()
 
 
+def corners_of(triangles: Ints) -> Ints:
+    """Three for each."""
+    return (3 * triangles[:, None] + np.arange(3)).ravel()
+
+
 def ahead(corners: Ints) -> Ints:
     """The next corner in each one's triangle."""
     return corners + np.array([1, 1, -2], corners.dtype)[corners % 3]
@@ -84,6 +89,20 @@ class Triangles:
         is_welded &= verts[twins] == verts[ahead(corners)]
         return is_welded
 
+    def can_flip(self, corners: Ints) -> Flags:
+        """Whether flipping each of these welded edges gives an edge that is not there yet."""
+        starts = np.stack([behind(corners), behind(self.twin[corners])])
+        tips = self.verts[starts]
+        is_new: Flags = tips[0] != tips[1]
+        # Go round both tips in search of the other, until one is done. A fan may be very large.
+        tried, here = np.arange(len(corners)), starts
+        while len(tried):
+            is_new[tried] &= (self.verts[ahead(here)] != tips[::-1, tried]).all(axis=0)
+            here = self.twin[behind(here)]
+            on = ((here >= 0) & (here != starts[:, tried])).all(axis=0)
+            tried, here = tried[on], here[:, on]
+        return is_new
+
     def split(self, corners: Ints, verts: Ints, wedges: Ints, lengths: Floats) -> "Triangles":
         """With these edges, which must include their twins, halved at new vertices and wedges.
 
@@ -106,7 +125,8 @@ class Triangles:
         def at_nodes(old: Ints, new: Ints) -> Ints:
             middles = np.zeros_like(old)
             middles[corners] = new
-            return np.hstack([old.reshape(-1, 3), middles.reshape(-1, 3)]).take(6 * parents + tails)
+            nodes: Ints = np.hstack([old.reshape(-1, 3), middles.reshape(-1, 3)])
+            return nodes.take(6 * parents + tails)
 
         back = _CORNERS[patterns[parents], heads, tails]
         twin, origins = starts[parents] + back, np.full(len(tails), -1)

@@ -11,9 +11,12 @@ import numpy as np
 from ...arrays import Flags, Floats, Ints, dot, flags_at
 from ...cage.normals import unit
 from .needs import Needs
+from .rounds import Rounds
 
 # The cosines below which two triangles face one another. Rounding turns them, so they differ.
 _FACING_BEFORE, _FACING_AFTER = -0.1, -0.6
+# And those below which a triangle leans from its surface, and has turned over.
+_LEANING, _TURNED_OVER = 0.7, -0.5
 # So many pairs of boxes are tried at once.
 _PAIRS = 100_000
 
@@ -39,19 +42,33 @@ class Crossings:
         pairs = pairs[:, ~np.isin(self._keys(pairs), self._crossed)]
         self._is_at_risk = flags_at(self._regions[pairs], len(self._regions))[self._regions]
 
-    def among(self, points: Floats, verts: Ints, sources: Ints) -> Ints:
-        """Those of the rounded triangles that cross another, where their sources did not."""
-        tried = np.flatnonzero(self._is_at_risk[sources])
-        corners = points[:, verts.reshape(-1, 3)[tried]].transpose(2, 0, 1)
-        found = [tried[:0]]
+    def faults(self, rounds: Rounds) -> Ints:
+        """The rounded triangles that have turned over, or cross another where none did."""
+        triangles = rounds.skin.triangles
+        verts = triangles.verts.reshape(-1, 3)
+        is_new = (triangles.wedges >= len(self._regions) * 3) | (triangles.origins < 0)
+        new = np.flatnonzero(is_new.reshape(-1, 3).any(axis=1))
+        leans = rounds.skin.leans(3 * new, 3 * new + 1, 3 * new + 2, rounding=self._rounding)
+        leaning, turned = new[leans < _LEANING], new[leans < _TURNED_OVER]
+        # Beside a triangle that leans, neighbours may cross at any angle.
+        is_near = flags_at(leaning, len(verts))
+        for _ in range(2 if len(leaning) else 0):
+            is_near = flags_at(verts[is_near], rounds.skin.points.shape[1])[verts].any(axis=1)
+        at_risk = self._is_at_risk[triangles.sources]
+        return np.hstack(
+            [turned, *self._among(rounds, is_near, 2), *self._among(rounds, at_risk, _FACING_AFTER)]
+        )
+
+    def _among(self, rounds: Rounds, triangles: Flags, facing: float) -> Iterator[Ints]:
+        tried, sources = np.flatnonzero(triangles), rounds.skin.triangles.sources
+        corners = rounds.skin.points[
+            :, rounds.skin.triangles.verts.reshape(-1, 3)[tried]
+        ].transpose(2, 0, 1)
         reaches = self._rounding * (self._reaches[sources[tried]] > 0)
-        for pairs in _facing_pairs(corners, reaches, _FACING_AFTER):
+        for pairs in _facing_pairs(corners, reaches, facing):
             crosses = _cross(corners[..., pairs[0]], corners[..., pairs[1]], self._rounding)
             crossing = tried[pairs[:, crosses]]
-            found.append(
-                crossing[:, ~np.isin(self._keys(sources[crossing]), self._crossed)].ravel()
-            )
-        return np.hstack(found)
+            yield crossing[:, ~np.isin(self._keys(sources[crossing]), self._crossed)].ravel()
 
     def _keys(self, pairs: Ints) -> Ints:
         low, high = np.sort(self._regions[pairs], axis=0)

@@ -9,8 +9,8 @@ from ...cage.normals import face_regions, face_vectors, unit
 from ...topology.mesh import Mesh
 from .ears import triangulated
 
-# Text formats keep about this part of the size.
-_ROUNDING_OF_SIZE = 5e-7
+# Of the size: what modelling in single precision errs by, and what the coarsest text files do.
+_ROUNDING_OF_SIZE, _COARSEST_TEXT = 5e-7, 1e-4
 # A triangle lower than this many roundings has no normal of its own.
 _SLIVER = 20
 _SLIVERS_IN_A_ROW = 8
@@ -75,6 +75,8 @@ class Facets:
         """Each triangle's normal, and by what angle it may err. Slivers take a neighbour's."""
         lengths, twins = self.lengths.reshape(-1, 3), self.mesh.twin.reshape(-1, 3)
         heights = norm(self.vectors) / np.maximum(lengths.max(axis=1), self.rounding)
+        # A side across the sliver's own face comes first.
+        lengths = lengths * np.where(self.cage_edges < 0, 2, 1).reshape(-1, 3) + self.rounding
         is_sound, donors = heights > _SLIVER * self.rounding, np.arange(len(heights))
         for attempt in range(2 * _SLIVERS_IN_A_ROW):
             slivers = np.flatnonzero(~is_sound)
@@ -89,7 +91,15 @@ class Facets:
 
 
 def _rounding(points: Floats) -> float:
-    """How far a point may lie from where it was meant to be."""
-    is_single = np.array_equal(points, points.astype(np.float32))
-    step = np.finfo(np.float32 if is_single else np.float64).eps * abs(points).max()
-    return float(max(step, _ROUNDING_OF_SIZE * np.ptp(points, axis=1).max(), 1e-100))
+    """How far a point may lie from where it was meant to be, after a file or two."""
+    size, values = np.ptp(points, axis=1).max(), abs(points[points != 0])
+    if not size:
+        return 1.0
+    precision = np.finfo(np.float32 if np.array_equal(values, values.astype("f4")) else float).eps
+    rounding = max(precision * values.max(), _ROUNDING_OF_SIZE * size)
+    # Text may hold only a few decimals, or six digits. Round measures alone are coarser than that.
+    decimals = 10 ** (np.floor(np.log10(_COARSEST_TEXT * size)) - np.arange(3))
+    for steps in (*decimals, 10 ** (np.floor(np.log10(values)) - 5)):
+        if (abs(values - np.rint(values / steps) * steps) <= 1e-7 * values).all():
+            return float(max(rounding, min(np.max(steps), _COARSEST_TEXT * size)))
+    return float(rounding)

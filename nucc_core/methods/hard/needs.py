@@ -2,14 +2,13 @@
 
 import numpy as np
 
-from ...arrays import Flags, flags_at, max_by, norm
+from ...arrays import Flags, Ints, flags_at, max_by, norm
 from ...settings import Settings
 from ...topology.triangles import Triangles
 from .surface import Surface
 
 # An edge is straight if it turns by less than about half a degree, and sags far less than others.
-_STRAIGHT_OF_LENGTH = 1e-3
-STRAIGHT_OF_SAG = 0.05
+_STRAIGHT_OF_LENGTH, _STRAIGHT_OF_SAG = 1e-3, 0.05
 EDGE_SHARE = 0.75
 """Of a tolerance, what an edge may use. The middle of a triangle sags by up to a third more."""
 
@@ -27,11 +26,10 @@ class Needs:
         mesh, count = facets.mesh, len(is_wanted)
         triangles, corners = Triangles.of(mesh.corner_verts, mesh.twin), np.arange(3 * count)
         lifts = norm(surface.moves(triangles, facets.points, surface.normals, corners))
-        self.sags = surface.sags.reshape(-1, 3).max(axis=1)
-        """How far each triangle is from its surface."""
-        self.deepest = max_by(surface.regions, self.sags, count)[surface.regions]
-        """And the furthest of its region."""
-        straight = STRAIGHT_OF_SAG * np.maximum(self.sags.repeat(3), facets.beside(self.sags))
+        sags = surface.sags.reshape(-1, 3).max(axis=1)
+        self.deepest = max_by(surface.regions, sags, count)[surface.regions]
+        """How far the furthest edge of each triangle's region is from the surface."""
+        straight = _STRAIGHT_OF_SAG * np.maximum(sags.repeat(3), facets.beside(sags))
         straight = np.minimum(straight, _STRAIGHT_OF_LENGTH * facets.lengths)
         is_curved = (lifts > np.maximum(straight, 2 * facets.rounding)) & is_wanted.repeat(3)
         is_curved &= ~(surface.planes.repeat(3) & facets.beside(surface.planes))
@@ -47,10 +45,19 @@ class Needs:
             -1,
         )
         """Each triangle's, or -1."""
+        is_open = (self.sheets < 0) & is_wanted
+        self.may_lift: Flags = (self.lifts > 0) | is_open.repeat(3) & facets.beside(
+            is_open
+        ) & ~surface.sharp
+        """The edges that a level halves. Between sheets, those are only the curved ones."""
+
+    def in_one_sheet(self, triangles: Ints, others: Ints) -> Flags:
+        """Whether each of the triangles is in a sheet with the other."""
+        return (self.sheets[triangles] >= 0) & (self.sheets[triangles] == self.sheets[others])
 
     def point_count(self, settings: Settings, levels: int) -> int:
         """About how many points the result has, at these levels or the settings' tolerance."""
-        facets, halvings = self.surface.facets, levels * (self.lifts > 0)
+        facets, halvings = self.surface.facets, levels * self.may_lift
         if settings.tolerance:
             excess = np.log2(self.lifts + np.finfo(float).tiny) - np.log2(settings.tolerance)
             halvings = np.ceil((excess - np.log2(EDGE_SHARE)) / 2).clip(0, 100)

@@ -57,11 +57,11 @@ class Part:
         needs = Needs(self._surface, marks.wanted[facets.cage_faces])
         check_size(settings, lambda levels: needs.point_count(settings, levels))
         self._rounds = rounds = _safely_rounded(cage, needs, seams, settings)
-        self.points = rounds.points
+        self.points = rounds.skin.points
         self.notes = _notes(rounds, settings)
         """Why nothing was rounded, or how much was not."""
 
-        triangles = rounds.triangles
+        triangles = rounds.skin.triangles
         sizes, self._corners = polygons(cage, rounds)
         self._sources = triangles.sources[self._corners[np.cumsum(sizes) - 1] // 3]
         self.halving = Halving(
@@ -79,9 +79,9 @@ class Part:
     @cached_property
     def shades(self) -> Shades:
         """See `Shades`."""
-        surface, origins = self._surface, self._rounds.triangles.origins[self._corners]
+        surface, origins = self._surface, self._rounds.skin.triangles.origins[self._corners]
         sharp = np.append(surface.sharp & (self._facets.mesh.twin >= 0), False)[origins]
-        normals = self._rounds.normals.take(self.halving.corner_wedges, axis=1)
+        normals = self._rounds.skin.normals.take(self.halving.corner_wedges, axis=1)
         return Shades(sharp, normals, surface.planes[self._sources])
 
     def posed(self, points: Floats) -> Floats:
@@ -116,26 +116,26 @@ def _safely_rounded(cage: Mesh, needs: Needs, seams: Flags, settings: Settings) 
     verts, held = cage.corner_verts[facets.cage_corners], np.zeros_like(surface.planes)
     for attempt in count():
         rounds = Rounds(needs, verts, held, seams, settings)
-        triangles = rounds.triangles
-        faults = rounds.folded()
-        if not len(faults):
-            faults = crossings.among(rounds.points, triangles.verts, triangles.sources)
+        triangles, faults = rounds.skin.triangles, crossings.faults(rounds)
         if not len(faults) or held.all():
             break
-        # First the facets that the new points there came from, then their neighbours, then more.
-        blamed = flags_at(triangles.verts.reshape(-1, 3)[faults], rounds.points.shape[1])
+        # First the triangles that the new points there were made in, then more and more.
+        blamed = flags_at(triangles.verts.reshape(-1, 3)[faults], rounds.skin.points.shape[1])
         blamed[: cage.vertex_count] &= attempt > 2
-        blamed = Lineage(rounds.point_parents).ancestors(blamed)
-        blamed = flags_at(facets.mesh.corner_verts[blamed[verts]], cage.vertex_count)
-        is_near = blamed[facets.mesh.corner_verts].reshape(-1, 3).sum(axis=1) > (attempt < 2)
-        groups = facets.labels if attempt < 4 else surface.regions
-        held |= flags_at(groups[is_near & ~surface.planes], len(held))[groups] | (attempt > 7)
+        sources = rounds.wedge_sources[triangles.wedges[blamed[triangles.verts]]]
+        is_near = flags_at(sources, len(held)) & ~surface.planes
+        if attempt > 1:
+            corners = facets.mesh.corner_verts[is_near.repeat(3)]
+            is_near = facets.mesh.faces_with(flags_at(corners, cage.vertex_count))
+        if attempt > 4:
+            is_near = flags_at(surface.regions[is_near], len(held))[surface.regions]
+        held |= is_near & ~surface.planes | (attempt > 7)
     return rounds
 
 
 def _notes(rounds: Rounds, settings: Settings) -> list[str]:
     needs, surface = rounds.needs, rounds.needs.surface
-    is_kept = rounds.is_stuck[:-1] & (needs.lifts > EDGE_SHARE * settings.tolerance)
+    is_kept = rounds.is_stuck & (needs.lifts > EDGE_SHARE * settings.tolerance)
     kept = len(np.unique(surface.regions[is_kept.reshape(-1, 3).any(axis=1) & ~surface.planes]))
     if kept == 1:
         return [f"1 region keeps some of {_KEEPS}"]

@@ -14,7 +14,7 @@ _SQUARE = np.array([(0, 0), (1, 0), (1, 1), (0, 1)])
 
 def polygons(cage: Mesh, rounds: Rounds) -> tuple[Ints, Ints]:
     """The size of each face, and the triangles' corners that it is made of, in the cage's order."""
-    triangles, facets = rounds.triangles, rounds.needs.surface.facets
+    triangles, facets = rounds.skin.triangles, rounds.needs.surface.facets
     faces = facets.cage_faces[triangles.sources]
     if (cage.face_sizes == 3).all():
         return np.full(len(faces), 3), np.arange(3 * len(faces))
@@ -48,11 +48,11 @@ def _outlines(rounds: Rounds, is_open: Flags) -> tuple[Ints, Ints, Ints]:
 
     A group that is no simple polygon stays triangles.
     """
-    triangles, count = rounds.triangles, len(is_open) // 3
+    triangles, count = rounds.skin.triangles, len(is_open) // 3
     opened, sides = np.flatnonzero(is_open), np.flatnonzero(~is_open)
     groups = components(count, opened // 3, triangles.twin[opened] // 3)
     tails, heads = (
-        groups[sides // 3] * rounds.points.shape[1] + triangles.verts[end]
+        groups[sides // 3] * rounds.skin.points.shape[1] + triangles.verts[end]
         for end in (sides, ahead(sides))
     )
     order = np.argsort(tails)
@@ -67,9 +67,9 @@ def _outlines(rounds: Rounds, is_open: Flags) -> tuple[Ints, Ints, Ints]:
 
 def _are_flat(rounds: Rounds, corners: Ints) -> Flags:
     """Whether the two triangles at each of these edges lie in one plane."""
-    triangles = rounds.triangles
+    triangles = rounds.skin.triangles
     a, b, c, d = (
-        rounds.points.take(triangles.verts[each], axis=1)
+        rounds.skin.points.take(triangles.verts[each], axis=1)
         for each in (corners, ahead(corners), behind(corners), behind(triangles.twin[corners]))
     )
     own, other = np.cross(b - a, c - a, axis=0), np.cross(d - a, b - a, axis=0)
@@ -84,7 +84,8 @@ def _diagonals(cage: Mesh, rounds: Rounds, corners: Ints) -> Flags:
     places = _SQUARE[(first - cage.face_starts[cage.corner_faces[first]]) % 4]
     places = Lineage(rounds.wedge_parents).mixed(places)
     a, b, c = (
-        places[rounds.triangles.wedges[end]] for end in (corners, ahead(corners), behind(corners))
+        places[rounds.skin.triangles.wedges[end]]
+        for end in (corners, ahead(corners), behind(corners))
     )
     is_diagonal: Flags = (a != b).all(axis=1) & (c == a).any(axis=1) & (c == b).any(axis=1)
     return is_diagonal

@@ -10,20 +10,20 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...arrays import Floats, Ints, dot, norm
+from ...arrays import Flags, Floats, Ints, dot, norm
 from ...cage.normals import unit
 
-_STEPS = 8
+_STEPS = 12
 _DAMPING = 1e-9
 
 
 class Kind(IntEnum):
-    """The simplest first."""
+    """In the order in which they are tried. Any two circles of a torus lie on a sphere."""
 
     CYLINDER = 0
     CONE = 1
-    SPHERE = 2
-    TORUS = 3
+    TORUS = 2
+    SPHERE = 3
 
 
 # Which of k, b, c and d a fit may change.
@@ -41,6 +41,10 @@ class Revolved(NamedTuple):
     def take(self, which: Ints) -> "Revolved":
         """These surfaces."""
         return Revolved(*(table.take(which, axis=1) for table in self))
+
+    def are_spheres(self) -> Flags:
+        """Which profiles are circles round a point of the axis, or very nearly."""
+        return abs(self.profiles[1]) < 0.05
 
     def split(self, points: Floats) -> tuple[Floats, Floats]:
         """The way from the axis to each point, and its ``z``."""
@@ -72,8 +76,10 @@ def fit(kind: Kind, points: Floats, normals: Floats, weights: Floats) -> Revolve
     sizes = np.sqrt(_mean(dot(points - middles, points - middles))) + np.finfo(float).tiny
     points = (points - middles) / sizes
     guess = _guess(kind, points, normals)
-    for _ in range(_STEPS):
-        guess = _improved(kind, guess, points, weights)
+    for step in range(_STEPS):
+        guess = _improved(
+            kind, guess, points, weights, is_picky=kind <= Kind.CONE and step >= _STEPS // 3
+        )
     k, b, c, d = guess.profiles
     tables = middles + sizes * guess.centres, guess.axes, np.stack([k / sizes, b, c, d * sizes])
     return Revolved(*(table[..., 0] for table in tables))
@@ -106,14 +112,19 @@ def _guess(kind: Kind, points: Floats, normals: Floats) -> Revolved:
     return Revolved(centres, axes, _scaled(np.stack([k, b, c, d])))
 
 
-def _improved(kind: Kind, guess: Revolved, points: Floats, weights: Floats) -> Revolved:
+def _improved(
+    kind: Kind, guess: Revolved, points: Floats, weights: Floats, is_picky: bool
+) -> Revolved:
     (spokes, z), (misses, normals) = guess.split(points), guess.at(points)
     r, (k, b, c, d) = norm(spokes), guess.profiles
     # How the misses change with a shift, with a turn, and with the profile before it is scaled.
     terms = np.stack([(r * r + z * z) / 2, r, z, np.ones_like(r)])
     terms = (terms - misses * np.stack([-d, b, c, -k]))[_FREE[kind]]
     rates = np.vstack([-normals, np.cross(normals, points - guess.centres, axis=0), terms])
-    step = _solved(rates * weights, -misses * weights).clip(-1, 1)
+    if is_picky:  # Points that miss by more than most do are left out little by little.
+        usual = np.median(abs(misses * weights), axis=1, keepdims=True) + _DAMPING
+        weights = weights / np.hypot(1, 2 * misses * weights / usual)
+    step = _solved(rates * weights, -misses * weights)
     profiles = guess.profiles.copy()
     profiles[_FREE[kind]] += step[6:]
     axes = unit(guess.axes + np.cross(step[3:6], guess.axes, axis=0))

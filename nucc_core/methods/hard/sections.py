@@ -21,11 +21,14 @@ from .facets import Facets
 
 # Widths within this factor are alike, and within the second the same.
 _ALIKE, _SAME = 2.5, 1.1
+# A bevel of two segments on a square edge folds by 45 degrees.
+_WIDEST_PAIR = np.radians(46)
 # A run ends where the section has turned by this share of the fold that it started from.
 _TURN = 0.25
 _MOST_STEPS = 48
-# Not the middle of an edge, which in a symmetric mesh lies opposite a vertex.
-_START = 0.47
+# Where on its edge a section starts. Not in the middle, which in a symmetric mesh lies opposite a
+# vertex; and nearer to an end if it runs into a wall, as on a facet that was cut at a slant.
+_STARTS = 0.47, 0.1, 0.9
 # A fold is a crease beyond this many times what is explained: by one round side, and by two.
 _EXCESS = 1.5, 3.0
 # So many edges in a row are no accident; and so many may meet in a vertex of such a line.
@@ -35,8 +38,10 @@ _LONG_LINE, _MOST_CREASES = 8, 6
 class Sections(NamedTuple):
     """What the sections say."""
 
+    walls: Flags
+    """For each corner's edge: whether it is sharp beyond doubt."""
     sharp: Flags
-    """For each corner's edge: whether it is a wall or a crease."""
+    """Whether it seems sharp."""
     straight: Flags
     """Whether a round surface runs on at the edge into one that is straight, on this side."""
     planes: Flags
@@ -49,10 +54,15 @@ def read_sections(facets: Facets, walls: Flags, steep: Flags, sheer: Flags) -> S
     """
     mesh, folds = facets.mesh, abs(facets.folds)
     twin, is_fold = mesh.twin, ~walls & ~facets.is_flat
-    widths, turns, ends = _runs(facets, np.flatnonzero(is_fold), walls)
+    widths, turns, ends = _runs(facets, np.flatnonzero(is_fold), walls, _STARTS[0])
+    for start in _STARTS[1:]:
+        again = _runs(facets, np.flatnonzero(is_fold & walls[ends]), walls, start)
+        is_better = is_fold & walls[ends] & ~walls[again[2]]
+        for table, found in zip((widths, turns, ends), again, strict=True):
+            table[is_better] = found[is_better]
     beyond, ratios = widths[twin[ends]], widths / widths[twin]
 
-    sharp = walls | sheer
+    sharp = walls
     for _ in range(2):  # A crease explains nothing, so its neighbours are judged again.
         goes_on = is_fold & ~sharp[ends]
         onward = np.where(goes_on, turns * np.sign(facets.folds), 0).clip(0)
@@ -62,13 +72,14 @@ def read_sections(facets: Facets, walls: Flags, steep: Flags, sheer: Flags) -> S
         shares = np.where(is_round, onward * widths / (widths + beyond), 0)
         # An arc of just two runs shows by the half fold at which it meets a tangent.
         is_pair = facets.on_edges(_within(ratios, 1, _SAME) & _within(2 * onward, folds, _SAME**2))
+        is_pair &= folds < _WIDEST_PAIR
         is_round, shares = is_round | is_pair, np.where(is_pair, folds / 2, shares)
         # The last run of an arc takes after its neighbour.
         as_last = np.where(ratios < _ALIKE, shares[twin] * ratios.clip(0, _EXCESS[0]), 0)
         own = np.where(is_round, shares, as_last)
         are_round = is_round & is_round[twin]
         is_crease = folds > (own + own[twin]) * np.where(are_round, *_EXCESS[::-1])
-        is_crease = facets.on_edges(is_fold & (is_crease | steep & ~are_round | sheer))
+        is_crease = facets.on_edges(is_fold & (is_crease | steep & ~are_round | sheer & ~is_pair))
         sharp = walls | _lined_up(facets, is_crease, walls)
 
     is_smooth = is_fold & ~sharp
@@ -76,7 +87,11 @@ def read_sections(facets: Facets, walls: Flags, steep: Flags, sheer: Flags) -> S
     straight = is_smooth & (is_tangent | (ratios > _ALIKE) & ~is_round)
     # A few of a plane's many borders may be misread.
     votes = np.bincount(facets.labels.repeat(3), np.where(straight, 1, -4) * is_smooth)
-    return Sections(sharp, straight, votes[facets.labels] >= 0)
+    # One triangle that seems straight on all sides is more likely an accident, unless it is large.
+    areas = norm(facets.vectors)
+    is_small = is_smooth & (areas.repeat(3) < _ALIKE**2 * facets.beside(areas))
+    planes = (votes[facets.labels] >= 0) & ~(facets.is_lone & is_small.reshape(-1, 3).any(axis=1))
+    return Sections(walls | sheer & sharp, sharp, straight, planes)
 
 
 def _lined_up(facets: Facets, creases: Flags, walls: Flags) -> Flags:
@@ -115,12 +130,12 @@ def _within(values: Floats, others: Floats | float, factor: float) -> Flags:
     return (values < factor * others) & (others < factor * values)
 
 
-def _runs(facets: Facets, starts: Ints, walls: Flags) -> tuple[Floats, Floats, Ints]:
+def _runs(facets: Facets, starts: Ints, walls: Flags, start: float) -> tuple[Floats, Floats, Ints]:
     """From each of these edges into its triangle and on: the run's width, its turn and its end."""
     count = len(walls)
     widths, turns, ends = np.full(count, facets.rounding), np.zeros(count), np.arange(count)
     along, up = unit(facets.chords[:, starts]), facets.normals[:, starts // 3]
-    origin = facets.corners[:, starts] + _START * facets.chords[:, starts]
+    origin = facets.corners[:, starts] + start * facets.chords[:, starts]
     frames = np.stack([along, up, np.cross(up, along, axis=0), origin])
     # The section enters each triangle by an edge that runs from behind its plane to before it.
     entries, here = starts, origin

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ...arrays import Flags, Floats, Ints, dot, flags_at, max_by, norm, sum_by
+from ...arrays import Flags, Floats, Ints, dot, flags_at, max_by, norm, starts_of, sum_by
 from ...cage.bends import is_beyond
 from ...cage.lift import meeting, middle_lifts, relaxed
 from ...cage.normals import face_regions, fan_normals, unit
@@ -22,6 +22,9 @@ _STEEP, _UNMARKED, _WALL = np.radians([41, 50, 70])
 _TANGENT = np.radians(4)
 # A vertex whose faces all lean this far from its normal is the tip of a cone.
 _TIP = np.radians(28)
+# An edge is straight if those that continue it are shorter than this share. So many are looked at,
+# and its being straight counts so many times.
+_OVERLONG, _MOST_SPOKES, _STIFFER = 0.3, 16, 8
 # From a point under the surface, new points climb back to it at about this slope.
 _CLIMB = 0.03
 # No edge is lifted by more than this share of its length.
@@ -36,9 +39,9 @@ class Surface:
         marked, walls, steep, sheer = _by_angle(facets, facets.on_edges(marked), corner_angle)
         sections = read_sections(facets, walls, steep, sheer)
         fans, normals = self._fan_normals(sections.sharp)
-        fits = Fits(facets, sections, walls, sheer, normals[:, fans.corner_fans])
+        fits = Fits(facets, sections, normals[:, fans.corner_fans])
         self._labels, self._revolved = fits.labels, fits.surfaces
-        self.planes: Flags = fits.planes
+        self._leeways, self.planes = fits.leeways, fits.planes
 
         is_known = (self.planes | (fits.labels >= 0)).repeat(3)
         known = self._known_normals(np.append(fits.kinds, -1)[fits.labels] == Kind.CONE)
@@ -80,7 +83,8 @@ class Surface:
                 own = np.flatnonzero(self._labels[each] >= 0)
                 surfaces = self._revolved.take(self._labels[each[own]])
                 dents = (surfaces.at(tails[:, own])[0] + surfaces.at(heads[:, own])[0]) / 2
-                dents -= dents.clip(-_CLIMB * lengths[own], _CLIMB * lengths[own])
+                excess = (abs(dents) - self._leeways[self._labels[each[own]]]).clip(0)
+                dents -= np.sign(dents) * np.minimum(excess, _CLIMB * lengths[own])
                 misses, directions[:, own] = surfaces.at(middles[:, own] + moves[:, own])
                 lifts.append(heights - dot(directions, moves))
                 lifts[-1][own] = dents - misses
@@ -139,10 +143,39 @@ class Surface:
         # A facet's diagonal says nothing that its sides do not, and says it less exactly.
         once = self.sharp | (mesh.twin < np.arange(len(own))) & ~facets.is_flat
         links = np.stack([own, own[mesh.next]])[:, once & ~is_known]
-        used, links = np.unique(links, return_inverse=True)
+        # An edge is made straight by links to copies of its ends that have no normal.
+        straight = np.stack([own, own[mesh.next]])[
+            :, self._overlong(own, once & ~is_known & ~facets.on_edges(facets.is_lone.repeat(3)))
+        ]
+        halves = np.hstack([straight, straight[::-1]]) + [[0], [count]]
+        used, links = np.unique(
+            np.hstack([links, halves.repeat(_STIFFER, axis=1)]), return_inverse=True
+        )
+        is_real, used = used < count, used % count
         points = facets.points[:, fans.vertices[used]]
-        normals[:, used] = relaxed(normals[:, used], points, links.reshape(2, -1), is_free[used])
+        found = relaxed(
+            normals[:, used] * is_real, points, links.reshape(2, -1), is_free[used] & is_real
+        )
+        normals[:, used[is_real]] = found[:, is_real]
         return normals[:, own]
+
+    def _overlong(self, fans: Ints, tried: Flags) -> Ints:
+        """Those of these edges that run on only into far shorter ones. Nothing says they bend."""
+        facets, corners = self.facets, np.flatnonzero(tried)
+        spokes = np.hstack([facets.chords, -facets.chords])
+        owners = np.hstack([fans, fans[facets.mesh.next]])
+        order, sizes = np.argsort(owners), np.bincount(owners)
+        ends = np.stack([corners, corners + len(fans)])
+        firsts, counts, back = (
+            starts_of(sizes)[owners[ends]],
+            sizes[owners[ends]],
+            -unit(spokes[:, ends]),
+        )
+        reach = np.zeros(ends.shape)
+        for step in range(_MOST_SPOKES):
+            reach = np.maximum(reach, dot(back, spokes[:, order[firsts + step % counts]]))
+        reach = reach.max(axis=0) / (facets.lengths[corners] + facets.rounding)
+        return corners.compress((reach > 0) & (reach < _OVERLONG))
 
 
 def sags(chords: Floats, tail_normals: Floats, head_normals: Floats) -> Floats:
