@@ -28,7 +28,7 @@ def make_jobs(
 
 
 def _job_for(cage: Geometry[Any], settings: Settings, mirrors: Sequence[Mirror]) -> Job:
-    if job := job_for_lines(cage, settings):
+    if job := job_for_lines(cage, settings, bool(mirrors)):
         return job
     settings = resolved(settings, cage.topology, cage.points)
     check_tolerance(settings)
