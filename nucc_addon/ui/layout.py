@@ -72,10 +72,7 @@ def draw_text(layout: Any, context: bpy.types.Context, text: str, alert: bool = 
 @lru_cache
 def _wrapped(text: str, letters: int) -> list[str]:
     """Kept from one drawing to the next."""
-    lines = []
-    for line in in_labels(text).splitlines():
-        # A break after the colon keeps the two counts of a summary together.
-        is_split = len(line) > letters and "→" in line
-        for piece in line.replace(": ", ":\n", 1).splitlines() if is_split else [line]:
-            lines += textwrap.wrap(piece, letters)
-    return lines
+    lines = in_labels(text).splitlines()
+    # A break after the colon keeps a reason, or the two counts of a summary, together.
+    broken = (line.replace(": ", ":\n", 1) if len(line) > letters else line for line in lines)
+    return [row for line in "\n".join(broken).splitlines() for row in textwrap.wrap(line, letters)]

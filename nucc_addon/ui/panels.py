@@ -107,10 +107,6 @@ def _draw_wishes(layout: Any, context: bpy.types.Context) -> None:
     subjects = subjects_of(objects, settings.method)
     used = as_used(settings, subjects)
     draw_amount(layout, settings, subjects)
-    if used.tolerance and any(
-        abs(abs(s) - 1) > 0.01 for o in objects for s in o.matrix_world.to_scale()[:]
-    ):
-        draw_text(layout, context, "The object's scale multiplies this")
     draw_text(layout, context, method_line(objects, used))
 
     block = _block(layout, "Smooth, and go on editing")

@@ -141,6 +141,10 @@ def _forecasts(objects: list[Any], settings: Settings) -> list[_Forecast]:
 
 
 def _forecast(obj: Any, size: int, settings: Settings, is_tried: bool) -> _Forecast:
+    from ..spaces import in_own_space
+
+    settings = in_own_space(settings, [obj])
+
     def work() -> _Forecast:
         try:
             return _tried(obj, settings) if is_tried else _estimated(obj, size, settings)

@@ -1,5 +1,7 @@
 """The small actions and checks that the steps are made of."""
 
+from typing import Any
+
 import numpy as np
 
 from examples import shapes
@@ -16,10 +18,10 @@ def expect(step: str, holds: bool) -> None:
         raise SystemExit(1)
 
 
-def shows(driver: Driver, name: str, cage: np.ndarray, **settings: object) -> bool:
-    """Whether the object is this cube, refined. The order of its vertices does not matter."""
+def shows(driver: Driver, name: str, cage: np.ndarray, **settings: Any) -> bool:
+    """Whether the object is this cube, refined by Fair. The order of its vertices does not matter."""
     points = np.array(driver.object(name)["points"])
-    expected = refine_mesh(cage, shapes.cube()[1], **settings).vertices
+    expected = refine_mesh(cage, shapes.cube()[1], method="fair", **settings).vertices
     gaps = np.linalg.norm(points[:, None] - expected, axis=2)
     return len(points) == len(expected) and gaps.min(axis=0).max() < 1e-4
 
@@ -54,10 +56,26 @@ def choose_preset(driver: Driver, letter: str) -> None:
     driver.press(letter)
 
 
-def drag_a_corner(driver: Driver, shown: str) -> None:
-    """Go into Edit Mode, and move a corner of the cube."""
+def click_button(driver: Driver, place: tuple[int, int]) -> None:
+    """One in the sidebar."""
+    driver.click(*driver.place("UI", *place))
+
+
+def start_with(driver: Driver, primitive: str) -> None:
+    """Put another of Blender's meshes in place of the selected one."""
+    press(driver, "Delete")
+    search(driver, f"add mesh {primitive}")
+
+
+def radii(driver: Driver, name: str, axes: int = 3) -> np.ndarray:
+    """How far the object's points are from the origin, or with 2 axes from the Z axis."""
+    return np.linalg.norm(np.array(driver.object(name)["points"])[:, :axes], axis=1)
+
+
+def drag_a_corner(driver: Driver, shown: str, is_on_surface: bool = False) -> None:
+    """Go into Edit Mode, and move a corner of the cube, picked where it is drawn."""
     press(driver, "Tab", "alt+a")
-    x, y = driver.state()["cube_corner"]
+    x, y = driver.state()["surface_corner" if is_on_surface else "cube_corner"]
     driver.click(x, y)
     resting = driver.object(shown)["points"]
     driver.press("g")

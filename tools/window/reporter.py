@@ -87,8 +87,9 @@ def report() -> float:
         "panel_seconds": panel_seconds[-9:],
     }
     if area.type == "VIEW_3D":
-        corner = location_3d_to_region_2d(view, area.spaces[0].region_3d, (1, -1, 1))
-        state["cube_corner"] = (view.x + corner.x, window.height - view.y - corner.y)
+        for name, size in (("cube_corner", 1), ("surface_corner", 0.79)):
+            place = location_3d_to_region_2d(view, area.spaces[0].region_3d, (size, -size, size))
+            state[name] = (view.x + place.x, window.height - view.y - place.y)
     (FOLDER / "state.new").write_text(json.dumps(state))
     (FOLDER / "state.new").replace(FOLDER / "state.json")
     return 0.2

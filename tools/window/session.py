@@ -8,7 +8,7 @@ from . import steps
 from .driver import blender
 
 PICTURES = ROOT / "build" / "window"
-IN_THE_MANUAL = ("panel", "live-panel")
+IN_THE_MANUAL = ("panel", "part-panel", "modifier-panel", "live-panel", "edit-panel")
 
 
 def main() -> None:
@@ -17,12 +17,14 @@ def main() -> None:
     parser.add_argument(
         "--update-docs", action="store_true", help="copy the manual's screenshots to docs/images"
     )
+    parser.add_argument("steps", nargs="*", help="run only these, by their names in steps.py")
     options = parser.parse_args()
     shutil.rmtree(PICTURES, ignore_errors=True)
     with blender(PICTURES) as driver:
         print(f"== window on Blender {driver.state()['version']}", flush=True)
         for step in steps.ALL:
-            step(driver)
+            if step is steps.open_the_panel or not options.steps or step.__name__ in options.steps:
+                step(driver)
     print(f"The screenshots are in {PICTURES}")
     if options.update_docs:
         for name in IN_THE_MANUAL:

@@ -9,14 +9,17 @@ from . import places
 from .driver import Driver
 from .gestures import (
     choose_preset,
+    click_button,
     drag_a_corner,
     dragged_cube,
     enter,
     expect,
     press,
+    radii,
     says,
     search,
     shows,
+    start_with,
 )
 
 PANEL_MILLISECONDS = 1
@@ -25,26 +28,26 @@ PANEL_MILLISECONDS = 1
 def open_the_panel(driver: Driver) -> None:
     """The sidebar, and its folded options."""
     press(driver, "n", *4 * ["KP_Add"])
-    driver.click(*driver.place("UI", *places.TAB))
-    driver.picture("1-panel")
+    click_button(driver, places.TAB)
+    driver.picture("first-sight")
     expect("the panel counts the result's points", says(driver, "8 → 98 points"))
-    driver.picture("panel", "UI", 350)
-    driver.click(*driver.place("UI", *places.OPTIONS))
+    expect("and says what Auto picks", says(driver, "Auto picks Fair: a free-form mesh"))
+    driver.picture("panel", "UI", 335)
+    click_button(driver, places.OPTIONS)
 
 
 def refine_and_redo(driver: Driver) -> None:
     """The sidebar and the redo panel hold one set of settings."""
     cube, before = shapes.cube()[0], driver.state()["objects"]
-    driver.click(*driver.place("UI", *places.REFINE))
+    click_button(driver, places.REFINE)
     expect("Refine in the sidebar", shows(driver, "Cube", cube))
     driver.click(*driver.place("HUD", *places.REDO_HEADER))
-    driver.click(*driver.place("HUD", *places.REDO_OPTIONS))
     enter(driver, "HUD", places.REDO_EPSILON, "2")
     expect("Softness in the redo panel", shows(driver, "Cube", cube, epsilon=2))
     enter(driver, "HUD", places.REDO_CORNER_ANGLE, "60")
     state = driver.state()
     expect("the sidebar has the redo panel's values", state["settings"] == state["redo"])
-    driver.picture("2-redo")
+    driver.picture("redo")
     search(driver, "nucc refine")
     expect("F3 finds Refine", driver.state()["operator"] == "Refine (NUCC)")
     remembered = driver.state()["redo"]["corner_angle"]
@@ -55,19 +58,39 @@ def refine_and_redo(driver: Driver) -> None:
     choose_preset(driver, "d")
 
 
+def round_a_part(driver: Driver) -> None:
+    """Auto knows a cylinder for a part, and offers a tolerance."""
+    start_with(driver, "cylinder")
+    expect("Auto picks Hard Surface", says(driver, "Auto picks Hard Surface: a machined part"))
+    expect("Add Modifier says that it will refuse", says(driver, "lacks Hard Surface"))
+    driver.picture("part-panel", "UI", 440)
+    enter(driver, "UI", places.TOLERANCE, "0.001")
+    expect("the tolerance replaces Levels", not says(driver, "Levels"))
+    promise = " ".join(driver.state()["labels"])
+    click_button(driver, places.REFINE_PART)
+    off = abs(radii(driver, "Cylinder", 2) - 1)
+    expect("as many points as promised", len(off) > 64 and f"64 → {len(off)} points" in promise)
+    expect("all of them on the cylinder", off.max() < 1e-4)
+    driver.picture("part")
+    start_with(driver, "cube")
+    click_button(driver, places.REFINE)
+    expect("the hidden tolerance is not in the way", shows(driver, "Cube", shapes.cube()[0]))
+    press(driver, "ctrl+z")
+
+
 def drag_a_live_cage(driver: Driver) -> None:
     """Add a live result, and edit its cage."""
     cube = shapes.cube()[0]
-    driver.click(*driver.place("UI", *places.ADD_LIVE))
+    click_button(driver, places.ADD_LIVE)
     expect("Add Live Result", shows(driver, "Cube Refined", cube))
     expect("a heading with a count", says(driver, "Live Result: 98 points"))
     expect("the cage does not hide the result", not driver.object("Cube")["in_front"])
-    driver.picture("3-live")
-    driver.picture("live-panel", "UI", 290)
-    driver.click(*driver.place("UI", *places.CAGE_IN_FRONT))
+    driver.picture("live")
+    driver.picture("live-panel", "UI", 238)
+    click_button(driver, places.CAGE_IN_FRONT)
     expect("a switch for the cage", driver.object("Cube")["in_front"])
     drag_a_corner(driver, "Cube Refined")
-    driver.picture("4-live-edit")
+    driver.picture("live-edit")
     press(driver, "Tab")
     expect("the result fits the dragged cage", shows(driver, "Cube Refined", dragged_cube(driver)))
     driver.press("ctrl+z", "ctrl+z")
@@ -79,7 +102,7 @@ def drag_a_live_cage(driver: Driver) -> None:
     driver.press("g", "x", "3", "Return")
     expect("G leaves it on its cage", driver.object("Cube Refined")["place"] == [0, 0, 0])
     search(driver, "shade smooth")
-    driver.click(*driver.place("UI", *places.SELECT_CAGE))
+    click_button(driver, places.SELECT_CAGE)
     expect("Select Cage", driver.state()["active"] == "Cube")
     press(driver, "g", "z", "1", "Return")
     search(driver, "apply all transforms")
@@ -89,7 +112,7 @@ def drag_a_live_cage(driver: Driver) -> None:
     expect("Shade Smooth has stuck", result["smooth"])
     search(driver, "add modifier physics particle system")
     expect("the panel names what is missing", says(driver, "particles are not rendered"))
-    driver.picture("5-live-limits")
+    driver.picture("live-limits")
     press(driver, *3 * ["ctrl+z"])
     search(driver, "nucc remove")
     expect("F3 finds Remove Live Result", list(driver.state()["objects"]) == ["Cube"])
@@ -97,46 +120,94 @@ def drag_a_live_cage(driver: Driver) -> None:
 
 def add_the_modifier(driver: Driver) -> None:
     """The modifier, its panel and its nodes."""
-    driver.click(*driver.place("UI", *places.ADD_MODIFIER))
+    click_button(driver, places.ADD_MODIFIER)
     expect("Add Modifier", driver.object("Cube")["modifiers"] == ["NODES", "SUBSURF"])
+    driver.picture("modifier-panel", "UI", 165)
+    enter(driver, "UI", places.MODIFIER_LEVELS, "3")
+    expect("Levels in the sidebar drives it", shows(driver, "Cube", shapes.cube()[0], levels=3))
     driver.click(*places.MODIFIER_TAB)
-    drag_a_corner(driver, "Cube")
-    driver.picture("6-modifier")
+    drag_a_corner(driver, "Cube", is_on_surface=True)
+    driver.picture("modifier")
     press(driver, "Tab")
-    is_fair = shows(driver, "Cube", dragged_cube(driver), method="fair")
+    is_fair = shows(driver, "Cube", dragged_cube(driver), levels=3)
     expect("the modifier fits the dragged cage", is_fair)
     press(driver, "shift+F7")
     driver.click(*places.MODIFIER_TAB_IN_MAIN)
-    driver.picture("7-modifier-panel", rest=False)
+    driver.picture("modifier-tab", rest=False)
     press(driver, *3 * ["shift+F3"], "n", "Home")  # The third kind of node editor.
     expect("the node editor shows its nodes", driver.state()["nodes"] == "NUCC Cage")
-    driver.picture("8-nodes", rest=False)
+    driver.picture("nodes", rest=False)
     press(driver, "shift+F5")
+    cage = dragged_cube(driver)
+    click_button(driver, places.APPLY)
+    is_applied = driver.object("Cube")["count"] == 386 and not driver.object("Cube")["modifiers"]
+    expect("Apply keeps the look", is_applied and shows(driver, "Cube", cage, levels=3))
+    press(driver, "ctrl+z")
+    click_button(driver, places.REMOVE)
+    expect("Remove leaves the cage", len(driver.object("Cube")["points"]) == 8)
 
 
 def select_in_edit_mode(driver: Driver) -> None:
     """The line about Suzanne with one face selected, and with none."""
-    press(driver, "Delete")
-    search(driver, "add mesh monkey")
+    start_with(driver, "monkey")
     press(driver, "Tab", "3", "alt+a")
-    expect("nothing is selected", says(driver, "no edge to refine is selected"))
+    expect("nothing is selected", says(driver, "no edge is selected"))
     driver.click(*places.ON_THE_CUBE)
-    expect("one face stands for the head", says(driver, "436 faces in whole islands: 507 → 7,"))
-    driver.picture("9-edit-mode")
-    press(driver, "Tab", "Delete")
-    search(driver, "add mesh cube")
+    expect("one face stands for the head", says(driver, "selected islands: 507 → 7,030 points"))
+    driver.picture("edit-mode")
+    press(driver, "Tab")
+    start_with(driver, "cube")
+
+
+def use_the_tools(driver: Driver) -> None:
+    """Subdivide, Set Flow and Relax, on a sphere."""
+    start_with(driver, "uv sphere")
+    count = len(radii(driver, "Sphere"))
+    press(driver, "Tab", "3", "alt+a")
+    driver.click(*places.ON_THE_CUBE)
+    driver.picture("edit-panel", "UI", 397)
+    click_button(driver, places.SUBDIVIDE)
+    off = abs(radii(driver, "Sphere") - 1)
+    expect("Subdivide adds 5 points, on the sphere", len(off) == count + 5 and off.max() < 1e-3)
+    driver.picture("subdivide")
+    press(driver, "ctrl+z")
+    expect("in one undo step", len(radii(driver, "Sphere")) == count)
+
+    driver.point(*places.ON_THE_CUBE)
+    driver.press("ctrl+r")
+    driver.click(*places.ON_THE_CUBE)
+    driver.press("Escape")
+    expect("a loop cut lies inside the sphere", radii(driver, "Sphere").min() < 0.997)
+    click_button(driver, places.SET_FLOW)
+    expect("Set Flow lifts it", abs(radii(driver, "Sphere") - 1).max() < 1e-3)
+    press(driver, "ctrl+e")
+    driver.picture("edge-menu", rest=False)
+    driver.press("Escape")
+
+    press(driver, "a")
+    search(driver, "mesh transform randomize")
+    press(driver, "Tab")
+    rough = radii(driver, "Sphere")
+    click_button(driver, places.RELAX)
+    relaxed = radii(driver, "Sphere")
+    expect("Relax takes noise out", relaxed.std() < rough.std() / 2)
+    expect("and keeps the size", abs(relaxed.mean() / rough.mean() - 1) < 0.01)
+    driver.picture("relax")
+    start_with(driver, "cube")
 
 
 def look_around(driver: Driver) -> None:
-    """The presets, and what is greyed out."""
-    driver.click(*driver.place("UI", *places.PRESETS))
-    driver.picture("10-presets", rest=False)
+    """The presets, a refusal, and what is greyed out."""
+    click_button(driver, places.PRESETS)
+    driver.picture("presets", rest=False)
     driver.press("t")
     expect("a preset", driver.state()["settings"]["method"] == "THROUGH")
+    expect("the panel foresees a refusal, and names the way out", says(driver, "use Hard Surface"))
+    driver.picture("refusal")
     press(driver, "alt+a")
     driver.point(*driver.place("UI", *places.REFINE))
     driver.state()  # Time for the tooltip to show.
-    driver.picture("11-grey", rest=False)
+    driver.picture("grey", rest=False)
     choose_preset(driver, "d")
     driver.click(*places.ON_THE_CUBE)
 
@@ -154,14 +225,14 @@ def time_the_panel(driver: Driver) -> None:
 
     press(driver, *"gz99", "Return")  # Out of sight, as drawing it in software takes seconds.
     enter(driver, "UI", places.LEVELS, "9")
-    driver.click(*driver.place("UI", *places.ADD_LIVE))
+    click_button(driver, places.ADD_LIVE)
     is_quick(f"a live result of {driver.object('Cube Refined')['count']:,} vertices")
     search(driver, "nucc apply")
     is_quick("a mesh of that size")
-    driver.picture("12-large")
+    driver.picture("large")
 
 
 ALL = (
-    *(open_the_panel, refine_and_redo, drag_a_live_cage, add_the_modifier),
-    *(select_in_edit_mode, look_around, time_the_panel),
+    *(open_the_panel, refine_and_redo, round_a_part, drag_a_live_cage, add_the_modifier),
+    *(select_in_edit_mode, use_the_tools, look_around, time_the_panel),
 )
