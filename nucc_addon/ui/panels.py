@@ -7,6 +7,7 @@ import bpy
 from ..eligibility import chosen_objects, live_settings
 from ..kinds import point_count
 from ..live.memory import failure_of, notes_of
+from ..modifier.control import read_settings
 from ..modifier.stack import nucc_modifier
 from ..properties import core_values
 from .acting import Subject, as_used, subjects_of
@@ -30,6 +31,7 @@ _REFINE = ("object.nucc_refine", "Refine", "MOD_SMOOTH")
 _SUBDIVIDE = ("mesh.nucc_subdivide", "Subdivide Selection", "MESH_GRID")
 _SET_FLOW = ("mesh.nucc_set_flow", "Set Flow", "SPHERECURVE")
 _RELAX = ("object.nucc_relax", "Relax", "SMOOTHCURVE")
+_FASTER = "Through Points, under Options, is several times as fast on this much hair"
 
 
 class _InSidebar(bpy.types.Panel):
@@ -51,6 +53,8 @@ class NUCC_PT_main(_InSidebar):
             _draw_live(self.layout, context, result)
         elif obj := _modified_object(context):
             draw_modifier(self.layout, context, obj)
+            if _is_heavy_hair(obj) and read_settings(nucc_modifier(obj))["method"] == "shape":
+                draw_text(self.layout, context, _FASTER)
         else:
             _draw_wishes(self.layout, context)
             return
@@ -140,6 +144,11 @@ def _draw_add_modifier(
     differs = any(each.is_mesh and each.method != "fair" for each in subjects)
     if objects and (will_refuse or differs or any(obj.modifiers for obj in objects)):
         draw_text(layout, context, text)
+
+
+def _is_heavy_hair(obj: Any) -> bool:
+    """Whether the modifier's Shape would fall below about 15 frames a second."""
+    return obj.type == "CURVES" and len(obj.data.points) >= 20_000
 
 
 def _modified_object(context: bpy.types.Context) -> bpy.types.Object | None:

@@ -19,7 +19,7 @@ def expect(step: str, holds: bool) -> None:
 
 
 def shows(driver: Driver, name: str, cage: np.ndarray, **settings: Any) -> bool:
-    """Whether the object is this cube, refined by Fair. The order of its vertices does not matter."""
+    """Whether the object is this cube, refined by Fair, in any order of its vertices."""
     points = np.array(driver.object(name)["points"])
     expected = refine_mesh(cage, shapes.cube()[1], method="fair", **settings).vertices
     gaps = np.linalg.norm(points[:, None] - expected, axis=2)
@@ -47,7 +47,9 @@ def search(driver: Driver, words: str) -> None:
 def enter(driver: Driver, region: str, place: tuple[int, int], number: str) -> None:
     """Type into a number field."""
     driver.click(*driver.place(region, *place), times=2)
-    driver.press("ctrl+a", *number, "Return")
+    driver.press("ctrl+a")
+    driver.type(number)
+    driver.press("Return")
 
 
 def choose_preset(driver: Driver, letter: str) -> None:

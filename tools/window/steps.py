@@ -114,7 +114,7 @@ def drag_a_live_cage(driver: Driver) -> None:
     expect("the panel names what is missing", says(driver, "particles are not rendered"))
     driver.picture("live-limits")
     press(driver, *3 * ["ctrl+z"])
-    search(driver, "nucc remove")
+    search(driver, "nucc remove live")
     expect("F3 finds Remove Live Result", list(driver.state()["objects"]) == ["Cube"])
 
 
@@ -227,7 +227,7 @@ def time_the_panel(driver: Driver) -> None:
     enter(driver, "UI", places.LEVELS, "9")
     click_button(driver, places.ADD_LIVE)
     is_quick(f"a live result of {driver.object('Cube Refined')['count']:,} vertices")
-    search(driver, "nucc apply")
+    search(driver, "nucc apply live")
     is_quick("a mesh of that size")
     driver.picture("large")
 

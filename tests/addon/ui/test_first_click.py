@@ -213,6 +213,23 @@ def test_a_live_result_shows_the_pick_that_it_started_with():
     assert "epsilon" not in shown_settings()
 
 
+def test_the_modifier_s_panel_follows_the_sidebar_and_hints_at_faster_hair(settings):
+    scene.add_hair([LINE] * 5000)
+    settings.levels = 1
+    click("nucc_modifier_add")
+    assert "object.nucc_modifier_apply" in drawn().buttons
+    assert "as fast on this much hair" in drawn().text
+    settings.method = "THROUGH"
+    assert "Modifier: Through Points" in drawn().text
+    assert "as fast" not in drawn().text
+
+
+def test_add_modifier_says_that_it_is_not_shape(settings):
+    scene.add_primitive("cube")
+    settings.method = "SHAPE"
+    assert "Fair, not Shape" in drawn().text
+
+
 @pytest.mark.parametrize("operator", ["nucc_refine", "nucc_live_add", "nucc_modifier_add"])
 @pytest.mark.parametrize(
     ("name", "value", "label"),
