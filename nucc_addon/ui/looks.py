@@ -75,11 +75,10 @@ def bare_mesh(obj: Any) -> Geometry[Any]:
     """A mesh's faces and points, in any mode."""
     from ..geometry import Geometry
     from ..kinds.attributes import read_positions
+    from ..kinds.edited_mesh import read_edited
     from ..kinds.mesh import read_topology
 
     if obj.data.is_editmode:
-        from ..kinds.edited_mesh import read_edited
-
         return read_edited(obj)
     return Geometry(read_topology(obj.data), read_positions(obj.data), {})
 

@@ -189,6 +189,30 @@ def test_a_hidden_setting_stays_out_of_the_way_and_is_kept(settings):
     assert (len(points(cube)), settings.tolerance, settings.output) == (98, 0.25, "BEZIER")
 
 
+def test_the_redo_panel_shows_what_acts_and_what_is_in_the_way(module):
+    def shown_names():
+        return acting.shown_names(operator, acting.subjects_of([cylinder], operator.method))
+
+    acting, cylinder = module("ui.acting"), scene.add_primitive("cylinder")
+    operator = bpy.context.window_manager.operator_properties_last("object.nucc_refine")
+    operator.method, operator.tolerance = "AUTO", 0.1
+    assert shown_names() & {"levels", "tolerance", "epsilon"} == {"tolerance"}
+    operator.method = "FAIR"
+    assert shown_names() >= {"levels", "tolerance", "epsilon"}
+    for name in ("method", "tolerance"):
+        operator.property_unset(name)
+
+
+def test_a_tolerance_is_in_the_scene_s_units(settings):
+    cylinder = scene.add_primitive("cylinder")
+    settings.tolerance = 0.001
+    unscaled = promised_count()
+    cylinder.scale = (10, 10, 10)
+    promised = promised_count()
+    click()
+    assert len(points(cylinder)) == promised > unscaled
+
+
 def test_the_pick_keeps_up_with_edits_in_either_mode():
     obj = scene.add_primitive("cylinder")
     assert "Hard Surface" in drawn().text
