@@ -1,7 +1,7 @@
 """When live results are updated. Blender calls these only after something has changed.
 
 What a handler writes is evaluated in a second pass that calls no handler, and an update that finds
-nothing new writes nothing. So an update never triggers another.
+nothing new writes nothing. So an update never triggers another; see `_pass_down_chains`.
 """
 
 import traceback

@@ -31,8 +31,8 @@ def add_result(cage: bpy.types.Object, settings: Any, scene: Any) -> bpy.types.O
         data.name = result.name
         data.animation_data_clear()
         drop_record(data)
-        if getattr(data, "shape_keys", None):
-            result.shape_key_clear()
+        if keys := getattr(data, "shape_keys", None):
+            remove(keys)  # Before Blender 5.0, clearing them would leave their data-block behind.
         result.hide_render = cage.hide_render and not is_visibility_animated(cage)
         live = live_settings(result)
         copy_settings(settings, live)

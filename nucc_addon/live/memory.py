@@ -17,6 +17,8 @@ if TYPE_CHECKING:
     from ..geometry import Geometry
     from ..jobs.base import Job
 
+_LAGS = "Its cage uses another live result, and lags a frame in renders with Persistent Data"
+
 
 @dataclass
 class Part:
@@ -72,7 +74,9 @@ def notes_of(result: bpy.types.Object) -> list[str]:
     memory, cage = memories.get(result.session_uid, Memory()), cage_of(result)
     if memory.failure or cage is None:
         return []
-    return memory.notes + limits_of(result, cage, memory.has_instances)
+    is_chained = not memory.shaped_by.isdisjoint(memories)
+    lags = [_LAGS] if is_chained and bpy.context.scene.render.use_persistent_data else []
+    return memory.notes + lags + limits_of(result, cage, memory.has_instances)
 
 
 def message_of(result: bpy.types.Object) -> str:

@@ -34,5 +34,9 @@ def _from_format_2(result: bpy.types.Object) -> None:
     record_of(result.data).written = live.written
     for name in ("inherited", "written"):
         live.property_unset(name)
+    # It also left a copy of the cage's shape keys, which spoils a save once the data is gone.
+    own = getattr(result.data, "shape_keys", None)
+    if strays := [key for key in bpy.data.shape_keys if key.user == result.data and key != own]:
+        bpy.data.batch_remove(strays)
     if constraint := result.constraints.get(CONSTRAINT):
         setattr(constraint, "mix_mode", MIX_MODE)  # noqa: B010 (the stubs know only the base class)

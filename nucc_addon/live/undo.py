@@ -59,7 +59,7 @@ _history = _History()
 
 
 def start_history() -> None:
-    """After loading, before any update has written."""
+    """When the results are as a file or a step has them, before any update has written."""
     global _history
     _history = _History()
     note_stored(filter(is_live, bpy.data.objects))
@@ -101,7 +101,7 @@ def prepare() -> None:
             _history.lifted_links[block.session_uid] = {s.path: s.value() for s in its_slots}
             for slot in reversed(unstored):
                 slot.put(None)
-    blocks = _all_blocks() if _history.stored_data else {}
+    blocks = _all_blocks()
     for result_id, data_id in [*_history.stored_data.items()]:
         if result_id not in blocks or data_id not in blocks:
             del _history.stored_data[result_id]
@@ -111,52 +111,43 @@ def prepare() -> None:
 
 def finish() -> set[int]:
     """After it, before any update has written. Returns the data-blocks that were kept."""
-    blocks = _all_blocks()
+    before, blocks = _history, _all_blocks()
     kept = {uid for uid, block in blocks.items() if block.pop(_KEPT, False)}
-    note_stored(filter(is_live, bpy.data.objects))
-    for result_id, data_id in _history.lifted_data.items():
+    start_history()
+    # What was read again is as the steps have it. The rest may still be in none.
+    _history.side_effects = [e for e in before.side_effects if {e.cause, e.changed} <= kept]
+    _history.stored_data = {uid: data for uid, data in before.stored_data.items() if uid in kept}
+
+    for result_id, data_id in before.lifted_data.items():
         if result_id in kept and data_id in blocks:
             blocks[result_id].data = blocks[data_id]
-    for uid in kept.intersection(_history.lifted_links):
-        _put_back(blocks[uid], _history.lifted_links[uid], blocks)
-    for effect in reversed(_history.side_effects):
+    for uid in kept.intersection(before.lifted_links):
+        _put_back(blocks[uid], before.lifted_links[uid], blocks)
+    for effect in reversed(before.side_effects):
         if effect.changed in kept and _is_undone(effect, blocks):
             effect.take_back(blocks[effect.changed], blocks)
-
-    # What was read again is as the steps have it.
-    _history.side_effects = [e for e in _history.side_effects if {e.cause, e.changed} <= kept]
-    _history.stored_data = {uid: data for uid, data in _history.stored_data.items() if uid in kept}
-    _history.lifted_links, _history.lifted_data = {}, {}
     return kept
 
 
 def store_step() -> None:
     """Before the handlers go, after which nothing could lift a link: put all links in a step."""
+    push: Any = bpy.ops.ed.undo_push
     is_at_risk = _history.stored_data or _history.side_effects
-    if (is_at_risk or any(_unstored(*each) for each in _written_to())) and _can_store_step():
+    if (is_at_risk or any(_unstored(*each) for each in _written_to())) and push.poll():
         # In Edit Mode, a step holds the whole file only if a data-block has come or gone.
         bpy.data.texts.remove(bpy.data.texts.new("NUCC"))
-        bpy.ops.ed.undo_push(message="Disable NUCC")
+        push(message="Disable NUCC")
     start_history()
-
-
-def _can_store_step() -> bool:
-    push: Any = bpy.ops.ed.undo_push
-    return bool(push.poll())
 
 
 def _written_to() -> list[tuple[Any, list[Slot]]]:
     """The data-blocks that an update may have changed, and the slots that it may have filled."""
-    results = [obj for obj in bpy.data.objects if is_live(obj) and not obj.library]
-    own = {block for result in results for block in (result, result.data) if not block.library}
-    others: set[Any] = set()
-    if _history.stored_data or _history.side_effects:
-        blocks = _all_blocks()
-        own.update(filter(None, map(blocks.get, _history.stored_data.values())))
-        others.update(filter(None, (blocks.get(each.changed) for each in _history.side_effects)))
-    return [
-        (block, [*(slots if block in own else material_slots)(block)]) for block in own | others
-    ]
+    blocks, results = _all_blocks(), filter(is_live, bpy.data.objects)
+    own = [block.session_uid for result in results for block in (result, result.data)]
+    finders = {effect.changed: material_slots for effect in _history.side_effects}
+    finders |= dict.fromkeys([*own, *_history.stored_data.values()], slots)
+    local = (uid for uid in finders if uid in blocks and not blocks[uid].library)
+    return [(blocks[uid], list(finders[uid](blocks[uid]))) for uid in local]
 
 
 def _links(its_slots: Iterable[Slot]) -> set[object]:

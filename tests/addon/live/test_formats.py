@@ -113,6 +113,7 @@ def test_format_2_gets_its_path_put_right_and_keeps_the_rest():
     assert follows(path)
     assert follows(cube)
     assert (path.data.bevel_depth, path.nucc.message, cube.data["age"]) == (0.125, "", 4)
+    assert bpy.data.shape_keys[:] == [cube.nucc.source.data.shape_keys]
     cube.nucc.lock_to_cage, cube.location.x = False, 1
     shown(cube)
     assert close(cube.matrix_world.translation, (2, 2, 3))

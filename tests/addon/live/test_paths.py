@@ -3,7 +3,7 @@
 import bpy
 import numpy as np
 import pytest
-from helpers import LINE, add_live, close, follows, keyframe, reopen, shown
+from helpers import LINE, add_live, close, follows, keyframe, one_off, points, reopen, shown
 
 from tools import scene
 
@@ -11,12 +11,12 @@ ops = bpy.ops.object
 ROUTE = LINE + (5, 1, 2)
 
 
-def add_path(points=ROUTE):
+def add_path(line=ROUTE):
     """As an artist gets one: from the Add menu, with other points in it."""
     bpy.ops.curve.primitive_bezier_curve_add()
     path = bpy.context.object
     path.data.splines.clear()
-    scene.add_spline(path.data, points)
+    scene.add_spline(path.data, line)
     assert path.data.use_path
     return path
 
@@ -26,16 +26,13 @@ def place_at(obj, frame):
     return np.array(obj.matrix_world.translation)
 
 
-def along(points, share):
-    lengths = np.append(0, np.linalg.norm(np.diff(points, axis=0), axis=1).cumsum())
-    return np.array([np.interp(share * lengths[-1], lengths, column) for column in points.T])
+def along(line, share):
+    lengths = np.append(0, np.linalg.norm(np.diff(line, axis=0), axis=1).cumsum())
+    return np.array([np.interp(share * lengths[-1], lengths, column) for column in line.T])
 
 
 def surface(obj):
-    evaluated = obj.evaluated_get(bpy.context.evaluated_depsgraph_get())
-    points = scene.points_of(evaluated.to_mesh())
-    evaluated.to_mesh_clear()
-    return points
+    return scene.points_of(obj.evaluated_get(bpy.context.evaluated_depsgraph_get()).to_mesh())
 
 
 def refined_copy(nucc, cage):
@@ -193,3 +190,24 @@ def test_a_cage_that_is_bent_along_another_result():
     path.data.splines[0].points[1].co.z += 2
     assert not close(shown(result), before, 0.1)
     assert follows(result)
+    assert "lags" not in result.nucc.message
+    bpy.context.scene.render.use_persistent_data = True
+    assert "lags" in result.nucc.message
+
+
+def test_such_a_chain_in_a_render(tmp_path):
+    stage, path, rope = bpy.context.scene, add_path(), scene.add_primitive("grid")
+    keyframe(path.data.splines[0].points[1], "co", {1: (6, 3, 2, 1), 2: (6, 3, 5, 1)})
+    result, rendered = add_live(rope), []
+    rope.modifiers.new("Curve", "CURVE").object = add_live(path)
+    stage.camera = scene.add_object(bpy.data.cameras.new("Camera"), "Camera")
+    stage.frame_end, stage.render.engine, stage.cycles.samples = 2, "CYCLES", 1
+    stage.render.resolution_percentage, stage.cycles.use_denoising = 1, False
+    stage.render.filepath = str(tmp_path / "#")
+    bpy.app.handlers.render_post.append(lambda *_: rendered.append(points(result)))
+    bpy.ops.render.render(animation=True)
+    bpy.app.handlers.render_post.pop()
+    for frame in (1, 2):
+        stage.frame_set(frame)
+        assert close(rendered[frame - 1], one_off(result))
+    assert not close(*rendered, 0.1)

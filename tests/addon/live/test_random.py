@@ -341,7 +341,7 @@ def test_every_result_is_right_and_nothing_is_lost(tmp_path):
     steps = [name for name in vars(Artist) if not name.startswith("_")]
     steps += 3 * ["undo", "add_a_result", "change_a_setting"] + ["redo", "reopen"]
     bpy.context.preferences.is_dirty = False
-    while taken.total() < STEPS:
+    while taken.total() < (STEPS if taken.keys() == set(steps) else 4 * STEPS):
         # One undo leads to another.
         is_stepping = step in ("undo", "redo") and rng.random() < 0.7
         step = str(rng.choice(["undo", "redo"] if is_stepping else steps))
@@ -371,6 +371,7 @@ def test_every_result_is_right_and_nothing_is_lost(tmp_path):
         verdicts.update(map(verdict, results()))
         assert bpy.context.scene.render.use_lock_interface == bool(results())
         assert not bpy.context.preferences.is_dirty
+        assert all(key.user and key.user.shape_keys == key for key in bpy.data.shape_keys)
         if heavy := [obj for obj in plain() if len(points(obj)) > MOST_POINTS]:
             scene.select_only(*heavy)
             as_a_click(ops.delete)

@@ -46,6 +46,17 @@ def test_remove_gives_back_the_file_as_it_was(select):
     assert (bpy.context.object, cage.visible_get()) == (cage, True)
 
 
+@pytest.mark.parametrize(
+    "make", [lambda: scene.add_primitive("cube"), lambda: scene.add_curve(LINE)]
+)
+def test_no_copy_of_the_shape_keys_is_left(make, tmp_path):
+    (cage := make()).shape_key_add()
+    assert follows(add_live(cage))
+    assert bpy.data.shape_keys[:] == [cage.data.shape_keys]
+    bpy.ops.object.nucc_live_remove()
+    bpy.ops.wm.save_as_mainfile(filepath=str(tmp_path / "keys.blend"))
+
+
 def test_apply_leaves_an_ordinary_object_and_a_hidden_cage(pair):
     cage, result = pair
     before = shown(result)
