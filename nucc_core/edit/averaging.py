@@ -88,9 +88,16 @@ class Links:
 
     def blurred(self, values: Floats, passes: int, rates: Floats | float = 1) -> Floats:
         """The values after these passes, of which each point takes the share in ``rates``."""
-        for _ in range(passes):
-            values = values + rates * self.pull(values)
+        for stride in strides(passes):
+            pulls = self.pull(values)
+            pulls *= stride * rates
+            values = np.add(values, pulls, out=pulls)
         return values
+
+
+def strides(passes: int) -> list[int]:
+    """Steps that add up to these passes. A double step is stable after a single one."""
+    return [1, 2] * (passes // 3) + [1] * (passes % 3)
 
 
 def ratio(above: Floats | float, below: Floats, otherwise: float = 0) -> Floats:
@@ -136,8 +143,8 @@ def relax_raster(heights: Floats, closed: Flags, passes: int) -> Floats:
     noise = np.nan_to_num(heights)
     for _ in range(3):
         smooth = noise.copy()
-        for _ in range(passes):
+        for stride in strides(passes):
             around = sum(np.roll(smooth, step, axis) for step in (1, -1) for axis in (0, 1))
-            smooth += free * (around / 8 - smooth / 2)
+            smooth += free * (around - 4 * smooth) * (stride / 8)
         noise -= smooth
     return heights - noise

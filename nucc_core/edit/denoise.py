@@ -19,13 +19,13 @@ from ..blocks import for_blocks
 from ..cage.lift import lifted
 from ..cage.normals import unit
 from ..topology.mesh import Mesh
-from .averaging import Links, ratio
+from .averaging import Links, ratio, strides
 
 # A point stops averaging when the mean of the directions has shrunk to this length. They then
 # spread by about 40°, which is shape and not noise.
 _LEAST_AGREEMENT = 0.78
 # No point is taken to be further off its place than this many times the noise around it.
-_NOISE_REACH, _NOISE_PASSES = 2.5, 3
+_NOISE_REACH, _NOISE_PASSES = 2.5, 2
 # A sliding point may turn by this many radians in all. Beyond that, it no longer knows the surface.
 _MOST_TURN = 0.15
 # Nor does it slide on a fold, where its neighbours' directions agree as little as this.
@@ -203,14 +203,15 @@ class Denoiser:
         dim, rates, taken = len(points), np.ones((1, links.count)), np.zeros((1, links.count))
         values = np.vstack([points, directions, self._shape.moments(points, directions)])
         points, directions, moments = np.split(values, [dim, 2 * dim])
-        for _ in range(passes):
+        for stride in strides(passes):
             pulls, agreement = links.pull(values), norm(directions)
-            loss = agreement - norm(directions + pulls[dim : 2 * dim])
+            loss = stride * (agreement - norm(directions + pulls[dim : 2 * dim]))
             allowed = _share(np.maximum(agreement - _LEAST_AGREEMENT, 0), loss)
             # Those near a point that has stopped slow down too, or they would bulge beside it.
-            rates = np.minimum(allowed, links.blurred(rates, 1))
-            values += rates * pulls
-            taken += rates
+            rates = np.minimum(allowed, rates + stride * links.pull(rates))
+            pulls *= stride * rates
+            values += pulls
+            taken += stride * rates
         return self._shape.lifted(points, directions, moments), unit(directions), taken / passes
 
 
