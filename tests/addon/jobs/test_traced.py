@@ -271,6 +271,15 @@ def test_loose_edges_are_welded_as_curves_are(nucc):
     assert crossings([points(obj)[edge.vertices[:], :] for edge in obj.data.edges]) == 0
 
 
+def test_mirrored_loose_edges_are_smoothed_across_the_plane_or_say_that_they_are_not(nucc):
+    plain, welded, thinned = wires = [add_wire(WAVE) for _ in range(3)]
+    for obj in wires:
+        obj.modifiers.new("Mirror", "MIRROR")
+    assert close(points(nucc.refine_object(welded, weld=True)), points(nucc.refine_object(plain)))
+    with pytest.warns(UserWarning, match="across a Mirror"):
+        nucc.refine_object(thinned, tolerance=0.01)
+
+
 def test_selected_loose_edges_leave_the_faces_beside_them(nucc):
     square = in_space([(9, 1), (10, 1), (10, 2), (9, 2)])
     edges = [(i, i + 1) for i in range(5)]
