@@ -19,7 +19,9 @@ from ..topology.mesh import Mesh
 from .normals import face_regions, face_vectors, unit
 
 # A fold is rounding error, a step along a curve, a step of a coarse cage, or else an edge.
-_FLAT, _GENTLE, _COARSE = (math.radians(degrees) for degrees in (0.25, 35, 65))
+_FLAT, _GENTLE, _COARSE = (math.radians(degrees) for degrees in (0.25, 41, 65))
+# The least fold on a chamfered box, at its corners.
+_CHAMFER = math.radians(35)
 # A fillet does not bend the plane beside it, which is at least this many times as large.
 _LARGER = 2.5
 # Planes and strips count in full. Flat facets that bend both ways, as on a ball or a vase, count by
@@ -43,12 +45,9 @@ def is_machined(mesh: Mesh, points: Floats, needs_edges: bool = False) -> bool:
     exact_share = facets.exact_share()
     if exact_share < _EXACT_SHARE or facets.has_loops():
         return False
-    if not facets.gentle.any():
-        return facets.is_exported()
-    has_round_outline = (facets.sides[facets.one_way] >= CAP_SIDES).any()
-    return bool(
-        facets.arcs.sum() > 1 or (has_round_outline and exact_share > _EXACT_SHARE_WITHOUT_ARCS)
-    )
+    has_round_outline = facets.gentle.any() and (facets.sides[facets.one_way] >= CAP_SIDES).any()
+    is_cut_round = has_round_outline and exact_share > _EXACT_SHARE_WITHOUT_ARCS
+    return bool(facets.arcs.sum() > 1 or is_cut_round or facets.is_exported_block())
 
 
 def is_slender(longest_edges: Floats, areas: Floats) -> Flags:
@@ -128,13 +127,13 @@ class _Facets:
         return float(np.average(np.maximum(is_exact, is_polygon / 2), weights=self.areas))
 
     def has_loops(self) -> bool:
-        """Whether its flats are full of vertices: support loops, or the raster of a lake.
+        """Whether its flats hold many vertices: support loops, or the raster of a lake.
 
         A part that was bored into a subdivided block has those too, but most of its facets are arcs
         and most of its edges have no loop close by.
         """
         mesh, verts = self.mesh, self.mesh.corner_verts
-        if self.idle.sum() <= np.count_nonzero(mesh.vertex_face_counts) / 4:
+        if self.idle.sum() <= np.count_nonzero(mesh.vertex_face_counts) / 8:
             return False
         is_short = 3 * self.lengths < max_by(verts, self.lengths, mesh.vertex_count)[verts]
         supported = flags_at(verts[mesh.next][self.idle[verts] & is_short], mesh.vertex_count)
@@ -142,9 +141,11 @@ class _Facets:
         has_few_arcs = self.arcs.sum() < np.count_nonzero(self.areas) / 4
         return bool(has_few_arcs or supported[on_edges].sum() >= on_edges.sum() / 2)
 
-    def is_exported(self) -> bool:
-        """For a solid of planes alone: whether it is a CAD program's, and not a block to round."""
+    def is_exported_block(self) -> bool:
+        """Whether it is a CAD program's solid of planes alone, and not a block to be rounded."""
         mesh = self.mesh
+        if (self.folds[self.outline] < _CHAMFER).any():
+            return False
         # A box has 12 triangles to 8 vertices, and all that has more corners has a higher ratio.
         is_box = 2 * self.count <= 3 * np.count_nonzero(mesh.vertex_face_counts)
         are_slivers = (mesh.face_sizes == 3).all() and self.is_slender.mean() > SLENDER_SHARE

@@ -52,6 +52,20 @@ def lake():
     return terrain(lambda heights: heights.clip(0.3))
 
 
+def stick_figure():
+    joints = [
+        (0, 0, 0),
+        (0, 0, 1),
+        (0, 0, 2),
+        (1, 0, 1.5),
+        (-1, 0, 1.5),
+        (0.5, 0, -1),
+        (-0.5, 0, -1),
+    ]
+    bones = [(0, 1), (1, 2), (2, 3), (2, 4), (0, 5), (0, 6)]
+    return modified(add_mesh(joints, edges=bones), "SKIN")
+
+
 def scan():
     return modified(add_primitive("monkey"), "REMESH", voxel_size=0.08)
 
@@ -62,6 +76,7 @@ PARTS = {
     "cone": lambda: add_primitive("cone"),
     "tube": lambda: cut(rod(16, 10, 6), rod(12, 4, 9)),
     "slanted hole": lambda: cut(cube(), rod(rotation=(0.4, 0.3, 0))),
+    "hole of 10 sides": lambda: cut(cube(), rod(10)),
     "nut": lambda: cut(modified(rod(6, 1, 0.6), "BEVEL", width=0.05), rod(16)),
     "tee": lambda: cut(rod(24, 1, 5), rod(20, 0.6, 3, rotation=(0, 1.3, 0)), "UNION"),
     "soap": lambda: modified(cube(), "BEVEL", width=0.3, segments=3),
@@ -81,6 +96,7 @@ FREE_FORMS = {
     "the same, subdivided": lambda: modified(box_with_loops(), "SUBSURF", levels=2),
     "cup with support loops": lambda: add_mesh(*shapes.cup()),
     "pawn": lambda: add_mesh(*shapes.pawn()),
+    "stick figure": stick_figure,
     "Suzanne": lambda: add_primitive("monkey"),
     "scan": scan,
     "decimated scan": lambda: modified(scan(), "DECIMATE", ratio=0.2),
