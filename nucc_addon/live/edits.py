@@ -88,10 +88,12 @@ def pass_on(result: bpy.types.Object, cage: bpy.types.Object, edits: Edits) -> N
 def _take_back(
     faces: dict[str, Any], materials: dict[Any, Any], block: Any, blocks: Blocks
 ) -> None:
-    if len(getattr(block, "materials", ())) > len(materials):
-        block.materials.clear()  # Popping would leave the object its slots.
-        for _ in materials:
-            block.materials.append(None)
+    while len(getattr(block, "materials", ())) > len(materials):
+        block.materials.pop()
+    if not isinstance(block, bpy.types.Object):
+        _count_slots_anew(block.materials)
+    elif len(block.material_slots) > len(shared := getattr(block.data, "materials", ())):
+        _count_slots_anew(shared)
     for slot in material_slots(block):
         link = materials.get(slot.path)
         slot.put(link and blocks.get(link.target))
@@ -99,6 +101,14 @@ def _take_back(
         if len(values) == len(_shaded(block)):
             write_array(_shaded(block), name, values)
     block.update_tag()
+
+
+def _count_slots_anew(materials: Any) -> None:
+    """Popping and undo leave objects more slots than their data has. Either of these mends that."""
+    if materials:
+        materials[0] = materials[0]
+    else:
+        materials.clear()
 
 
 def _apply(obj: bpy.types.Object, edits: Edits) -> None:

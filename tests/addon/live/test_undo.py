@@ -204,6 +204,14 @@ def test_undo_through_later_steps_and_edit_mode(kind, command):
     assert follows(pair()[1])
 
 
+@pytest.mark.parametrize("kind", ["mesh", "curve", "hair"])
+def test_undo_leaves_the_cage_no_slot_if_it_reads_only_its_data(kind):
+    start(kind)
+    as_a_click(lambda: (new_material_on_the_result(*pair()), pair()[0].data.__setitem__("age", 1)))
+    bpy.ops.ed.undo()
+    assert state()[2] == [(0, 0), (0, 0)]
+
+
 def test_undo_leaves_the_materials_of_a_paused_result():
     start()
     as_a_click(lambda: new_material_on_the_cage(*pair()))
