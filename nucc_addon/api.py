@@ -85,8 +85,8 @@ def add_modifier(
     """Do to one object what Add Modifier does, and return the Geometry Nodes modifier.
 
     The settings are `refine_object`'s, and one that the modifier lacks is an error. Curves have
-    the methods "shape" and "through". A mesh has "fair", and gets a Subdivision Surface too; one
-    that ends its stack already is used with its own levels. A second call changes the settings.
+    the methods "shape" and "through". A mesh has "fair", and gets a Subdivision Surface too, unless
+    it has one that can serve. "auto" refuses a machined part. A second call changes the settings.
     If an error is raised, nothing has changed.
     """
     _as_object("obj", obj)

@@ -183,7 +183,9 @@ def _write(twins: list[Any], result: Any, swaps: Swaps, are_all_users: bool) -> 
             elif material and first.material_slots[index].link == "DATA":
                 slots[index] = material
     masks = dict.fromkeys(result.details["masks"].values())
-    return [f"vertex group {name!r} is widened, for the keys that it masks" for name in masks]
+    return [
+        f"vertex group {name!r} is widened, and its keys move nothing outside it" for name in masks
+    ]
 
 
 def _groups_in_use(obj: Any) -> Iterator[str]:

@@ -7,11 +7,11 @@ import numpy as np
 from ...arrays import Flags, Floats, Ints, norm, transposed
 from ...topology.mesh_split import MeshSplit
 from ...topology.tiles import Tiles
-from ..tiling import Tiling
 from .curves import Runs, refine_runs, spread_along
 from .nets import Frame
 from .rule import GUARDS
 from .scheme import Scheme
+from .tiling import Tiling
 
 # Rows that bend by less than this share of their edges are straight but for rounding.
 _NO_BEND = 1e-3

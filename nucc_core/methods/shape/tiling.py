@@ -5,10 +5,10 @@ from functools import partial
 
 import numpy as np
 
-from ..arrays import Flags, Floats, Ints, scatter
-from ..blocks import map_blocks
-from ..topology.mesh_split import MeshSplit
-from ..topology.tiles import Tiles, find_tiles
+from ...arrays import Flags, Floats, Ints, scatter
+from ...blocks import map_blocks
+from ...topology.mesh_split import MeshSplit
+from ...topology.tiles import Tiles, find_tiles
 
 # Larger tiles spend less on their margins, but come in more sizes and fit the cache less well.
 _TILE_QUADS, _TILE_POINTS = 8, 128
