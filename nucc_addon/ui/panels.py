@@ -143,6 +143,9 @@ def _draw_add_modifier(
     _draw_button(row, *_ADD_MODIFIER)
     differs = any(each.is_mesh and each.method != "fair" for each in subjects)
     if objects and (will_refuse or differs or any(obj.modifiers for obj in objects)):
+        if len(objects) == 1:
+            text = text.removeprefix(f"{objects[0].name}: ")
+            text = text[:1].upper() + text[1:]
         draw_text(layout, context, text)
 
 

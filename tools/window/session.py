@@ -27,8 +27,9 @@ def main() -> None:
                 step(driver)
     print(f"The screenshots are in {PICTURES}")
     if options.update_docs:
-        for name in IN_THE_MANUAL:
-            shutil.copy(PICTURES / f"{name}.png", ROOT / "docs" / "images")
+        for picture in PICTURES.iterdir():
+            if picture.stem in IN_THE_MANUAL:
+                shutil.copy(picture, ROOT / "docs" / "images")
 
 
 if __name__ == "__main__":

@@ -63,7 +63,7 @@ def round_a_part(driver: Driver) -> None:
     start_with(driver, "cylinder")
     expect("Auto picks Hard Surface", says(driver, "Auto picks Hard Surface: a machined part"))
     expect("Add Modifier says that it will refuse", says(driver, "lacks Hard Surface"))
-    driver.picture("part-panel", "UI", 440)
+    driver.picture("part-panel", "UI", 422)
     enter(driver, "UI", places.TOLERANCE, "0.001")
     expect("the tolerance replaces Levels", not says(driver, "Levels"))
     promise = " ".join(driver.state()["labels"])
@@ -122,7 +122,7 @@ def add_the_modifier(driver: Driver) -> None:
     """The modifier, its panel and its nodes."""
     click_button(driver, places.ADD_MODIFIER)
     expect("Add Modifier", driver.object("Cube")["modifiers"] == ["NODES", "SUBSURF"])
-    driver.picture("modifier-panel", "UI", 165)
+    driver.picture("modifier-panel", "UI", 197)
     enter(driver, "UI", places.MODIFIER_LEVELS, "3")
     expect("Levels in the sidebar drives it", shows(driver, "Cube", shapes.cube()[0], levels=3))
     driver.click(*places.MODIFIER_TAB)
