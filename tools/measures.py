@@ -68,6 +68,12 @@ def edge_faces(faces: Faces) -> dict[tuple[int, int], list[int]]:
     return found
 
 
+def is_watertight(faces: Faces) -> bool:
+    """Whether each edge has two faces, which agree on the outside."""
+    edges = [(face[i - 1], face[i]) for face in faces for i in range(len(face))]
+    return len(set(edges)) == len(edges) and set(edges) == {(b, a) for a, b in edges}
+
+
 def largest_angle(vertices: np.ndarray, quads: Faces) -> float:
     """The largest angle between neighbouring quads, in degrees."""
     quads = np.asarray(quads)

@@ -50,6 +50,14 @@ def volcano() -> np.ndarray:
     return np.dstack([*(10.0 * np.indices(heights.shape)), heights])
 
 
+def part(name: str) -> tuple[np.ndarray, list[list[int]]]:
+    """A binary STL file as Blender's importer leaves it: only equal vertices are one."""
+    record = np.dtype([("normal", "<f4", 3), ("corners", "<f4", (3, 3)), ("spare", "<u2")])
+    corners = np.frombuffer(path(f"{name}.stl").read_bytes(), record, offset=84)["corners"]
+    vertices, faces = np.unique(corners.reshape(-1, 3), axis=0, return_inverse=True)
+    return vertices.astype(float), [f for f in faces.reshape(-1, 3).tolist() if len(set(f)) == 3]
+
+
 def airfoil(name: str) -> np.ndarray:
     """``(n, 3)``, from the trailing edge round to it again."""
     return np.pad(np.loadtxt(path(name), skiprows=1), ((0, 0), (0, 1)))

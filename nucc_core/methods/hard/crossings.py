@@ -48,7 +48,7 @@ class Crossings:
         verts = triangles.verts.reshape(-1, 3)
         is_new = (triangles.wedges >= len(self._regions) * 3) | (triangles.origins < 0)
         new = np.flatnonzero(is_new.reshape(-1, 3).any(axis=1))
-        leans = rounds.skin.leans(3 * new, 3 * new + 1, 3 * new + 2, rounding=self._rounding)
+        leans = rounds.skin.leans(3 * new, 3 * new + 1, 3 * new + 2)
         leaning, turned = new[leans < _LEANING], new[leans < _TURNED_OVER]
         # Beside a triangle that leans, neighbours may cross at any angle.
         is_near = flags_at(leaning, len(verts))

@@ -17,6 +17,8 @@ _SAMPLES = 40
 # A fit counts if so many points lie on it, and this share of those that no boolean made.
 _PROOFS = {Kind.CYLINDER: 8, Kind.CONE: 9, Kind.TORUS: 12, Kind.SPHERE: 10}
 _LEAST_SHARE = 0.6
+# A piece may hold a scrap of another surface, with this share of its points.
+_MOST_STRAYS = 0.12
 # A point lies on a surface within this share of the facets' sag, or this many roundings.
 _ON, _ROUNDINGS = 0.01, 4
 # A bevel round a polygon is mitred, and so off a torus: by up to these shares of sag and radius.
@@ -99,7 +101,7 @@ class Fits:
         depths = np.where(is_sure, _LOOSE_RIM * self._is_on_rim[verts], _DEEPEST) * sags[owners]
         fits = np.bincount(owners, is_on) >= _PROOFS[kind]
         fits &= np.bincount(owners, is_sure * (is_on - _LEAST_SHARE)) > 0
-        fits &= np.bincount(owners, ~is_on & (misses > depths)) == 0
+        fits &= np.bincount(owners, ~is_on & (misses > depths)) <= _MOST_STRAYS * sizes
         if kind > Kind.CONE:
             # Between two rims alone, anything may bulge.
             fits &= np.bincount(owners, is_inside) > 0
@@ -111,7 +113,7 @@ class Fits:
         self.kinds = np.append(self.kinds, np.full(fits.sum(), kind))
         self._sags = np.append(self._sags, sags[fits])
         self._flats[triangles] = is_flat & fits[pieces]
-        self._may_be_dent[verts[fits[owners] & ~is_on]] = True
+        self._may_be_dent[verts[fits[owners] & (misses <= depths)]] = True
         self._offer(triangles[labels >= 0], labels[labels >= 0])
 
     def _grow(self) -> None:

@@ -9,15 +9,12 @@ r"""Flipping edges: out of the way of a rim that bulges, and along the straight 
     +-------+        +---+---+        +---+---+
 """
 
-from typing import NamedTuple
-
 import numpy as np
 
-from ...arrays import Flags, Floats, Ints, dot, norm
-from ...cage.normals import unit
-from ...topology.triangles import Triangles, behind, corners_of
+from ...arrays import Flags, Ints, norm
+from ...topology.triangles import behind, corners_of
 from .needs import Needs
-from .surface import sags
+from .skin import Skin
 
 # Triangles whose shapes are below this are flipped if that helps: in sheets, and elsewhere.
 _POOR = 0.05, 0.2
@@ -27,42 +24,6 @@ _PASSED = 0.2
 _GAIN = 0.8
 # Flips that make things worse for a while might go round in circles, so they stop early.
 _BOLD_ROUNDS, _MOST_ROUNDS = 16, 300
-
-
-class Skin(NamedTuple):
-    """Triangles with their ``(3, n)`` points, and the normals of their wedges."""
-
-    triangles: Triangles
-    points: Floats
-    normals: Floats
-
-    def at(self, *corners: Ints) -> tuple[list[Floats], list[Floats]]:
-        """The points of each list of corners, and their normals."""
-        return (
-            [self.points.take(self.triangles.verts[each], axis=1) for each in corners],
-            [self.normals.take(self.triangles.wedges[each], axis=1) for each in corners],
-        )
-
-    def shapes(self, *corners: Ints) -> Floats:
-        """The sine of the widest angle between three corners, seen along their normal.
-
-        A long and narrow triangle may be a good one. One whose corners lie in a row is not.
-        """
-        (a, b, c), normals = self.at(*corners)
-        areas = dot(np.cross(b - a, c - a, axis=0), unit(normals[0] + normals[1] + normals[2]))
-        x, y, z = norm(b - a), norm(c - b), norm(a - c)
-        shapes: Floats = (
-            areas * np.maximum(np.maximum(x, y), z) / (x * y * z + np.finfo(float).tiny)
-        )
-        return shapes
-
-    def leans(self, *corners: Ints, rounding: float) -> Floats:
-        """The cosine between a triangle's normal and its corners', or more if that is in doubt."""
-        (a, b, c), normals = self.at(*corners)
-        vectors, up = np.cross(b - a, c - a, axis=0), unit(normals[0] + normals[1] + normals[2])
-        doubts = 2 * rounding * (norm(b - a) + norm(c - a) + rounding)
-        leans: Floats = (dot(vectors, up) + doubts) / np.maximum(norm(vectors), doubts)
-        return leans
 
 
 def flip_round(skin: Skin, changed: Ints, needs: Needs, is_fixed: Flags) -> None:
@@ -104,11 +65,9 @@ def _worth_it(skin: Skin, corners: Ints, needs: Needs, is_bold: bool) -> Ints:
     a, b = corners, triangles.twin[corners]
     c, d = behind(a), behind(b)
     own, other = triangles.sources[a // 3], triangles.sources[b // 3]
-    (pa, pb, pc, pd), (na, nb, nc, nd) = skin.at(a, b, c, d)
     poor = np.where(needs.sheets[own] >= 0, *_POOR)
     before = np.minimum(skin.shapes(a, b, c), skin.shapes(b, a, d))
-    allowed = _GAIN * abs(sags(pb - pa, na, nb)) - surface.facets.rounding / 100
-    sags_less = abs(sags(pd - pc, nc, nd)) < allowed
+    sags_less = abs(skin.sags(c, d)) < _GAIN * abs(skin.sags(a, b)) - skin.rounding / 100
     sags_less &= needs.in_one_sheet(own, other) & ~surface.planes[own]
     tried = (sags_less | (before < poor)) & (surface.regions[own] == surface.regions[other])
     a, b, c, d, before, poor = (each[tried] for each in (a, b, c, d, before, poor))
@@ -117,8 +76,7 @@ def _worth_it(skin: Skin, corners: Ints, needs: Needs, is_bold: bool) -> Ints:
     is_better = after > np.minimum(before + 1e-9, poor)
     # A tip that has passed one edge may have to pass more, and things get worse on the way.
     for tail, head, tip, far in ((a, b, c, d), (b, a, d, c)) if is_bold else ():
-        (p, q, r, s), _ = skin.at(tail, head, tip, far)
+        p, q, r, s = skin.at(tail, head, tip, far)
         is_longest = norm(q - p) > np.max([norm(r - p), norm(r - q), norm(r - s)], axis=0)
-        leans = skin.leans(tail, head, tip, rounding=surface.facets.rounding)
-        is_better |= is_longest & (leans < _PASSED)
+        is_better |= is_longest & (skin.leans(tail, head, tip) < _PASSED)
     return a.compress(is_better)

@@ -4,7 +4,6 @@ import numpy as np
 
 from ...arrays import Flags, Ints, flags_at, max_by, norm
 from ...settings import Settings
-from ...topology.triangles import Triangles
 from .surface import Surface
 
 # An edge is straight if it turns by less than about half a degree, and sags far less than others.
@@ -24,9 +23,9 @@ class Needs:
         """Only the triangles that are wanted are to be rounded."""
         self.surface, facets = surface, surface.facets
         mesh, count = facets.mesh, len(is_wanted)
-        triangles, corners = Triangles.of(mesh.corner_verts, mesh.twin), np.arange(3 * count)
-        lifts = norm(surface.moves(triangles, facets.points, surface.normals, corners))
-        sags = surface.sags.reshape(-1, 3).max(axis=1)
+        corners = np.arange(3 * count)
+        lifts = norm(surface.moves(surface.skin, corners))
+        sags = abs(surface.skin.sags(corners, mesh.next)).reshape(-1, 3).max(axis=1)
         self.deepest = max_by(surface.regions, sags, count)[surface.regions]
         """How far the furthest edge of each triangle's region is from the surface."""
         straight = _STRAIGHT_OF_SAG * np.maximum(sags.repeat(3), facets.beside(sags))

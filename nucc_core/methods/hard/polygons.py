@@ -24,9 +24,9 @@ def polygons(cage: Mesh, rounds: Rounds) -> tuple[Ints, Ints]:
     inner = np.flatnonzero(np.append(facets.cage_edges, -1)[triangles.origins] < 0)
     inner = inner[triangles.is_welded(inner) & (cage.face_sizes[faces[inner // 3]] > 3)]
     inner = inner[faces[inner // 3] == faces[triangles.twin[inner] // 3]]
-    is_diagonal = _diagonals(cage, rounds, inner) & (cage.face_sizes[faces[inner // 3]] == 4)
-    is_flat = _are_flat(rounds, inner) & (rounds.needs.sheets[triangles.sources[inner // 3]] >= 0)
-    is_open = flags_at(inner[is_whole[inner // 3] | is_flat | is_diagonal], len(is_new))
+    in_quad = cage.face_sizes[faces[inner // 3]] == 4
+    is_joined = np.where(in_quad, _diagonals(cage, rounds, inner), _are_flat(rounds, inner))
+    is_open = flags_at(inner[is_whole[inner // 3] | is_joined], len(is_new))
     is_open &= is_open[triangles.twin]
 
     groups, sides, following = _outlines(rounds, is_open)
@@ -68,12 +68,10 @@ def _outlines(rounds: Rounds, is_open: Flags) -> tuple[Ints, Ints, Ints]:
 def _are_flat(rounds: Rounds, corners: Ints) -> Flags:
     """Whether the two triangles at each of these edges lie in one plane."""
     triangles = rounds.skin.triangles
-    a, b, c, d = (
-        rounds.skin.points.take(triangles.verts[each], axis=1)
-        for each in (corners, ahead(corners), behind(corners), behind(triangles.twin[corners]))
-    )
+    across = behind(triangles.twin[corners])
+    a, b, c, d = rounds.skin.at(corners, ahead(corners), behind(corners), across)
     own, other = np.cross(b - a, c - a, axis=0), np.cross(d - a, b - a, axis=0)
-    leeway = 4 * rounds.needs.surface.facets.rounding * np.maximum(norm(own), norm(other))
+    leeway = 4 * rounds.skin.rounding * np.maximum(norm(own), norm(other))
     are_flat: Flags = abs(dot(own, d - a)) <= leeway
     return are_flat
 

@@ -14,7 +14,8 @@ from ...arrays import Flags, Floats, Ints, dot, norm
 from ...cage.normals import unit
 
 _STEPS = 12
-_DAMPING = 1e-9
+# Both are for points that are scaled to a size of 1.
+_DAMPING, _NO_MISS = 1e-8, 3e-5
 
 
 class Kind(IntEnum):
@@ -28,6 +29,8 @@ class Kind(IntEnum):
 
 # Which of k, b, c and d a fit may change.
 _FREE = {Kind.CYLINDER: [3], Kind.CONE: [1, 2, 3], Kind.SPHERE: [3], Kind.TORUS: [0, 1, 2, 3]}
+# Points that miss by more than most do are left out little by little: the sooner, the higher this.
+_PICKINESS = {Kind.CYLINDER: 2, Kind.CONE: 2, Kind.TORUS: 0.4, Kind.SPHERE: 2}
 
 
 class Revolved(NamedTuple):
@@ -77,9 +80,7 @@ def fit(kind: Kind, points: Floats, normals: Floats, weights: Floats) -> Revolve
     points = (points - middles) / sizes
     guess = _guess(kind, points, normals)
     for step in range(_STEPS):
-        guess = _improved(
-            kind, guess, points, weights, is_picky=kind <= Kind.CONE and step >= _STEPS // 3
-        )
+        guess = _improved(kind, guess, points, weights, _PICKINESS[kind] * (step >= _STEPS // 3))
     k, b, c, d = guess.profiles
     tables = middles + sizes * guess.centres, guess.axes, np.stack([k / sizes, b, c, d * sizes])
     return Revolved(*(table[..., 0] for table in tables))
@@ -113,17 +114,17 @@ def _guess(kind: Kind, points: Floats, normals: Floats) -> Revolved:
 
 
 def _improved(
-    kind: Kind, guess: Revolved, points: Floats, weights: Floats, is_picky: bool
+    kind: Kind, guess: Revolved, points: Floats, weights: Floats, pickiness: float
 ) -> Revolved:
     (spokes, z), (misses, normals) = guess.split(points), guess.at(points)
     r, (k, b, c, d) = norm(spokes), guess.profiles
     # How the misses change with a shift, with a turn, and with the profile before it is scaled.
     terms = np.stack([(r * r + z * z) / 2, r, z, np.ones_like(r)])
     terms = (terms - misses * np.stack([-d, b, c, -k]))[_FREE[kind]]
-    rates = np.vstack([-normals, np.cross(normals, points - guess.centres, axis=0), terms])
-    if is_picky:  # Points that miss by more than most do are left out little by little.
-        usual = np.median(abs(misses * weights), axis=1, keepdims=True) + _DAMPING
-        weights = weights / np.hypot(1, 2 * misses * weights / usual)
+    shifts = guess.axes * dot(normals, guess.axes) - normals
+    rates = np.vstack([shifts, np.cross(normals, points - guess.centres, axis=0), terms])
+    usual = np.median(abs(misses * weights), axis=1, keepdims=True) + _NO_MISS
+    weights = weights / np.hypot(1, pickiness * misses * weights / usual)
     step = _solved(rates * weights, -misses * weights)
     profiles = guess.profiles.copy()
     profiles[_FREE[kind]] += step[6:]

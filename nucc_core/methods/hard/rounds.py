@@ -9,11 +9,14 @@ from ...cage.normals import unit
 from ...errors import TooLargeError
 from ...settings import Settings
 from ...topology.triangles import Triangles, ahead, behind
-from .flips import Skin, flip_round
+from .flips import flip_round
 from .needs import EDGE_SHARE, Needs
+from .skin import Skin
 
 # Any tolerance that the size allows is reached in far fewer.
 _MOST_ROUNDS = 60
+# Later rounds would only make ever sharper pits round the dents that a boolean leaves.
+_MENDING_ROUNDS = 2
 
 
 def check_size(settings: Settings, count_at: Callable[[int], int]) -> None:
@@ -36,13 +39,15 @@ class Rounds:
         """``held`` triangles keep their facets, and ``seams`` are never flipped."""
         self.needs, self._settings, surface = needs, settings, needs.surface
         facets = surface.facets
-        self.skin = Skin(Triangles.of(verts, facets.mesh.twin), facets.points, surface.normals)
+        self.skin = surface.skin._replace(triangles=Triangles.of(verts, facets.mesh.twin))
         self.point_parents: list[Ints] = []
         """See `Lineage`."""
         self.wedge_parents: list[Ints] = []
         self.wedge_sources = np.arange(len(verts)) // 3
         """The first triangle that each wedge was made in."""
         self.is_stuck = facets.on_edges(held.repeat(3)) | facets.is_stuck
+
+        self._counts = [0, 0]
 
         # These are for the edges' origins, so each ends with an entry for new edges.
         self._is_sharp = np.append(surface.sharp, False)
@@ -77,6 +82,7 @@ class Rounds:
             is_left = (newest < first_new) | (triangles.origins[corners] < 0)
             corners, moves = corners[is_left], moves[:, is_left]
         self._halve(corners, moves)
+        self._counts[in_sheets] += 1
         return True
 
     def _chosen(self, in_sheets: bool, allowed: Floats) -> tuple[Ints, Floats]:
@@ -89,7 +95,7 @@ class Rounds:
         is_inner = self.needs.in_one_sheet(own, other) & ~self._is_sharp[origins[corners]]
         sides = sides[:, (is_inner == in_sheets) & ~(surface.planes[own] & surface.planes[other])]
 
-        moves = surface.moves(*skin, sides[0])
+        moves = surface.moves(skin, sides[0], mends=self._counts[in_sheets] < _MENDING_ROUNDS)
         # Beside an edge that keeps its sag, halving the others would only make a wall.
         kept = self._kept_lifts[origins].reshape(-1, 3).max(axis=1)
         limits = np.where(kept > 0, np.maximum(allowed[sources], kept), allowed[sources])
@@ -104,7 +110,7 @@ class Rounds:
         ends = np.stack([corners, ahead(corners), behind(corners)])
         are_sharp = self._is_sharp[origins[ends]]
         tried = np.flatnonzero(~are_sharp[0] & are_sharp.any(axis=0))
-        (a, b, c), _ = self.skin.at(*ends[:, tried])
+        a, b, c = self.skin.at(*ends[:, tried])
         is_long = np.array([norm(c - b), norm(c - a)]) > norm(b - a) / 2
         is_steep = norm(moves[:, tried]) > norm(np.cross(unit(b - a), c - a, axis=0)) / 2
         return flags_at(
@@ -121,13 +127,13 @@ class Rounds:
         sides = sides[self.needs.sheets[triangles.sources[sides // 3]] < 0]
         # The last row is for the edges that are not halved.
         ends, moves = (sides, ahead(sides), behind(sides)), np.pad(moves, ((0, 0), (0, 1)))
-        (a, b, c), normals = self.skin.at(*ends)
-        inward = np.cross(unit(normals[0] + normals[1]), b - a, axis=0)
+        a, b, c = self.skin.at(*ends)
+        inward = np.cross(self.skin.normal(*ends[:2]), b - a, axis=0)
         closing = [dot(inward, moves[:, rows[sides]] - moves[:, rows[end]]) for end in ends[1:]]
         return flags_at(rows[sides[np.maximum(*closing) > dot(inward, c - a) / 4]], len(corners))
 
     def _halve(self, corners: Ints, moves: Floats) -> None:
-        (triangles, points, normals), count = self.skin, len(corners)
+        (triangles, points, normals, rounding), count = self.skin, len(corners)
         paired = np.flatnonzero(triangles.twin[corners] >= 0)
         sides = np.hstack([corners, triangles.twin[corners[paired]]])
         edges = np.hstack([np.arange(count), paired])
@@ -139,14 +145,15 @@ class Rounds:
         self.wedge_parents.append(triangles.wedges[ends])
         self.wedge_sources = np.hstack([self.wedge_sources, triangles.sources[sides // 3]])
 
-        tails, heads = (points.take(triangles.verts[end], axis=1) for end in ends)
+        tails, heads = self.skin.at(*ends)
         middles = (tails + heads) / 2 + moves[:, edges]
         verts = np.where(is_own, np.cumsum(is_own) - 1, edges) + points.shape[1]
         wedges = np.arange(len(sides)) + normals.shape[1]
         self.skin = Skin(
             triangles.split(sides, verts, wedges, norm(heads - tails)),
             np.hstack([points, middles[:, is_own]]),
-            np.hstack([normals, self.needs.surface.middle_normals(*self.skin, sides, middles)]),
+            np.hstack([normals, self.needs.surface.middle_normals(self.skin, sides, middles)]),
+            rounding,
         )
         is_new = (self.skin.triangles.verts >= points.shape[1]).reshape(-1, 3).any(axis=1)
         flip_round(self.skin, np.flatnonzero(is_new), self.needs, self._is_fixed)

@@ -62,7 +62,7 @@ def read_sections(facets: Facets, walls: Flags, steep: Flags, sheer: Flags) -> S
             table[is_better] = found[is_better]
     beyond, ratios = widths[twin[ends]], widths / widths[twin]
 
-    sharp = walls
+    sharp, are_alike = walls, facets.is_lone.repeat(3) == facets.beside(facets.is_lone)
     for _ in range(2):  # A crease explains nothing, so its neighbours are judged again.
         goes_on = is_fold & ~sharp[ends]
         onward = np.where(goes_on, turns * np.sign(facets.folds), 0).clip(0)
@@ -79,7 +79,9 @@ def read_sections(facets: Facets, walls: Flags, steep: Flags, sheer: Flags) -> S
         own = np.where(is_round, shares, as_last)
         are_round = is_round & is_round[twin]
         is_crease = folds > (own + own[twin]) * np.where(are_round, *_EXCESS[::-1])
-        is_crease = facets.on_edges(is_fold & (is_crease | steep & ~are_round | sheer & ~is_pair))
+        is_crease = facets.on_edges(
+            is_fold & (is_crease | steep & ~(are_round & are_alike) | sheer & ~is_pair)
+        )
         sharp = walls | _lined_up(facets, is_crease, walls)
 
     is_smooth = is_fold & ~sharp

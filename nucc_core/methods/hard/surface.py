@@ -4,7 +4,7 @@ import numpy as np
 
 from ...arrays import Flags, Floats, Ints, dot, flags_at, max_by, norm, starts_of, sum_by
 from ...cage.bends import is_beyond
-from ...cage.lift import meeting, middle_lifts, relaxed
+from ...cage.lift import meeting, relaxed
 from ...cage.normals import face_regions, fan_normals, unit
 from ...topology.fans import Fans
 from ...topology.triangles import Triangles, ahead
@@ -12,6 +12,7 @@ from .facets import Facets
 from .fits import Fits
 from .revolved import Kind
 from .sections import read_sections
+from .skin import Skin
 
 GENTLE = np.radians(31)
 """A fold up to this is smooth unless it looks like a crease: twelve sides make a circle."""
@@ -25,8 +26,9 @@ _TIP = np.radians(28)
 # An edge is straight if those that continue it are shorter than this share. So many are looked at,
 # and its being straight counts so many times.
 _OVERLONG, _MOST_SPOKES, _STIFFER = 0.3, 16, 8
+_ONWARD = np.cos(_UNMARKED)
 # From a point under the surface, new points climb back to it at about this slope.
-_CLIMB = 0.03
+_CLIMB = 0.02
 # No edge is lifted by more than this share of its length.
 _HIGHEST = 0.35
 
@@ -51,68 +53,60 @@ class Surface:
         are_known = is_known & is_known[mesh.twin] & (mesh.twin >= 0)
         are_planes = self.planes.repeat(3) & facets.beside(self.planes)
         self.sharp: Flags = marked | np.where(are_known & ~are_planes, is_crease, sections.sharp)
-        self.normals = np.where(is_known, known, self._free_normals(known, is_known))
-        """At each corner. The tip of a cone has one of no length."""
+        normals = np.where(is_known, known, self._free_normals(known, is_known))
+        triangles = Triangles.of(mesh.corner_verts, mesh.twin)
+        self.skin = Skin(triangles, facets.points, normals, facets.rounding)
 
         kinds = np.where(self.planes, -2, fits.labels)
         self.regions = face_regions(mesh, ~self.sharp & (kinds.repeat(3) == facets.beside(kinds)))
         """Each triangle's smooth piece of one plane, one fitted surface, or neither."""
-        self.sags = abs(sags(facets.chords, self.normals, self.normals[:, mesh.next]))
-        """How far each edge is from its own side's surface."""
         self.is_ruled: Flags = np.append(fits.kinds <= Kind.CONE, False)[fits.labels]
 
-    def moves(self, triangles: Triangles, points: Floats, normals: Floats, corners: Ints) -> Floats:
-        """The way from the middle of each of these edges to the surface, given wedges' normals."""
-        twins = triangles.twin[corners]
-        sides = corners, np.where(twins >= 0, twins, corners)
-        tails, heads = (points.take(triangles.verts[c], axis=1) for c in (corners, ahead(corners)))
-        sources = [triangles.sources[side // 3] for side in sides]
-        middles, lengths = (tails + heads) / 2, norm(heads - tails)
+    def moves(self, skin: Skin, corners: Ints, mends: bool = True) -> Floats:
+        """The way from the middle of each of these edges to the surface.
+
+        It is as far under a fit as its ends are or, if it ``mends`` such dents, a little less.
+        """
+        twins = skin.triangles.twin[corners]
+        sides = np.stack([corners, np.where(twins >= 0, twins, corners)])
+        sources, (tails, heads) = (
+            skin.triangles.sources[sides // 3],
+            skin.at(corners, ahead(corners)),
+        )
+        middles, lengths, labels = (tails + heads) / 2, norm(heads - tails), self._labels[sources]
 
         # A fillet that runs round a hole swings sideways too, which no normal shows.
-        labels = np.maximum(*(self._labels[each] for each in sources))
-        fitted, moves = np.flatnonzero(labels >= 0), np.zeros_like(middles)
-        between = self._revolved.take(labels[fitted]).between(tails[:, fitted], heads[:, fitted])
-        moves[:, fitted] = between - middles[:, fitted]
+        own, moves = np.flatnonzero(labels.max(axis=0) >= 0), np.zeros_like(middles)
+        surfaces = self._revolved.take(labels[:, own].max(axis=0))
+        moves[:, own] = surfaces.between(tails[:, own], heads[:, own]) - middles[:, own]
 
         # Each side asks for a plane, and the point goes to where they meet. A fit then asks anew.
-        asked = [self._tangent_planes(triangles, points, normals, side) for side in sides]
+        normals = [skin.normal(side, ahead(side)) for side in sides]
+        sags = [skin.sags(side, ahead(side)) for side in sides]
+        fitted = [np.flatnonzero(each >= 0) for each in labels]
+        fits = [self._revolved.take(each[each >= 0]) for each in labels]
+        for side, own in enumerate(fitted):
+            dents = (fits[side].at(tails[:, own])[0] + fits[side].at(heads[:, own])[0]) / 2
+            climbs = (abs(dents) - self._leeways[labels[side, own]]).clip(0, _CLIMB * lengths[own])
+            sags[side][own] = dents - np.sign(dents) * climbs * mends
         for _ in range(2):
-            lifts = []
-            for (directions, heights), each in zip(asked, sources, strict=True):
-                own = np.flatnonzero(self._labels[each] >= 0)
-                surfaces = self._revolved.take(self._labels[each[own]])
-                dents = (surfaces.at(tails[:, own])[0] + surfaces.at(heads[:, own])[0]) / 2
-                excess = (abs(dents) - self._leeways[self._labels[each[own]]]).clip(0)
-                dents -= np.sign(dents) * np.minimum(excess, _CLIMB * lengths[own])
-                misses, directions[:, own] = surfaces.at(middles[:, own] + moves[:, own])
-                lifts.append(heights - dot(directions, moves))
-                lifts[-1][own] = dents - misses
-            moves += meeting(asked[0][0], lifts[0], asked[1][0], lifts[1])
-        for (directions, _), each in zip(asked, sources, strict=True):
-            moves -= directions * dot(directions, moves) * self.planes[each]
-        highest = _HIGHEST * lengths
-        moves *= np.minimum(1, highest / (norm(moves) + np.finfo(float).eps * self.facets.rounding))
+            lifts = [sags[side] - dot(normals[side], moves) for side in (0, 1)]
+            for side, own in enumerate(fitted):
+                misses, normals[side][:, own] = fits[side].at(middles[:, own] + moves[:, own])
+                lifts[side][own] = sags[side][own] - misses
+            moves += meeting(normals[0], lifts[0], normals[1], lifts[1])
+        for normal, each in zip(normals, sources, strict=True):
+            moves -= normal * dot(normal, moves) * self.planes[each]
+        moves *= np.minimum(1, _HIGHEST * lengths / (norm(moves) + skin.rounding * 1e-9))
         return moves
 
-    def middle_normals(
-        self, triangles: Triangles, points: Floats, normals: Floats, corners: Ints, middles: Floats
-    ) -> Floats:
+    def middle_normals(self, skin: Skin, corners: Ints, middles: Floats) -> Floats:
         """The normal on each corner's side, at the new point of its edge."""
-        found = self._tangent_planes(triangles, points, normals, corners)[0]
-        labels = self._labels[triangles.sources[corners // 3]]
+        normals = skin.normal(corners, ahead(corners))
+        labels = self._labels[skin.triangles.sources[corners // 3]]
         own = np.flatnonzero(labels >= 0)
-        found[:, own] = self._revolved.take(labels[own]).at(middles[:, own])[1]
-        return found
-
-    def _tangent_planes(
-        self, triangles: Triangles, points: Floats, normals: Floats, corners: Ints
-    ) -> tuple[Floats, Floats]:
-        """By the normals alone: that over each edge's middle, and how high the surface is there."""
-        ends = corners, ahead(corners)
-        tails, heads = (points.take(triangles.verts[end], axis=1) for end in ends)
-        first, last = (normals.take(triangles.wedges[end], axis=1) for end in ends)
-        return unit(first + last), sags(heads - tails, first, last)
+        normals[:, own] = self._revolved.take(labels[own]).at(middles[:, own])[1]
+        return normals
 
     def _fan_normals(self, sharp: Flags) -> tuple[Fans, Floats]:
         facets, mesh = self.facets, self.facets.mesh
@@ -126,7 +120,9 @@ class Surface:
         own = np.flatnonzero(labels >= 0)
         normals, surfaces = facets.normals.repeat(3, axis=1), self._revolved.take(labels[own])
         radii = norm(surfaces.split(facets.corners[:, own])[0])
-        is_tip = cones[own // 3] & (radii < 1e-3 * facets.lengths[own])
+        is_tip = cones[own // 3] & (
+            radii < facets.lengths.reshape(-1, 3).min(axis=1)[own // 3] / 10
+        )
         normals[:, own] = surfaces.at(facets.corners[:, own])[1] * ~is_tip
         return normals
 
@@ -173,15 +169,10 @@ class Surface:
         )
         reach = np.zeros(ends.shape)
         for step in range(_MOST_SPOKES):
-            reach = np.maximum(reach, dot(back, spokes[:, order[firsts + step % counts]]))
+            others = spokes[:, order[firsts + step % counts]]
+            reach = np.maximum(reach, norm(others) * (dot(back, unit(others)) > _ONWARD))
         reach = reach.max(axis=0) / (facets.lengths[corners] + facets.rounding)
-        return corners.compress((reach > 0) & (reach < _OVERLONG))
-
-
-def sags(chords: Floats, tail_normals: Floats, head_normals: Floats) -> Floats:
-    """`middle_lifts`, with straight edges from the tips of cones."""
-    have_normals = tail_normals.any(axis=0) & head_normals.any(axis=0)
-    return middle_lifts(chords, tail_normals, head_normals) * have_normals
+        return corners.compress(((reach > 0) | ~self.sharp[corners]) & (reach < _OVERLONG))
 
 
 def _by_angle(

@@ -1,0 +1,133 @@
+"""Hard Surface on whole parts, beside the same parts made finely."""
+
+import warnings
+
+import numpy as np
+import pytest
+
+from examples import shapes
+from tools import measures, parts
+
+
+def rounded(nucc, solid, **settings):
+    """The result, which must hold the old points, be as tight as the part and not cross itself."""
+    vertices, faces = nucc.refine_mesh(*solid, method="hard", **settings)
+    result = vertices, [face.tolist() for face in faces]
+    assert np.array_equal(vertices[: len(solid[0])], solid[0])
+    assert measures.is_watertight(result[1]) == measures.is_watertight(solid[1])
+    assert parts.crossing_count(result) <= parts.crossing_count(solid)
+    return result
+
+
+def gain(solid, result, truth):
+    before, after = (measures.rms(parts.distances(each, truth, 500)) for each in (solid, result))
+    return before / after
+
+
+@pytest.mark.parametrize("name", parts.PARTS)
+def test_a_part_comes_far_closer_to_its_true_surface(nucc, name):
+    solid, truth = parts.PARTS[name](1), parts.PARTS[name](5)
+    turned = {"at": (70, -40, 25), "turn": (31, 47, 13)}
+    exported = parts.triangulated(parts.placed(solid, **turned))
+    exported = exported[0].astype(np.float32).astype(float), exported[1]
+    with warnings.catch_warnings():
+        # The bore leaves slivers on the ball that rounding would turn over.
+        warnings.simplefilter("ignore" if name == "ball_joint" else "error")
+        assert gain(solid, rounded(nucc, solid), truth) > 4
+        assert gain(exported, rounded(nucc, exported), parts.placed(truth, **turned)) > 4
+
+
+@pytest.mark.parametrize(
+    ("name", "least"), [("bracket", 6), ("bushing", 6), ("tee", 3), ("soap", 3)]
+)
+def test_real_parts_come_closer(nucc, real, name, least):
+    solid = real.part(name)
+    truth = parts.rounded_box(8) if name == "soap" else real.part(f"{name}_true")
+    assert gain(solid, rounded(nucc, solid), truth) > least
+
+
+@pytest.mark.parametrize("name", ["plate_holes", "angle_block"])
+def test_real_exports_keep_their_size(nucc, real, name):
+    solid = real.part(name)
+    result = rounded(nucc, solid)
+    assert len(result[0]) > 3 * len(solid[0])
+    diagonal = np.linalg.norm(np.ptp(solid[0], axis=0))
+    assert parts.distances(result, solid).max() < 0.005 * diagonal
+    assert measures.volume(*result) == pytest.approx(measures.volume(*solid), rel=0.01)
+
+
+@pytest.mark.parametrize("tolerance", [0.02, 0.002])
+def test_the_faces_of_a_tube_are_within_the_tolerance(nucc, tolerance):
+    result = rounded(nucc, parts.triangulated(parts.tube()), tolerance=tolerance)
+    corners = result[0][result[1]]
+    on_walls = corners[np.ptp(corners[..., 2], axis=1) > 0]
+    radii = np.hypot(*(on_walls + np.roll(on_walls, 1, axis=1)).T[:2]) / 2
+    assert np.minimum(abs(radii - 10), abs(radii - 4)).max() < tolerance
+    assert len(result[0]) < 1000
+
+
+def test_doubled_vertices_of_a_boolean_cost_no_points(nucc):
+    solid = parts.cut(parts.rod(10, 6, 16), parts.rod(4, 8, 12))
+    assert len(rounded(nucc, (solid[0].round(6), solid[1]))[0]) == len(solid[0]) + 3 * 56
+
+
+@pytest.mark.parametrize("digits", ["%.3f", "%.6g"])
+def test_the_planes_of_a_text_file_stay_planes(nucc, digits):
+    vertices, faces = parts.triangulated(parts.placed(parts.flange(), (90, 0, 0), (31, 47, 13)))
+    exact = rounded(nucc, (vertices, faces))
+    result = rounded(nucc, (np.char.mod(digits, vertices).astype(float), faces))
+    assert len(result[0]) < 1.1 * len(exact[0])
+    assert parts.distances(result, exact, 500).max() < 0.03
+
+
+def _between_facets(sides):
+    return {"turn": (0, 0, 180 / sides)}
+
+
+TIGHT = {
+    "hole by an edge": lambda: parts.cut(
+        parts.box(30, 9.9, 4), parts.placed(parts.rod(5, 9, 12), **_between_facets(12))
+    ),
+    "blind hole by a wall": lambda: parts.cut(
+        parts.box(30, 9.9, 10), parts.placed(parts.rod(5, 6, 12), **_between_facets(12))
+    ),
+    "pin by another shell": lambda: parts.beside(
+        parts.placed(parts.rod(5, 6, 12), **_between_facets(12)),
+        parts.placed(parts.box(2, 20, 20), (5.9, 0, 0)),
+    ),
+    "two pins": lambda: parts.beside(
+        *(parts.placed(parts.rod(5, 6 + x, 12), (x, 0, 0), (0, 0, 15)) for x in (0, 9.8))
+    ),
+}
+
+
+@pytest.mark.parametrize("settings", [{}, {"tolerance": 0.005}])
+@pytest.mark.parametrize("name", TIGHT)
+def test_what_would_cross_keeps_its_facets_and_the_rest_is_rounded(nucc, name, settings):
+    solid = TIGHT[name]()
+    with pytest.warns(UserWarning, match=r"\d regions? keeps? some of"):
+        assert len(rounded(nucc, solid, **settings)[0]) > 2 * len(solid[0])
+
+
+def test_shells_that_overlap_already_are_rounded(nucc):
+    solid = parts.beside(parts.rod(5, 20, 12), parts.placed(parts.rod(4, 30, 12), turn=(80, 0, 9)))
+    assert len(nucc.refine_mesh(*solid, method="hard").vertices) == 4 * len(solid[0])
+
+
+@pytest.mark.parametrize(
+    "make",
+    [
+        lambda: parts.bevelled(parts.box(1, 0.5, 0.4), 0.04, 1),
+        lambda: parts.bevelled(parts.box(1, 1, 1), 0.29, 1),
+        lambda: parts.triangulated(parts.bevelled(parts.rod(10, 30, 6), 0.5, 1)),
+        lambda: shapes.prism(
+            np.array([(0, 0), (9, 0), (9, 2), (7, 2), (5, 2.5), (3, 2.5), (0, 2)])
+        ),
+        lambda: parts.rod(1, 1, 8),
+    ],
+)
+def test_chamfers_and_shallow_edges_are_nothing_to_round(nucc, make):
+    solid = make()
+    with pytest.warns(UserWarning, match="nothing to round"):
+        vertices, faces = rounded(nucc, solid)
+    assert (len(vertices), faces) == (len(solid[0]), solid[1])
