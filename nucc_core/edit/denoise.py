@@ -26,6 +26,11 @@ from .averaging import Links, ratio, strides
 _LEAST_AGREEMENT = 0.78
 # No point is taken to be further off its place than this many times the noise around it.
 _NOISE_REACH, _NOISE_PASSES = 2.5, 2
+# An edge of a curve says little about its direction unless it is this many times as long as that.
+_SURE_LENGTH = 50
+# A curve is also relaxed this many times as long. That result counts where it differs by no more
+# than noise would: by this share of what is removed already.
+_LONGER, _LIKE_NOISE = 4, (0.7, 0.35)
 # A sliding point may turn by this many radians in all. Beyond that, it no longer knows the surface.
 _MOST_TURN = 0.15
 # Nor does it slide on a fold, where its neighbours' directions agree as little as this.
@@ -35,18 +40,25 @@ _FOLD_AGREEMENT = (0.88, 0.96)
 class Tangents:
     """The directions of curves, whose ``(n, 2)`` edges each start where the one before ends."""
 
-    def __init__(self, edges: Ints, sizes: Ints) -> None:
-        """``sizes`` is the number of points in each point's curve."""
-        self.edges = edges
-        self.guide_passes: Floats = np.minimum(sizes**2 / 150, 12)
+    def __init__(self, edges: Ints, curves: Ints) -> None:
+        """``curves`` is the number of each point's curve."""
+        self.edges, self._curves = edges, curves
+        self.guide_passes: Floats = np.minimum(np.bincount(curves)[curves] ** 2 / 150, 12)
         """How far points are blurred before directions are read. A short curve would collapse."""
 
-    def at(self, points: Floats) -> Floats:
-        """At each point, that of the circle through it and its two neighbours."""
+    def pace(self, links: Links, points: Floats) -> Floats | float:
+        """Each point's share of a pass, which so reaches no further where points are sparse."""
+        lengths, curves = norm(links.steps(points)), self._curves[links.tails]
+        usual = np.bincount(curves, lengths)[curves] / np.bincount(curves)[curves]
+        return links.mean(_share(usual, lengths)[None] ** 2)
+
+    def at(self, points: Floats, doubts: Floats) -> Floats:
+        """At each point, that of the circle through it and its neighbours, if not in doubt."""
         tails, heads = self.edges.T
         steps = points.take(heads, axis=1) - points.take(tails, axis=1)
-        steps *= ratio(1, dot(steps, steps))
-        return unit(sum_by(tails, steps, points.shape[1]) + sum_by(heads, steps, points.shape[1]))
+        squares, least, count = dot(steps, steps), (_SURE_LENGTH * doubts) ** 2, points.shape[1]
+        ahead, behind = (steps * ratio(1, squares + least[ends]) for ends in (tails, heads))
+        return unit(sum_by(tails, ahead, count) + sum_by(heads, behind, count))
 
     def across(self, vectors: Floats, directions: Floats) -> Floats:
         """The part of each vector that leaves the shape."""
@@ -79,7 +91,11 @@ class Normals:
         vertices, self.edges = mesh.corner_verts, mesh.edges
         self._corners = np.stack([vertices, vertices[mesh.next], vertices[mesh.previous]])
 
-    def at(self, points: Floats) -> Floats:
+    def pace(self, links: Links, points: Floats) -> Floats | float:
+        """See `Tangents.pace`."""
+        return 1
+
+    def at(self, points: Floats, doubts: Floats | None = None) -> Floats:
         """At each vertex, that of the sphere through it and its neighbours, if there is one."""
         areas = np.empty((6, self._corners.shape[1]))
 
@@ -136,17 +152,29 @@ class Denoiser:
         most = math.ceil(wanted.max(initial=1))
         blurred = self._links.blurred(points, most, self._with_ghosts(wanted[None] / most))
         guide = points + (blurred - points) * _share(reach, norm(blurred - points))
-        links, directions = self._links.by_nearness(guide), self._directions(guide)
+        links, directions = self._links.by_nearness(guide), self._directions(guide, reach)
+        pace = self._shape.pace(links, guide)
 
-        smooth, turned, rates = self._averaged(links, points, directions, passes)
-        # A chord of a circle is square to the mean of the directions at its ends.
-        noise = self._shape.across(points - smooth, unit(directions + turned))
-        slides: Floats = smooth - points + noise
-        shares = _share(reach, norm(slides))
-        # What survives blurring is no noise, but shape that no circle could follow.
-        noise, slides = (v - links.blurred(v, passes, rates) for v in (noise, shares * slides))
-        slides = self._on_shape(slides, directions, shares * (turned - directions))
-        return (points + slides - noise)[:, : self._count]
+        def moves(passes: int) -> Floats:
+            smooth, turned, rates = self._averaged(links, points, directions, passes, pace)
+            # A chord of a circle is square to the mean of the directions at its ends.
+            noise = self._shape.across(points - smooth, unit(directions + turned))
+            slides: Floats = smooth - points + noise
+            shares = _share(reach, norm(slides))
+            # What survives blurring is no noise, but shape that no circle could follow.
+            noise, slides = (v - links.blurred(v, passes, rates) for v in (noise, shares * slides))
+            return self._on_shape(slides, directions, shares * (turned - directions)) - noise
+
+        move = moves(passes)
+        if isinstance(self._shape, Tangents):
+            # A point of a curve has few neighbours to average with, so more noise is left.
+            further = moves(_LONGER * passes) - move
+            sizes = np.stack([norm(self._shape.across(v, directions)) for v in (further, move)])
+            more, removed = links.blurred(sizes**2, _LONGER * passes)
+            trust = ramp(np.sqrt(ratio(more, removed, 1)), *_LIKE_NOISE)
+            # Blurring fades it toward the ends, whose own noise it would spread further.
+            move += further * links.blurred(trust[None], _LONGER * passes) ** 2
+        return (points + move)[:, : self._count]
 
     def spread(self, points: Floats, passes: int) -> Floats:
         """``(dim, n)`` points, slid along the shape toward the middle of their neighbours."""
@@ -169,10 +197,10 @@ class Denoiser:
     def _with_ghosts(self, values: Floats) -> Floats:
         return np.hstack([values, values.take(self._ghosts, axis=1)])
 
-    def _directions(self, points: Floats) -> Floats:
+    def _directions(self, points: Floats, doubts: Floats | None = None) -> Floats:
         """A ghost goes on bending as its host does, unless its own direction bends less."""
-        shape = self._shape
-        directions = self._with_ghosts(shape.at(points[:, : self._count]))
+        shape, doubts = self._shape, np.zeros(self._count) if doubts is None else doubts
+        directions = self._with_ghosts(shape.at(points[:, : self._count], doubts))
         own, steps = directions[:, self._count :], points[:, self._count :] - points[:, self._hosts]
         continued = shape.beyond(directions[:, self._hosts], steps)
         is_flatter = norm(shape.across(steps, own)) < norm(shape.across(steps, continued))
@@ -197,7 +225,7 @@ class Denoiser:
         return np.sqrt(squares)
 
     def _averaged(
-        self, links: Links, points: Floats, directions: Floats, passes: int
+        self, links: Links, points: Floats, directions: Floats, passes: int, pace: Floats | float
     ) -> tuple[Floats, Floats, Floats]:
         """The lifted means, their directions, and the share of the passes that each has taken."""
         dim, rates, taken = len(points), np.ones((1, links.count)), np.zeros((1, links.count))
@@ -209,9 +237,9 @@ class Denoiser:
             allowed = _share(np.maximum(agreement - _LEAST_AGREEMENT, 0), loss)
             # Those near a point that has stopped slow down too, or they would bulge beside it.
             rates = np.minimum(allowed, rates + stride * links.pull(rates))
-            pulls *= stride * rates
+            pulls *= (step := stride * pace * rates)
             values += pulls
-            taken += stride * rates
+            taken += step
         return self._shape.lifted(points, directions, moments), unit(directions), taken / passes
 
 

@@ -167,9 +167,9 @@ def _relax_chains(edges: Ints, points: Floats, free: Flags, held: Flags, how: Re
     if how.heights_only or len(points) == 1:
         moved = relax_heights(points, Links.along(ordered, moves), how.rounds)
     else:
-        sizes = np.ones(count, dtype=np.intp)
-        sizes[vertices] = lines.sizes[lines.point_curves]
-        moved = Denoiser(Tangents(ordered, sizes), moves, held).relax(points, how.rounds)
+        curves = np.zeros(count, dtype=np.intp)
+        curves[vertices] = 1 + lines.point_curves
+        moved = Denoiser(Tangents(ordered, curves), moves, held).relax(points, how.rounds)
     moved = np.where(moves[first], moved[:, first], points)
     if how.even:
         stays = ~free | (~moves & (first == np.arange(count)))

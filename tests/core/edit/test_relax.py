@@ -46,11 +46,11 @@ def hill(width=10):
     return np.dstack([x, y, 20 * np.exp(-(x**2 + y**2) / (2 * width**2))])
 
 
-@pytest.mark.parametrize("size", [0.7, 3])
+@pytest.mark.parametrize(("size", "seeds"), [(0.1, 12), (0.3, 5), (0.7, 5), (3, 5)])
 @pytest.mark.parametrize("steps", [[2] * 200, [0.5] * 100 + [4] * 100, [1, 3, 2, 0.2] * 50])
-def test_a_shaky_stroke_loses_its_noise(size, steps):
+def test_a_shaky_stroke_loses_its_noise(size, seeds, steps):
     x, shares = np.cumsum(steps), []
-    for seed in range(5):
+    for seed in range(seeds):
         shaky = np.c_[x, 40 * np.sin(x / 50)] + noise(size, (200, 2), seed)
         relaxed = relax_curve(shaky, 30)
         assert np.array_equal(relaxed[[0, -1]], shaky[[0, -1]])
@@ -58,16 +58,21 @@ def test_a_shaky_stroke_loses_its_noise(size, steps):
     assert np.mean(shares) < 0.4
 
 
-@pytest.mark.parametrize(
-    ("middle", "limit"), [((0, 0), 0.1), ((0.5, 0.5), 0.12), ((0.3, 0.1), 0.1)]
-)
-def test_a_pixel_outline_becomes_the_disc(middle, limit):
+@pytest.mark.parametrize("seed", range(4))
+def test_points_that_nearly_coincide_do_not_bend_a_stroke(seed):
+    x = np.sort(np.random.default_rng(seed).uniform(0, 400, 200))
+    shaky = np.c_[x, 40 * np.sin(x / 50)] + noise(0.1, (200, 2), seed)
+    assert off_sine(relax_curve(shaky, 30)) < 0.6 * off_sine(shaky)
+
+
+@pytest.mark.parametrize("middle", [(0, 0), (0.5, 0.5), (0.5, 0), (0.3, 0.1)])
+def test_a_pixel_outline_becomes_the_disc(middle):
     outline = np.round(20 * polygon(4000) + middle) - middle
     outline = outline[(outline != np.roll(outline, 1, axis=0)).any(axis=1)]
     assert edges(outline).sum() > 1.15 * 40 * math.pi
     relaxed = relax_curve(outline, 30, closed=True)
     assert edges(relaxed).sum() == pytest.approx(40 * math.pi, rel=0.01)
-    assert rms(radii(relaxed) - 20) < limit
+    assert rms(radii(relaxed) - 20) < 0.1
 
 
 @pytest.mark.parametrize("passes", [1, 30, 300])
