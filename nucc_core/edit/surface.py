@@ -21,7 +21,7 @@ _PROBE_LEVELS = 2
 _LEAST_COSINE, _LEAST_AREA = 0.64, 0.1
 # An edge may come to fold this far, or else lose this share of the angle that was left open.
 _HARMLESS_FOLD, _CLOSING = np.radians(60), 0.1
-# The sine below which two edges of a corner run in one line.
+# Two edges that turn by less than this many radians run in one line.
 _IN_LINE = 0.1
 # The shares of its lift that a face tries in turn.
 _SHARES = np.array([1, 0.7, 0.5, 0.3, 0.15, 0])
@@ -148,7 +148,8 @@ def _corner_normals(cage: PreparedCage, points: Floats, is_straight: Flags) -> F
     corners = points[:, mesh.corner_verts]
     ahead = unit(corners[:, mesh.next] - corners) * is_straight[mesh.corner_edges]
     behind = ahead[:, mesh.previous]
-    behind = behind - ahead * dot(ahead, behind)
-    for edge in (ahead, unit(behind) * (norm(behind) > _IN_LINE)):
+    # These two are square to each other, and favour neither edge.
+    along, turn = ahead + behind, ahead - behind
+    for edge in (unit(along), unit(turn) * (norm(turn) > _IN_LINE)):
         normals = normals - edge * dot(edge, normals)
     return unit(normals)

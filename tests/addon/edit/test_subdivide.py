@@ -148,6 +148,10 @@ def test_a_character_does_not_fold_and_stays_symmetric(request, model, levels):
     assert asymmetry(new) < 1e-5
 
 
+def test_a_cone_stays_symmetric():
+    assert asymmetry(subdivided(scene.add_primitive("cone"))) < 1e-5
+
+
 def test_concave_faces_are_not_turned_over(warnings_shown):
     dart = [(0, 0, 0), (2, 3, 0), (0, 2.5, 0), (-2, 3, 0)]
     letter = [(5, 0, 0), (9, 0, 0), (9, 1, 0), (6, 1, 0), (6, 4, 0), (5, 4, 0)]
