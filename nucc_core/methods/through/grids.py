@@ -109,7 +109,9 @@ def _joints_between(joints: Joints, a: Floats) -> Joints:
         between: Floats = values[0, :, None] + eased * (values[1] - values[0])[:, None]
         return between
 
-    *shares, end, turn = joints
+    lean, *shares, end, turn = joints
     turn = turn + _NO_TURN
-    whole = spread(turn)
-    return Joints._make([*(spread(turn * share) / whole for share in shares), spread(end), whole])
+    # At a corner the lean has no effect, so rounding decides it. It must have none here either.
+    say, whole = turn * (joints.smooth + _NO_TURN**2), spread(turn)
+    shares = [spread(say * lean) / spread(say), *(spread(turn * share) / whole for share in shares)]
+    return Joints._make([*shares, spread(end), whole])

@@ -93,6 +93,9 @@ def test_terraces_do_not_depend_on_which_way_the_rows_run():
     cage = np.dstack([*np.indices((20, 20)), (6 * shapes.hills(20)[..., 2]).round()])
     turned = refine_grid(cage[::-1, ::-1], **THROUGH)[::-1, ::-1]
     assert abs(turned - refine_grid(cage, **THROUGH)).max() < 1e-9
+    # Nor on the rounding that an object's matrix brings.
+    rounded = cage + np.random.default_rng(0).normal(0, 1e-8, cage.shape)
+    assert abs(turned - refine_grid(rounded, **THROUGH)).max() < 1e-4
 
 
 def test_degenerate_points_give_a_bounded_result():
