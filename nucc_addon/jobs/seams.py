@@ -55,8 +55,8 @@ def seams_of(cages: Sequence[Geometry[Any]], is_mirrored: Flags) -> tuple[Flags,
     """
     whole, count = joined_topology([cage.topology for cage in cages]), len(cages)
     points = np.concatenate([cage.points for cage in cages])
-    if isinstance(whole, Polylines):
-        return np.zeros(count, dtype=bool), _places_on_lines(whole, points)
+    if is_lines(whole):
+        return np.zeros(count, dtype=bool), _places_on_lines(points, *_edges_of(whole))
     contacts = Contacts.of(whole, [points])
     first, vertices = contacts.first, whole.corner_verts[contacts.corners]
     owners = run_of(np.array([len(cage.points) for cage in cages]))[vertices]
@@ -69,8 +69,19 @@ def seams_of(cages: Sequence[Geometry[Any]], is_mirrored: Flags) -> tuple[Flags,
     return is_mirrored != (sides[::2] > sides[1::2]), contacts.same_vertices(len(points), first)
 
 
-def _places_on_lines(lines: Polylines, points: Floats) -> Ints:
-    own, lengths = np.arange(len(points)), norm((points[lines.next] - points).T)
+def is_lines(topology: Mesh | Polylines) -> bool:
+    """Whether it has no faces."""
+    return isinstance(topology, Polylines) or not len(topology.face_sizes)
+
+
+def _edges_of(whole: Mesh | Polylines) -> Ints:
+    if isinstance(whole, Mesh):
+        return whole.edges.T
+    return np.stack([np.arange(len(whole.next)), whole.next])
+
+
+def _places_on_lines(points: Floats, tails: Ints, heads: Ints) -> Ints:
+    own, lengths = np.arange(len(points)), norm((points[heads] - points[tails]).T)
     if not lengths.any():
         return own
     gap = min(_ROUNDING * abs(points).max(), _GAP_OF_EDGE * np.median(lengths[lengths > 0]))
@@ -103,8 +114,7 @@ def shared_keys(
             slot.keys[owner], slot.moves[own], slot.is_known[own] = key, moves, True
             by_name.setdefault(key.name, number)
             numbers[owner].append(number)
-    edges = whole.edges.T if isinstance(whole, Mesh) else [np.arange(len(places)), whole.next]
-    return [slot.as_key(cages, places, places[np.array(edges)]) for slot in slots], numbers
+    return [slot.as_key(cages, places, places[_edges_of(whole)]) for slot in slots], numbers
 
 
 class _Slot(NamedTuple):

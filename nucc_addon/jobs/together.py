@@ -16,11 +16,12 @@ from ...nucc_core.arrays import Flags, Floats, Ints, run_of, starts_of
 from ...nucc_core.cage import unit
 from ...nucc_core.topology import Mesh, Polylines
 from ..geometry import NORMALS, Attribute, Carry, Geometry, ShapeKey
-from .seams import joined_topology, seam_normals, seams_of, shared_keys
+from .seams import is_lines, joined_topology, seam_normals, seams_of, shared_keys
 
 # No name in Blender can hold a NUL.
 _OWNER, _OWN_FLAT = "\0owner", "\0flat"
 _HANDLES = ("handle_left", "handle_right")
+_CURVE_FORM = ("curve_type", "handle_")
 
 Attributes = dict[str, Attribute]
 
@@ -55,7 +56,7 @@ class Together:
         keys, self._slots = shared_keys(placed, topology, places)
         points = np.concatenate([cage.points for cage in placed])
         # Lines are joined only where they coincide closely, and each matrix rounds its own way.
-        snap = points[places] - points if isinstance(topology, Polylines) else 0
+        snap = points[places] - points if is_lines(topology) else 0
         self.cage = Geometry(
             topology,
             points + snap,
@@ -134,9 +135,9 @@ class _Table:
         """Of an object's part of the result: what it had, and what refining gave it besides."""
         own = {name: part[key] for name, key in self._keys[owner].items() if key in part}
         for key, a in part.items():
-            # Another's attribute is still 0 here, unless it is a mark that refining has set.
-            is_mark = a.values.dtype == bool and "\0" not in key
-            if (is_mark or key not in self.whole) and a.values.any():
+            # Another's attribute is still 0 here, unless it is one that refining has set.
+            is_set = (a.values.dtype == bool or key.startswith(_CURVE_FORM)) and "\0" not in key
+            if (is_set or key not in self.whole) and a.values.any():
                 own.setdefault(key, a)
         return {name: a for name, a in own.items() if name != _OWNER}
 

@@ -27,10 +27,14 @@ _MIRRORS_DIFFER = (
 
 
 def neighbourhoods(objects: Sequence[bpy.types.Object]) -> list[list[bpy.types.Object]]:
-    """Groups of two or more: meshes that share borders, and all curves, lest any two cross."""
-    placed = [obj for obj in objects if obj.type in ("MESH", "CURVE") and _has_volume(obj)]
-    groups = defaultdict(list, {-1: [obj for obj in placed if obj.type == "CURVE"]})
-    if len(meshes := [obj for obj in placed if obj.type == "MESH"]) > 1:
+    """Groups of two or more: surfaces that share borders, and all lines of one type of data."""
+    groups: dict[int | str, list[bpy.types.Object]] = defaultdict(list)
+    meshes = []
+    for obj in objects:
+        if obj.type in ("MESH", "CURVE", "CURVES") and _has_volume(obj):
+            is_surface = obj.type == "MESH" and (len(obj.data.polygons) or mirrors_of(obj))
+            (meshes if is_surface else groups[obj.type]).append(obj)
+    if len(meshes) > 1:
         cages = [kind_of(obj).read(obj, False)[0] for obj in meshes]
         points = [
             np.nan_to_num(cage.points, posinf=0, neginf=0) @ matrix[:3, :3].T + matrix[:3, 3]

@@ -318,6 +318,23 @@ def test_regions_in_curve_objects_are_as_in_one(nucc, settings):
         assert close(handles, scene.read(other, "handle_left", 3), 1e-4)
 
 
+@pytest.mark.parametrize(
+    ("target", "settings"),
+    [("MESH", {}), ("MESH", {"tolerance": 0.01}), ("CURVES", {}), ("CURVES", {"output": "bezier"})],
+)
+def test_regions_as_loose_edges_or_as_hair_share_their_border(nucc, target, settings):
+    def converted(obj):
+        scene.select_only(obj)
+        bpy.ops.object.convert(target=target)
+        return bpy.context.object
+
+    regions = [converted(add_region(*each)) for each in ((WEST, MATRICES[0]), (EAST, MATRICES[2]))]
+    whole = converted(scene.add_curve(*(np.c_[e, [0] * 6] for e in (WEST, EAST)), cyclic=True))
+    nucc.refine_object(regions, weld=True, **settings)
+    nucc.refine_object(whole, weld=True, **settings)
+    assert gap(regions, whole) < 1e-4
+
+
 def test_hooks_and_children_of_regions_hold_the_same_points(nucc):
     regions = [add_region(WEST, MATRICES[0]), add_region(EAST, MATRICES[1])]
     hook = regions[1].modifiers.new("Hook", "HOOK")
