@@ -19,8 +19,7 @@ def plan_relax(obj: Any, how: Relaxing, selected_only: bool) -> Change | None:
     kind, mirrors = kind_of(obj), mirrors_of(obj)
     read = grease_pencil.read_drawings if obj.type == "GREASEPENCIL" else kind.read
     # Edit Mode shows the active shape key. A change to the first one goes to all.
-    active = obj.active_shape_key_index
-    key = active if selected_only else 0
+    key = obj.active_shape_key_index if selected_only else 0
     parts = []
     for part in read(obj, selected_only):
         points = part.shape_keys[key].points if part.shape_keys else part.points
@@ -37,8 +36,6 @@ def plan_relax(obj: Any, how: Relaxing, selected_only: bool) -> Change | None:
     def change() -> str:
         has_more = any(part.shape_keys or _has_handles(part) for part in parts)
         (kind.write if has_more else kind.move)(obj, parts)
-        if active:  # Writing shape keys makes them anew.
-            obj.active_shape_key_index = active
         for spline in obj.data.splines if obj.type == "CURVE" else ():
             for point in spline.bezier_points[:1]:
                 point.co = point.co  # Has Blender work out the spline's automatic handles.

@@ -133,7 +133,8 @@ class OBJECT_OT_nucc_relax(_Tool):
             relax = meshes.plan_relax if obj.type == "MESH" else curves.plan_relax
             return relax(obj, how, obj in edited)
 
-        advice = "Select points that can move: ends, boundaries, corners and sharp edges hold"
+        problem = "Select points that can move" if edited else "No point can move"
+        advice = f"{problem}: ends, boundaries, corners and sharp edges hold"
         # Only a mesh can be read and written in Edit Mode.
         with object_mode([] if context.mode == "EDIT_MESH" else objects):
             return self.run(context, plan, advice)

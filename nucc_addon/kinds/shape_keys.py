@@ -31,6 +31,7 @@ def resize_shape_keys(
         meanwhile()
         return
     saved = [_Saved(block) for block in blocks]
+    active = obj.active_shape_key_index
     timing = owner.use_relative, owner.eval_time
     # Removing a key removes the drivers on it, unless their paths lead elsewhere meanwhile.
     drivers = owner.animation_data.drivers if owner.animation_data else []
@@ -52,6 +53,7 @@ def resize_shape_keys(
     obj.shape_key_remove(spare)
 
     owner.use_relative, owner.eval_time = timing
+    obj.active_shape_key_index = active
     for key in saved:
         key.restore(owner.key_blocks)
     for driver, path in paths:
