@@ -8,7 +8,17 @@ import numpy as np
 
 from tools import extension
 
-_PARTS = ("speed", "modifier", "accuracy", "fairness", "scaling", "lines", "rasters", "editing")
+_PARTS = (
+    "speed",
+    "modifier",
+    "accuracy",
+    "fairness",
+    "scaling",
+    "lines",
+    "rasters",
+    "editing",
+    "hard",
+)
 
 if __name__ == "__main__":
     if unknown := set(sys.argv[1:]) - set(_PARTS):

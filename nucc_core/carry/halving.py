@@ -35,8 +35,8 @@ class HalvingInterpolation:
         if domain == "point":
             return halving.points.inherited(values)
         if domain == "corner":
-            corners = halving.wedges.inherited(halving.wedge_origins)[halving.corner_wedges]
-            return np.take(values, corners, axis=0)
+            wedges = halving.wedges.inherited(values[halving.wedge_origins])
+            return wedges.take(halving.corner_wedges, axis=0)
         if domain == "edge":
             return np.concatenate([values, np.zeros_like(values[:1])])[halving.edge_origins]
         return values[halving.face_origins]

@@ -125,8 +125,8 @@ class Triangles:
         def at_nodes(old: Ints, new: Ints) -> Ints:
             middles = np.zeros_like(old)
             middles[corners] = new
-            nodes: Ints = np.hstack([old.reshape(-1, 3), middles.reshape(-1, 3)])
-            return nodes.take(6 * parents + tails)
+            nodes: Ints = np.hstack([old.reshape(-1, 3), middles.reshape(-1, 3)])[parents, tails]
+            return nodes
 
         back = _CORNERS[patterns[parents], heads, tails]
         twin, origins = starts[parents] + back, np.full(len(tails), -1)

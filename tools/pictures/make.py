@@ -30,11 +30,12 @@ def main() -> None:
 def _for_the_manual() -> None:
     # Only now, so that Blender starts with the empty preferences that `install` gives it.
     from ..fairness import model
-    from . import editing
+    from . import editing, hard
     from .paints import zebra
     from .renders import CAGE, SUBDIVISION, Cage, Cell, compare, picture
 
     editing.make_all(FOLDER)
+    hard.make_all(FOLDER)
     fair, through, axes = ({"method": name} for name in ("FAIR", "THROUGH", "AXES"))
     peers = {"Cage": CAGE, "Subdivision Surface": SUBDIVISION}
     ours = {"NUCC Shape": {}, "NUCC Fair": fair, "NUCC Through Points": through}

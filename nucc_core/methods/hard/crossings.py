@@ -53,7 +53,7 @@ class Crossings:
         # Beside a triangle that leans, neighbours may cross at any angle.
         is_near = flags_at(leaning, len(verts))
         for _ in range(2 if len(leaning) else 0):
-            is_near = flags_at(verts[is_near], rounds.skin.points.shape[1])[verts].any(axis=1)
+            is_near = np.isin(verts, verts[is_near]).sum(axis=1) > 0
         at_risk = self._is_at_risk[triangles.sources]
         return np.hstack(
             [turned, *self._among(rounds, is_near, 2), *self._among(rounds, at_risk, _FACING_AFTER)]

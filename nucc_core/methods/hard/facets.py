@@ -100,6 +100,6 @@ def _rounding(points: Floats) -> float:
     # Text may hold only a few decimals, or six digits. Round measures alone are coarser than that.
     decimals = 10 ** (np.floor(np.log10(_COARSEST_TEXT * size)) - np.arange(3))
     for steps in (*decimals, 10 ** (np.floor(np.log10(values)) - 5)):
-        if (abs(values - np.rint(values / steps) * steps) <= 1e-7 * values).all():
+        if (abs(values - np.rint(values / steps) * steps) <= 2 * precision * values).all():
             return float(max(rounding, min(np.max(steps), _COARSEST_TEXT * size)))
     return float(rounding)

@@ -143,7 +143,7 @@ class Fits:
         is_dent = self._may_be_dent[verts] & (misses <= _DEEPEST * sags)
         normals = surfaces.at(facets.points[:, verts].mean(axis=1))[1]
         lean = np.where(is_on.all(axis=0), _LEAN, _DENTED_LEAN)
-        fits = (is_on | is_dent).all(axis=0)
+        fits: Flags = np.all(is_on | is_dent, axis=0)
         fits &= dot(normals, facets.normals[:, triangles]) > np.cos(lean)
         fits &= facets.is_lone[triangles] | (
             self._sags_under(triangles, surfaces) <= _DEEPEST * sags
@@ -162,13 +162,9 @@ class Fits:
         """How far each triangle's edges sag under its surface."""
         corners = [self._facets.corners[:, 3 * triangles + corner] for corner in range(3)]
         misses = [surfaces.at(corner)[0] for corner in corners]
-        sags: Floats = np.array(
-            [
-                surfaces.at((corners[i] + corners[i - 1]) / 2)[0] - (misses[i] + misses[i - 1]) / 2
-                for i in range(3)
-            ]
-        )
-        return abs(sags).max(axis=0)
+        middles = [surfaces.at((corners[i] + corners[i - 1]) / 2)[0] for i in range(3)]
+        sags: Floats = abs(middles - (misses + np.roll(misses, 1, axis=0)) / 2).max(axis=0)
+        return sags
 
     def _are_milled(self, triangles: Ints, pieces: Ints, sags: Floats) -> Flags:
         """A flat on a shaft has all its points on the cylinder, but is wider than the facets."""

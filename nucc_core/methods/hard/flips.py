@@ -79,4 +79,5 @@ def _worth_it(skin: Skin, corners: Ints, needs: Needs, is_bold: bool) -> Ints:
         p, q, r, s = skin.at(tail, head, tip, far)
         is_longest = norm(q - p) > np.max([norm(r - p), norm(r - q), norm(r - s)], axis=0)
         is_better |= is_longest & (skin.leans(tail, head, tip) < _PASSED)
-    return a.compress(is_better)
+    worth_it: Ints = a[is_better]
+    return worth_it

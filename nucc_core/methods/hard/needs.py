@@ -52,7 +52,9 @@ class Needs:
 
     def in_one_sheet(self, triangles: Ints, others: Ints) -> Flags:
         """Whether each of the triangles is in a sheet with the other."""
-        return (self.sheets[triangles] >= 0) & (self.sheets[triangles] == self.sheets[others])
+        sheets = self.sheets[triangles]
+        in_one: Flags = (sheets >= 0) & (sheets == self.sheets[others])
+        return in_one
 
     def point_count(self, settings: Settings, levels: int) -> int:
         """About how many points the result has, at these levels or the settings' tolerance."""

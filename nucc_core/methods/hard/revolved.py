@@ -14,8 +14,8 @@ from ...arrays import Flags, Floats, Ints, dot, norm
 from ...cage.normals import unit
 
 _STEPS = 12
-# Both are for points that are scaled to a size of 1.
-_DAMPING, _NO_MISS = 1e-8, 3e-5
+# These are for points that are scaled to a size of 1. The guess of a torus may be far off.
+_DAMPING, _TORUS_DAMPING, _NO_MISS = 1e-12, 1e-8, 3e-5
 
 
 class Kind(IntEnum):
@@ -47,7 +47,8 @@ class Revolved(NamedTuple):
 
     def are_spheres(self) -> Flags:
         """Which profiles are circles round a point of the axis, or very nearly."""
-        return abs(self.profiles[1]) < 0.05
+        are_spheres: Flags = abs(self.profiles[1]) < 0.05
+        return are_spheres
 
     def split(self, points: Floats) -> tuple[Floats, Floats]:
         """The way from the axis to each point, and its ``z``."""
@@ -125,7 +126,7 @@ def _improved(
     rates = np.vstack([shifts, np.cross(normals, points - guess.centres, axis=0), terms])
     usual = np.median(abs(misses * weights), axis=1, keepdims=True) + _NO_MISS
     weights = weights / np.hypot(1, pickiness * misses * weights / usual)
-    step = _solved(rates * weights, -misses * weights)
+    step = _solved(rates * weights, -misses * weights, _TORUS_DAMPING * (kind == Kind.TORUS))
     profiles = guess.profiles.copy()
     profiles[_FREE[kind]] += step[6:]
     axes = unit(guess.axes + np.cross(step[3:6], guess.axes, axis=0))
@@ -147,8 +148,8 @@ def _gram(rows: Floats) -> Floats:
     return rows.transpose(1, 0, 2) @ rows.transpose(1, 2, 0)
 
 
-def _solved(rates: Floats, targets: Floats) -> Floats:
+def _solved(rates: Floats, targets: Floats, damping: float = 0) -> Floats:
     """The least ``(unknowns, surfaces, 1)`` whose product with the rates is nearest the targets."""
     gram = _gram(rates)
-    gram += np.eye(len(rates)) * _DAMPING * (1 + gram.max(axis=(1, 2), keepdims=True))
+    gram += np.eye(len(rates)) * (_DAMPING + damping) * (1 + gram.max(axis=(1, 2), keepdims=True))
     return np.linalg.solve(gram, rates.swapaxes(0, 1) @ targets[..., None]).swapaxes(0, 1)
