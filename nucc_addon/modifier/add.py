@@ -1,6 +1,5 @@
 """Putting the modifier on an object. The operator and `add_modifier` both come here."""
 
-from dataclasses import asdict
 from typing import Any, NamedTuple
 
 import bpy
@@ -12,18 +11,15 @@ from . import control, halves, stack
 from .cage import move_cage
 from .curve_objects import AS_MESH, IS_FLAT, refine_curve_object
 from .curves import refine_curves
-from .refusals import check_curves, check_mesh, checked_settings
+from .refusals import check_curves, check_mesh, checked_settings, read_pick
 from .versions import is_current, is_edited, is_older, stamped_name
 
 
 class Added(NamedTuple):
-    """What `add_to` did."""
+    """The modifier, and notes on what will not look as the artist may expect."""
 
     modifier: bpy.types.NodesModifier
-    kept: Any
-    """The artist's own Subdivision Surface that it works with, or None."""
     notes: list[str]
-    """What will not look as they may expect."""
 
 
 @each_read_once()
@@ -31,19 +27,18 @@ def add_to(obj: bpy.types.Object, levels: int, given: dict[str, Any]) -> Added:
     """Add the modifier with the settings given, or set them on the one that the object has."""
     if reason := stack.why_no_modifier(obj):
         raise InputError(reason)
-    given = given | {"levels": levels}
-    settings = checked_settings(obj, given)
-    values, kept = asdict(settings), None
+    settings = checked_settings(obj, given | {"levels": levels})
+    values = dict(vars(settings))
     if obj.type == "MESH":
-        notes, kept = check_mesh(obj, settings, given), halves.artists_subdivision(obj)
+        notes = check_mesh(obj, settings, given, read_pick(obj, settings))
+        if halves.artists_subdivision(obj):
+            del values["levels"], values["smooth_uvs"]
         modifier = _put_on_mesh(obj)
     else:
         notes = check_curves(obj, settings)
         modifier = _put_on_curve(obj) if obj.type == "CURVE" else _put(obj, refine_curves, None)
-    if kept:
-        del values["levels"], values["smooth_uvs"]
     control.write_settings(modifier, values)
-    return Added(modifier, kept, notes + control.cautions(modifier, bpy.context.scene))
+    return Added(modifier, notes + control.cautions(modifier, bpy.context.scene))
 
 
 def _put_on_mesh(obj: bpy.types.Object) -> Any:

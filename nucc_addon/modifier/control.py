@@ -66,25 +66,6 @@ def why_lacking(obj: bpy.types.Object, given: dict[str, Any]) -> str:
     return ""
 
 
-def why_not_added(obj: bpy.types.Object, given: dict[str, Any], pick: str) -> str:
-    """The same for a new modifier. ``pick`` is the method that Auto takes for this object."""
-    if reason := why_lacking(obj, given):
-        return reason
-    if obj.type != "MESH":
-        return ""
-    if given.get("method") == "auto" and pick == "hard":
-        return f"it is a machined part, and the modifier lacks `method='hard'`; {_INSTEAD}"
-    kept = halves.artists_subdivision(obj)
-    if kept is None:
-        is_zero = given.get("levels") == 0
-        return "levels is 0, which smooths nothing; set `levels` to 1 or more" if is_zero else ""
-    if not kept.use_creases and (given.get("keep_caps") or "corner_angle" in given):
-        return f"`keep_caps` and `corner_angle` need Use Creases on modifier {kept.name!r}"
-    if given.get("smooth_uvs") == (kept.uv_smooth == "NONE"):
-        return f"modifier {kept.name!r} keeps its settings; set UV Smooth there"
-    return ""
-
-
 def levels_of(modifier: Any) -> tuple[int, int]:
     """In the viewport and in renders."""
     if modifier.id_data.type == "MESH":

@@ -2,6 +2,7 @@
 
 from dataclasses import fields
 from functools import partial
+from operator import lshift
 from typing import Any
 
 import bpy
@@ -10,7 +11,7 @@ import numpy as np
 from ...nucc_core import InputError, Settings
 from ...nucc_core.arrays import Values
 from ...nucc_core.methods import resolved
-from ...nucc_core.topology import Mesh
+from ...nucc_core.topology import Mesh, split_vertex_count
 from ..geometry import Geometry
 from ..jobs.curve_types import polyline_curves
 from ..kinds import kind_of
@@ -33,27 +34,51 @@ def checked_settings(obj: bpy.types.Object, given: dict[str, Any]) -> Settings:
 
 def check_size(obj: Any, settings: Settings) -> None:
     """Refuse levels that would pass the Point Limit."""
+    data = obj.data
     if obj.type == "MESH":
-        settings.check_size(partial(_vertex_count, obj.data))
+        counts = map(len, (data.vertices, data.edges, data.polygons, data.loops))
+        settings.check_size(partial(split_vertex_count, *counts))
     else:
-        edges = _edge_count(_curves(obj))
-        settings.check_size(lambda levels: edges << levels)
+        # Hair can be heavy, so it is counted from its totals, as if no strand were closed.
+        is_hair = obj.type == "CURVES"
+        edges = len(data.points) - len(data.curves) if is_hair else _edge_count(_curves(obj))
+        settings.check_size(partial(lshift, edges))
 
 
-def check_mesh(obj: Any, settings: Settings, given: dict[str, Any]) -> list[str]:
-    """Refuse, or return notes."""
+def check_mesh(obj: Any, settings: Settings, given: dict[str, Any], pick: str) -> list[str]:
+    """Refuse, or return notes. ``pick`` is the method that Auto takes. It reads no points."""
     mesh, kept = obj.data, halves.artists_subdivision(obj)
-    obj.update_from_editmode()
-    _check_points(points := read_array(mesh.vertices, "co", np.float32, 3))
-    pick = _auto_pick(obj, points, settings) if settings.method == "auto" else settings.method
-    if reason := control.why_not_added(obj, given, pick):
-        raise InputError(reason)
-    if kept is None:
-        check_size(obj, settings)
+    if settings.method == "auto" and pick == "hard":
+        raise InputError(
+            "it is a machined part, and the modifier lacks `method='hard'`; "
+            "use Refine or a live result, or `method='fair'` to round it off"
+        )
     notes = [] if mesh.edges or obj.modifiers else ["it has no edge to refine yet"]
-    if kept and not kept.use_creases and settings.keep_sharp and "sharp_edge" in mesh.attributes:
+    if kept is None:
+        if not settings.levels:
+            raise InputError("levels is 0, which smooths nothing; set `levels` to 1 or more")
+        check_size(obj, settings)
+    elif not kept.use_creases and (given.get("keep_caps") or "corner_angle" in given):
+        raise InputError(
+            f"`keep_caps` and `corner_angle` need Use Creases on modifier {kept.name!r}"
+        )
+    elif given.get("smooth_uvs") == (kept.uv_smooth == "NONE"):
+        raise InputError(f"modifier {kept.name!r} keeps its settings; set UV Smooth there")
+    elif not kept.use_creases and settings.keep_sharp and "sharp_edge" in mesh.attributes:
         notes.append(f"`keep_sharp` needs Use Creases on modifier {kept.name!r}")
     return notes
+
+
+def read_pick(obj: Any, settings: Settings) -> str:
+    """The method for a mesh as it is edited. Refuses points that are not numbers."""
+    mesh = obj.data
+    obj.update_from_editmode()
+    _check_points(points := read_array(mesh.vertices, "co", np.float32, 3))
+    if settings.method != "auto":
+        return settings.method
+    sizes = read_array(mesh.polygons, "loop_total", np.uint32)[:, 0].astype(np.intp)
+    corners = read_array(mesh.loops, "vertex_index", np.uint32)[:, 0].astype(np.intp)
+    return resolved(settings, Mesh.from_faces(len(points), sizes, corners), points).method
 
 
 def check_curves(obj: Any, settings: Settings) -> list[str]:
@@ -61,47 +86,28 @@ def check_curves(obj: Any, settings: Settings) -> list[str]:
     parts = _curves(obj)
     for part in parts:
         _check_points(part.points)
-    edges = _edge_count(parts)
-    settings.check_size(lambda levels: edges << levels)
-    if not edges:
+    if not (edges := _edge_count(parts)):
         return [] if obj.modifiers else ["it has no edge to refine yet"]
-
-    flags = [flag for part in parts for flag in polyline_curves(part).tolist()]
-    if not any(flags):
+    settings.check_size(partial(lshift, edges))
+    is_line = np.concatenate([polyline_curves(part) for part in parts])
+    if not is_line.any():
         raise InputError(
             "its Bézier or NURBS splines are curved already; "
             "set their type to Poly, or their handles to Vector"
         )
-    notes = (
-        []
-        if all(flags)
-        else [f"{flags.count(False)} of its splines are curved, and stay as they are"]
-    )
+    curved = (~is_line).sum()
+    notes = [f"{curved} of its splines are curved, and stay as they are"] if curved else []
     return notes + (_check_bevel(obj.data) if obj.type == "CURVE" else [])
-
-
-def _auto_pick(obj: Any, points: Values, settings: Settings) -> str:
-    mesh = obj.data
-    sizes = read_array(mesh.polygons, "loop_total", np.uint32)[:, 0].astype(np.intp)
-    corners = read_array(mesh.loops, "vertex_index", np.uint32)[:, 0].astype(np.intp)
-    return resolved(settings, Mesh.from_faces(len(points), sizes, corners), points).method
 
 
 def _edge_count(parts: list[Geometry[Any]]) -> int:
     return int(sum(len(part.points) - (~part.topology.cyclic).sum() for part in parts))
 
 
-def _vertex_count(mesh: Any, levels: int) -> int:
-    """After a Subdivision Surface, which turns each corner into a grid of quads."""
-    across = 1 << (levels - 1)
-    on_edges = len(mesh.edges) * (2 * across - 1)
-    in_faces = len(mesh.polygons) + len(mesh.loops) * across * (across - 1)
-    return len(mesh.vertices) + on_edges + in_faces
-
-
 def _check_points(points: Values) -> None:
-    if len(broken := np.flatnonzero(~np.isfinite(points).all(axis=1))):
-        raise InputError(f"point {broken[0]} has a coordinate that is not a number; move it")
+    if not np.isfinite(points).all():
+        broken = np.isfinite(points).all(axis=1).argmin()
+        raise InputError(f"point {broken} has a coordinate that is not a number; move it")
 
 
 def _curves(obj: Any) -> list[Geometry[Any]]:

@@ -107,9 +107,9 @@ def node(kind: str, *operands: Any, **options: Any) -> Socket:
 def bare_node(kind: str, **properties: Any) -> Any:
     """Blender's own new node, with nothing linked."""
     made = _TREE.get().nodes.new(kind)
-    made.parent = _FRAME.get()
-    for name, value in properties.items():
-        setattr(made, name, value)
+    for name, value in (properties | {"parent": _FRAME.get()}).items():
+        if getattr(made, name) != value:  # After each change, Blender goes over the whole tree.
+            setattr(made, name, value)
     return made
 
 

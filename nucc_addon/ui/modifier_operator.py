@@ -1,7 +1,7 @@
 """Adding, applying and removing the modifier."""
 
 import math
-from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import bpy
@@ -10,7 +10,9 @@ from ..eligibility import chosen_objects
 from ..modifier import control, halves
 from ..modifier.stack import nucc_modifier, why_no_modifier
 from ..nodes.fingerprints import each_read_once
+from ..preferences import point_limit
 from ..properties import RefineProperties, core_settings, core_values
+from .looks import FEW_POINTS, kept, picks_of
 from .messages import refusing, report
 from .refine_operator import OnChosenObjects
 
@@ -20,32 +22,49 @@ _ON_CURVES = ("method", "spacing", "roundness")
 _ON_MESHES = ("keep_sharp", "keep_caps", "smooth_uvs")
 
 
-def forecast(
-    objects: list[bpy.types.Object], settings: Any, pick: Callable[[bpy.types.Object], str]
-) -> tuple[str, bool]:
+def forecast(objects: list[bpy.types.Object], settings: Any) -> tuple[str, bool]:
     """One line on what Add Modifier will do with the sidebar's settings, and whether it refuses."""
-    lines, changed = {}, _changed(settings)
-    for obj in objects:
-        if why_no_modifier(obj):
-            continue
+    able, changed = [obj for obj in objects if not why_no_modifier(obj)], _changed(settings)
+    if objects and not able:
+        return f"{objects[0].name}: {why_no_modifier(objects[0])}", True
+    picks = picks_of(able) if settings.method == "AUTO" else [None] * len(able)
+    for obj, pick in zip(able, picks, strict=True):
         given = _asked_of(obj, changed) | {"levels": settings.levels}
-        is_auto = obj.type == "MESH" and settings.method == "AUTO"
-        if reason := control.why_not_added(obj, given, pick(obj) if is_auto else ""):
+        check = partial(_refusal, obj, given, pick.method if pick else "")
+        # On a mesh it depends on the stack, and is quick. Curves must be read.
+        key = given, point_limit()
+        if reason := check() if obj.type == "MESH" else kept(obj.data, "modifier", key, check):
             return f"{obj.name}: {reason}", True
-        lines[obj.type == "MESH"] = _what_it_does(obj, settings.method)
-    if not lines:
-        return (
-            (f"{objects[0].name}: {why_no_modifier(objects[0])}", True) if objects else ("", False)
-        )
-    return "; ".join(lines.values()), False
+    return _what_it_does(able, settings.method), False
 
 
-def _what_it_does(obj: bpy.types.Object, method: str) -> str:
-    if obj.type != "MESH":
-        return "Through Points on curves" if method == "THROUGH" else "Shape on curves"
-    fair = "Fair, not Shape, on meshes" if method == "SHAPE" else "Fair on meshes"
-    kept = halves.artists_subdivision(obj)
-    return f"{fair}, at the levels of {kept.name!r}" if kept else fair
+def _refusal(obj: Any, given: dict[str, Any], pick: str) -> str:
+    """By the button's own checks, but for those that would read a mesh or heavy hair."""
+    from ...nucc_core import InputError
+    from ..modifier import refusals
+
+    try:
+        settings = refusals.checked_settings(obj, given)
+        if obj.type == "MESH":
+            refusals.check_mesh(obj, settings, given, pick)
+        elif obj.type == "CURVES" and len(obj.data.points) > FEW_POINTS:
+            refusals.check_size(obj, settings)
+        else:
+            refusals.check_curves(obj, settings)
+    except InputError as error:
+        return str(error)
+    return ""
+
+
+def _what_it_does(objects: list[bpy.types.Object], method: str) -> str:
+    meshes, lines = [obj for obj in objects if obj.type == "MESH"], []
+    if meshes:
+        own = next(filter(None, map(halves.artists_subdivision, meshes)), None)
+        fair = "Fair, not Shape, on meshes" if method == "SHAPE" else "Fair on meshes"
+        lines.append(f"{fair}, at the levels of {own.name!r}" if own else fair)
+    if len(meshes) < len(objects):
+        lines.append("Through Points on curves" if method == "THROUGH" else "Shape on curves")
+    return "; ".join(lines)
 
 
 def _changed(settings: Any) -> dict[str, Any]:
@@ -105,7 +124,7 @@ class OBJECT_OT_nucc_modifier_add(RefineProperties, OnChosenObjects):
 
         core_settings(self)
         self.remember(context)
-        done, notes, problems, changed = {}, [], {}, _changed(self)
+        done, notes, problems, changed = [], [], {}, _changed(self)
         with each_read_once():
             for obj in _targets(context):
                 try:
@@ -113,9 +132,9 @@ class OBJECT_OT_nucc_modifier_add(RefineProperties, OnChosenObjects):
                 except InputError as error:
                     problems[obj] = str(error)
                 else:
-                    done[obj.type == "MESH"] = _what_it_does(obj, self.method)
+                    done.append(obj)
                     notes += [f"{obj.name}: {note}" for note in added.notes]
-        summary = f"Added the NUCC modifier: {'; '.join(done.values())}" if done else ""
+        summary = f"Added the NUCC modifier: {_what_it_does(done, self.method)}" if done else ""
         return _conclude(self, summary, notes, problems)
 
 

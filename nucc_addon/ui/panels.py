@@ -12,7 +12,6 @@ from ..modifier.stack import nucc_modifier
 from ..properties import core_values
 from .acting import Subject, as_used, subjects_of
 from .layout import draw_amount, draw_options, draw_text, shown_result
-from .looks import picks_of
 from .messages import choice_label
 from .modifier_operator import forecast
 from .modifier_panel import draw_modifier, draw_modifier_options
@@ -136,8 +135,7 @@ def _draw_add_modifier(
     layout: Any, context: bpy.types.Context, objects: list[Any], used: Any, subjects: set[Subject]
 ) -> None:
     """With a line below, where it will not do just what the line on the method says."""
-    picks = dict(zip(objects, picks_of(objects), strict=True)) if used.method == "AUTO" else {}
-    text, will_refuse = forecast(objects, used, lambda obj: getattr(picks[obj], "method", "fair"))
+    text, will_refuse = forecast(objects, used)
     row = layout.row()
     row.active = not will_refuse
     _draw_button(row, *_ADD_MODIFIER)

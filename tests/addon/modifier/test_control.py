@@ -86,6 +86,15 @@ def test_only_the_setting_that_changed_is_passed_on(nucc, drawn):
     assert (subdivision.levels, subdivision.render_levels) == (2, 4)
 
 
+def test_level_0_in_the_sidebar_shows_the_cage(nucc):
+    for obj in scene.add_primitive("cube"), scene.add_curve(LINE):
+        cage = result(obj)
+        nucc.add_modifier(obj)
+        scene.select_only(obj)
+        sidebar(levels=0)
+        assert close(result(obj), cage)
+
+
 def test_a_value_that_the_modifier_cannot_take_leaves_it_alone(nucc):
     nucc.add_modifier(cube := scene.add_primitive("cube"))
     look = result(cube)
@@ -111,6 +120,11 @@ def test_the_panel_says_how_to_export_a_curve(nucc, drawn):
     assert "Alembic or USD" in drawn(curve).text
 
 
+def added(operator):
+    getattr(bpy.ops.curve, operator)()
+    return bpy.context.object
+
+
 def part():
     tube = scene.add_primitive("cylinder", vertices=16)
     tube.modifiers.new("Triangulate", "TRIANGULATE")
@@ -131,14 +145,16 @@ def part():
         (lambda: scene.add_primitive("grid"), {"heights_only": True}, "Heights Only", True),
         (lambda: scene.add_curve(LINE), {"tolerance": 0.1}, "Tolerance", True),
         (lambda: scene.add_curve(LINE), {"output": "BEZIER"}, "Bézier", True),
+        (lambda: scene.add_primitive("monkey"), {"levels": 9}, "above the limit", True),
+        (lambda: scene.add_hair([LINE] * 4000), {"levels": 11}, "above the limit", True),
+        (lambda: added("primitive_bezier_circle_add"), {}, "curved already", True),
+        (lambda: added("primitive_nurbs_path_add"), {}, "curved already", True),
     ],
 )
 def test_the_button_does_what_its_line_foretells(module, add, values, words, is_refused):
     obj, values = add(), {"method": "AUTO", "keep_sharp": True} | values
     sidebar(**values)
-    line, warns = module("ui.modifier_operator").forecast(
-        [obj], bpy.context.scene.nucc, lambda _: "hard" if add is part else "fair"
-    )
+    line, warns = module("ui.modifier_operator").forecast([obj], bpy.context.scene.nucc)
     assert (words in module("ui.messages").in_labels(line), warns) == (True, is_refused)
     if is_refused:
         with pytest.raises(RuntimeError, match=words):
