@@ -7,7 +7,9 @@ whether it acts at all. Their expressions are simple ones, which run without Pyt
 from typing import Any
 
 import bpy
+from bpy.app.handlers import persistent
 
+from ..animation import animation_curves
 from . import stack
 
 KEEP_CORNERS, USE_CREASES = "Keep Corners", "Use Creases"
@@ -114,25 +116,12 @@ def cautions(modifier: Any, scene: bpy.types.Scene) -> list[str]:
     """The settings that give another surface than the one the cage is moved for, or none."""
     subdivision = subdivision_for(modifier.id_data)
     if subdivision is None:
-        return ["no Subdivision Surface follows it; remove it and add it again"]
-    name, render = repr(subdivision.name), scene.render
-    found = {
-        f"{name} is hidden in the viewport": not subdivision.show_viewport,
-        f"{name} is hidden in renders": not subdivision.show_render,
-        f"{name} has 0 levels in the viewport": not subdivision.levels,
-        f"{name} has 0 levels in renders": not subdivision.render_levels,
-        f"{name} is set to Simple": subdivision.subdivision_type == "SIMPLE",
-        "Simplify allows no subdivision in the viewport": (
-            render.use_simplify and not render.simplify_subdivision
-        ),
-        "Simplify allows no subdivision in renders": (
-            render.use_simplify and not render.simplify_subdivision_render
-        ),
-    }
-    notes = [f"{cause}, so nothing is smoothed" for cause, is_so in found.items() if is_so]
-    is_stuck = stack.has_input(modifier, IN_VIEWPORT) and not stack.get_input(modifier, IN_VIEWPORT)
-    if (notes or is_stuck) and not _is_tied(modifier, subdivision):
-        notes.append(f"{modifier.name!r} does not follow {name}; remove it and add it again")
+        return ["no Subdivision Surface follows it; add one, or remove it"]
+    name = repr(subdivision.name)
+    notes = [f"{cause}, so nothing is smoothed" for cause in _why_off(subdivision, scene)]
+    shows_alone = modifier.show_viewport and not subdivision.show_viewport
+    if shows_alone and not stack.has_input(modifier, IN_VIEWPORT):
+        notes.append(f"{modifier.name!r} is an old version, and swells the cage; hide it too")
     if not subdivision.use_limit_surface:
         notes.append(f"Use Limit Surface is off on {name}, which swells the surface; turn it on")
     elif subdivision.quality < min(max(subdivision.levels, subdivision.render_levels), _QUALITY):
@@ -144,6 +133,57 @@ def cautions(modifier: Any, scene: bpy.types.Scene) -> list[str]:
     return notes
 
 
+@persistent
+def mend_ties(scene: bpy.types.Scene, depsgraph: bpy.types.Depsgraph) -> None:
+    """Give halves their drivers once the lack would show, as after Copy Modifiers."""
+    for update in depsgraph.updates if depsgraph.mode == "VIEWPORT" else ():
+        obj: Any = update.id.original
+        if not (update.is_updated_geometry and isinstance(obj, bpy.types.Object)):
+            continue
+        modifier = obj.type == "MESH" and stack.nucc_modifier(obj)
+        if not (subdivision := modifier and subdivision_for(obj)) or stack.why_no_modifier(obj):
+            continue
+        is_off = bool(_why_off(subdivision, scene))
+        if stack.has_input(modifier, IN_VIEWPORT):
+            is_stuck = not stack.get_input(modifier, IN_VIEWPORT)
+            if (is_off or is_stuck) and not _is_tied(modifier, subdivision):
+                tie(modifier, subdivision)
+        elif is_off:
+            _hide_together(modifier, subdivision)
+
+
+def _hide_together(modifier: Any, subdivision: Any) -> None:
+    """Version 1 of the group has no inputs for this, and is never changed."""
+    animated = {curve.data_path for curve in animation_curves(modifier.id_data)}
+    for flag, name in (("show_viewport", IN_VIEWPORT), ("show_render", IN_RENDER)):
+        if getattr(modifier, flag) and modifier.path_from_id(flag) not in animated:
+            # To Blender, one modifier's visibility that depends on another's is a cycle.
+            _drive(modifier, flag, _EXPRESSIONS[name].removeprefix(f"{flag} and "), subdivision)
+
+
+def _why_off(subdivision: Any, scene: bpy.types.Scene) -> list[str]:
+    name, render = repr(subdivision.name), scene.render
+    causes = {f"{name} is set to Simple": subdivision.subdivision_type == "SIMPLE"}
+    for place, is_shown, levels, allowed in (
+        (
+            "the viewport",
+            subdivision.show_viewport,
+            subdivision.levels,
+            render.simplify_subdivision,
+        ),
+        (
+            "renders",
+            subdivision.show_render,
+            subdivision.render_levels,
+            render.simplify_subdivision_render,
+        ),
+    ):
+        causes[f"{name} is hidden in {place}"] = not is_shown
+        causes[f"{name} has 0 levels in {place}"] = not levels
+        causes[f"Simplify allows no subdivision in {place}"] = render.use_simplify and not allowed
+    return [cause for cause, is_so in causes.items() if is_so]
+
+
 def _is_ours(subdivision: Any) -> bool:
     # The name is all that tells it after Copy Modifiers, or beside version 1 of the group.
     is_named = subdivision.name.startswith(_NAME)
@@ -151,17 +191,15 @@ def _is_ours(subdivision: Any) -> bool:
 
 
 def _is_tied(modifier: Any, subdivision: Any) -> bool:
-    """Whether the drivers are there, and read this subdivision. Copy Modifiers leaves them out."""
-    animation = modifier.id_data.animation_data
-    if not (animation and stack.has_input(modifier, IN_VIEWPORT)):
-        return False
-    curve = animation.drivers.find(_path(*stack.stored_input(modifier, IN_VIEWPORT)))
+    """Whether the drivers are there, and read this subdivision."""
+    animation, (owner, prop) = (
+        modifier.id_data.animation_data,
+        stack.stored_input(modifier, IN_VIEWPORT),
+    )
+    path = owner.path_from_id(prop) if prop == "value" else owner.path_from_id() + prop
+    curve = animation.drivers.find(path) if animation else None
     levels = curve.driver.variables.get("levels") if curve else None
     return bool(levels and levels.targets[0].data_path == subdivision.path_from_id("levels"))
-
-
-def _path(owner: Any, prop: str) -> str:
-    return str(owner.path_from_id(prop) if prop == "value" else owner.path_from_id() + prop)
 
 
 def _drive(owner: Any, prop: str, expression: str, subdivision: Any) -> None:

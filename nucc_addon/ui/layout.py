@@ -75,4 +75,5 @@ def _wrapped(text: str, letters: int) -> list[str]:
     lines = in_labels(text).splitlines()
     # A break after the colon keeps a reason, or the two counts of a summary, together.
     broken = (line.replace(": ", ":\n", 1) if len(line) > letters else line for line in lines)
-    return [row for line in "\n".join(broken).splitlines() for row in textwrap.wrap(line, letters)]
+    wrap = textwrap.TextWrapper(letters, break_on_hyphens=False).wrap
+    return [row for line in "\n".join(broken).splitlines() for row in wrap(line)]

@@ -12,7 +12,7 @@ from ..modifier.stack import nucc_modifier
 from ..properties import core_values
 from .acting import Subject, as_used, subjects_of
 from .layout import draw_amount, draw_options, draw_text, shown_result
-from .messages import choice_label
+from .messages import choice_label, in_labels
 from .modifier_operator import forecast
 from .modifier_panel import draw_modifier, draw_modifier_options
 from .summary import method_line, summarize
@@ -142,7 +142,7 @@ def _draw_add_modifier(
     differs = any(each.is_mesh and each.method != "fair" for each in subjects)
     if objects and (will_refuse or differs or any(obj.modifiers for obj in objects)):
         if len(objects) == 1:
-            text = text.removeprefix(f"{objects[0].name}: ")
+            text = in_labels(text).removeprefix(f"{objects[0].name}: ")
             text = text[:1].upper() + text[1:]
         draw_text(layout, context, text)
 

@@ -10,6 +10,7 @@ import bpy
 from bpy.app.handlers import persistent
 
 from ..modifier.control import muted
+from ..modifier.halves import mend_ties
 from ..properties import SETTING_NAMES, unstored_settings
 
 _last_used: dict[str, Any] = {}
@@ -48,22 +49,25 @@ def _restore(*_: Any) -> None:
 
 
 @persistent
-def _after_load(*_: Any) -> None:
+def _forget(*_: Any) -> None:
     _last_used.clear()
-    for scene in bpy.data.scenes:
-        _keep_old_defaults(scene)
 
 
 @persistent
-def _keep_old_defaults(scene: Any, *_: Any) -> None:
+def _keep_old_defaults(*_: Any) -> None:
     """After any update too, for a scene that was appended, or open before NUCC was enabled."""
-    if values := unstored_settings(scene):
-        _write(scene, values)
+    for scene in bpy.data.scenes:
+        _write(scene, unstored_settings(scene))
 
 
 HANDLERS = (
     (bpy.app.handlers.undo_pre, _forget_if_changed),
     (bpy.app.handlers.undo_post, _restore),
-    (bpy.app.handlers.load_post, _after_load),
-    (bpy.app.handlers.depsgraph_update_post, _keep_old_defaults),
+    (bpy.app.handlers.load_post, _forget),
+    (bpy.app.handlers.depsgraph_update_post, mend_ties),
+    *(
+        (getattr(bpy.app.handlers, name), _keep_old_defaults)
+        for name in ("load_post", "depsgraph_update_post", "blend_import_post")
+        if hasattr(bpy.app.handlers, name)  # The last came with Blender 4.3.
+    ),
 )

@@ -145,16 +145,15 @@ def test_a_setting_that_changes_the_surface_is_named(nucc, warnings_shown, name,
     assert label in warnings_shown()[-1]
 
 
-def test_a_modifier_between_the_halves_and_a_lost_link_are_named(nucc, cautions):
+def test_a_modifier_between_the_halves_is_named_and_a_new_subdivision_is_followed(nucc, cautions):
     nucc.add_modifier(cube := scene.add_primitive("cube"))
     cube.modifiers.new("Shell", "SOLIDIFY")
     cube.modifiers.move(2, 1)
     assert "'Shell' acts on the moved cage" in cautions(cube)
     cube.modifiers.remove(cube.modifiers[2])
     cube.modifiers.remove(cube.modifiers[1])
+    assert width(cube) == 2
     scene.add_subdivision(cube, 2)
-    assert "does not follow 'Subdivision'" in cautions(cube)
-    nucc.add_modifier(cube)
     assert width(cube) > 2.6
     assert not cautions(cube)
 
@@ -215,8 +214,31 @@ def test_adding_again_brings_a_released_modifier_up_to_date(nucc, cautions):
     bpy.ops.wm.open_mainfile(filepath=str(Path(__file__).with_name("groups_1_blender_4.2.blend")))
     cube = bpy.data.objects["Cube"]
     cube.modifiers[1].show_viewport = False
-    assert "add it again" in cautions(cube)
+    assert "hide it too" in cautions(cube)
     with pytest.warns(UserWarning, match="hidden"):
         nucc.add_modifier(cube)
     assert len(cube.modifiers) == 2
     assert close(result(cube), scene.points_of(cube.data))
+
+
+@pytest.mark.parametrize("cause", [cause for cause in CUTS if cause != "no Subdivision Surface"])
+def test_a_copy_and_the_last_releases_modifier_get_drivers_once_they_need_them(nucc, capfd, cause):
+    bpy.ops.wm.open_mainfile(filepath=str(Path(__file__).with_name("groups_1_blender_4.2.blend")))
+    old, copy, model = bpy.data.objects["Cube"], *map(scene.add_primitive, ("cube", "cube"))
+    cage, tree = width(model), old.modifiers[0].node_group
+    nucc.add_modifier(model)
+    copy.select_set(True)
+    bpy.ops.object.make_links_data(type="MODIFIERS")
+    looks = {obj: result(obj) for obj in (old, copy)}
+    assert old.animation_data is copy.animation_data is None
+    if cause == "hidden":  # No driver can do that for the old one, so the panel warns.
+        del looks[old]
+    for obj, look in looks.items():
+        subdivision, levels = obj.modifiers[1], obj.modifiers[1].levels
+        CUTS[cause](subdivision)
+        assert width(obj) == pytest.approx(cage)
+        subdivision.levels, subdivision.subdivision_type = levels, "CATMULL_CLARK"
+        subdivision.show_viewport, bpy.context.scene.render.use_simplify = True, False
+        assert close(result(obj), look)
+    assert old.modifiers[0].node_group == tree
+    assert "cycle" not in "".join(capfd.readouterr())

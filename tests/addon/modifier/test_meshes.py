@@ -36,8 +36,9 @@ def gap_to_refine(nucc, obj, levels=2, **settings):
 
 
 def show_moved_cage(obj):
-    """Without the drivers, the group does not notice that its subdivision is hidden."""
-    obj.animation_data_clear()
+    """With its drivers muted, the group does not notice that its subdivision is hidden."""
+    for curve in obj.animation_data.drivers:
+        curve.mute = True
     obj.modifiers[-1].show_viewport = False
 
 

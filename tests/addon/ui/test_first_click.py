@@ -296,6 +296,24 @@ def test_a_scene_of_an_earlier_format_shows_what_it_showed(settings, tmp_path, s
     assert (bpy.context.scene.nucc.method, bpy.context.scene.nucc.keep_sharp) == expected
 
 
+def test_an_appended_scene_of_an_earlier_format_does_too(settings, tmp_path):
+    settings.levels = 3
+    settings.property_unset("version")
+    bpy.data.libraries.write(path := str(tmp_path / "old.blend"), {bpy.context.scene})
+    bpy.ops.wm.read_homefile(use_empty=True)
+    with bpy.data.libraries.load(path) as (stored, appended):
+        appended.scenes = stored.scenes
+    if bpy.app.version < (4, 3):  # It tells add-ons nothing, so the next change must.
+        scene.add_primitive("cube")
+    assert (appended.scenes[0].nucc.method, appended.scenes[0].nucc.keep_sharp) == ("SHAPE", False)
+
+
+def test_a_refusal_under_add_modifier_is_in_labels(settings):
+    scene.add_primitive("monkey")
+    settings.levels = 9
+    assert drawn().text.count("Levels 9 would make") == 2
+
+
 def test_a_new_scene_keeps_auto_when_another_setting_is_changed(settings, tmp_path):
     settings.levels = 3
     reopen(tmp_path / "new.blend")
