@@ -29,7 +29,7 @@ _MIRRORS_DIFFER = (
 def neighbourhoods(objects: Sequence[bpy.types.Object]) -> list[list[bpy.types.Object]]:
     """Groups of two or more: surfaces that share borders, and all lines of one type of data."""
     groups: dict[int | str, list[bpy.types.Object]] = defaultdict(list)
-    meshes = []
+    meshes: list[bpy.types.Object] = []
     for obj in objects:
         if obj.type in ("MESH", "CURVE", "CURVES") and _has_volume(obj):
             is_surface = obj.type == "MESH" and (len(obj.data.polygons) or mirrors_of(obj))

@@ -46,7 +46,7 @@ class Tangents:
         self.guide_passes: Floats = np.minimum(np.bincount(curves)[curves] ** 2 / 150, 12)
         """How far points are blurred before directions are read. A short curve would collapse."""
 
-    def pace(self, links: Links, points: Floats) -> Floats | float:
+    def pace(self, links: Links, points: Floats) -> Floats:
         """Each point's share of a pass, which so reaches no further where points are sparse."""
         lengths, curves = norm(links.steps(points)), self._curves[links.tails]
         usual = np.bincount(curves, lengths)[curves] / np.bincount(curves)[curves]
@@ -64,10 +64,6 @@ class Tangents:
         """The part of each vector that leaves the shape."""
         return vectors - directions * dot(vectors, directions)
 
-    def beyond(self, directions: Floats, steps: Floats) -> Floats:
-        """The direction after each step, if that is a chord of a circle."""
-        return directions - 2 * self.across(directions, unit(steps))
-
     def moments(self, points: Floats, directions: Floats) -> Floats:
         """What must be averaged beside these two for `lifted`."""
         return wedge(points, directions)
@@ -83,17 +79,13 @@ class Tangents:
 
 
 class Normals:
-    """The directions of a surface in space. Its members are those of `Tangents`."""
+    """The directions of a surface in space. Its members mean what they do in `Tangents`."""
 
     guide_passes = np.array(2.0)
 
     def __init__(self, mesh: Mesh) -> None:
         vertices, self.edges = mesh.corner_verts, mesh.edges
         self._corners = np.stack([vertices, vertices[mesh.next], vertices[mesh.previous]])
-
-    def pace(self, links: Links, points: Floats) -> Floats | float:
-        """See `Tangents.pace`."""
-        return 1
 
     def at(self, points: Floats, doubts: Floats | None = None) -> Floats:
         """At each vertex, that of the sphere through it and its neighbours, if there is one."""
@@ -114,10 +106,6 @@ class Normals:
     def across(self, vectors: Floats, directions: Floats) -> Floats:
         """See `Tangents.across`."""
         return directions * dot(vectors, directions)
-
-    def beyond(self, directions: Floats, steps: Floats) -> Floats:
-        """See `Tangents.beyond`."""
-        return directions - 2 * self.across(directions, unit(steps))
 
     def moments(self, points: Floats, directions: Floats) -> Floats:
         """See `Tangents.moments`."""
@@ -153,7 +141,7 @@ class Denoiser:
         blurred = self._links.blurred(points, most, self._with_ghosts(wanted[None] / most))
         guide = points + (blurred - points) * _share(reach, norm(blurred - points))
         links, directions = self._links.by_nearness(guide), self._directions(guide, reach)
-        pace = self._shape.pace(links, guide)
+        pace = self._shape.pace(links, guide) if isinstance(self._shape, Tangents) else 1.0
 
         def moves(passes: int) -> Floats:
             smooth, turned, rates = self._averaged(links, points, directions, passes, pace)
@@ -202,7 +190,8 @@ class Denoiser:
         shape, doubts = self._shape, np.zeros(self._count) if doubts is None else doubts
         directions = self._with_ghosts(shape.at(points[:, : self._count], doubts))
         own, steps = directions[:, self._count :], points[:, self._count :] - points[:, self._hosts]
-        continued = shape.beyond(directions[:, self._hosts], steps)
+        hosts = directions[:, self._hosts]
+        continued = hosts - 2 * shape.across(hosts, unit(steps))  # As if the step were a chord.
         is_flatter = norm(shape.across(steps, own)) < norm(shape.across(steps, continued))
         own[:] = np.where(is_flatter & ~self._is_held, own, continued)
         return directions
