@@ -30,9 +30,9 @@ def relax_curve(
     Open ends stay, and so do bends of more than ``corner_angle``. ``even`` then spaces the points
     evenly between those. With ``heights_only``, only the last coordinate changes.
 
-    >>> zigzag = [(x, x % 2) for x in range(41)]
-    >>> relax_curve(zigzag)[20].round(2).tolist()
-    [20.0, 0.5]
+    >>> zigzag = [(x, x % 2) for x in range(101)]
+    >>> relax_curve(zigzag)[50].round(2).tolist()
+    [50.0, 0.5]
     """
     how = Relaxing(passes, even, heights_only, corner_angle)
     given = as_points("points", points, "n", "dim")
