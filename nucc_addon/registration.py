@@ -1,5 +1,7 @@
 """Enabling and disabling the add-on."""
 
+from typing import Any
+
 import bpy
 from bpy.props import PointerProperty
 
@@ -40,7 +42,7 @@ _MENU_ENTRIES = [
     for name in owner.MENUS
     if hasattr(bpy.types, name)
 ]
-_HANDLERS = (*live.HANDLERS, *summary.HANDLERS, *remembered.HANDLERS)
+_HANDLERS: tuple[tuple[Any, Any], ...] = (*live.HANDLERS, *summary.HANDLERS, *remembered.HANDLERS)
 
 
 def register() -> None:
