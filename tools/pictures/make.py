@@ -29,6 +29,7 @@ def main() -> None:
 
 def _for_the_manual() -> None:
     # Only now, so that Blender starts with the empty preferences that `install` gives it.
+    from .. import parts
     from ..fairness import model
     from . import editing, hard
     from .paints import zebra
@@ -37,22 +38,26 @@ def _for_the_manual() -> None:
     editing.make_all(FOLDER)
     hard.make_all(FOLDER)
     fair, through, axes = ({"method": name} for name in ("FAIR", "THROUGH", "AXES"))
-    peers = {"Cage": CAGE, "Subdivision Surface": SUBDIVISION}
-    ours = {"NUCC Shape": {}, "NUCC Fair": fair, "NUCC Through Points": through}
-    compare(FOLDER / "compare.png", [Cage(*_vase())], peers | ours, 300)
+    suzanne, star = Cage(*_fitted(*model("Suzanne"))), Cage(1.45 * shapes.star())
+    flange, faces = parts.triangulated(parts.flange())
+    part, auto = Cage(*_fitted(flange, faces)), {"method": "AUTO", "levels": 3}
+    clicks = {
+        name: [Cell(cage, CAGE, wires=cage is star), Cell(cage, auto, wires=cage is star)]
+        for name, cage in (("A character", suzanne), ("A part", part), ("A line", star))
+    }
+    picture(FOLDER / "first-click.png", clicks, 260)
 
-    vertices, faces = shapes.pawn()
-    pawn, suzanne = Cage(1.2 * vertices, faces), Cage(*_fitted(*model("Suzanne")))
     hills = Cage(*shapes.grid_mesh(1.15 * shapes.hills(6) - (0, 0, 0.2)))
     x = np.linspace(-1.4, 1.4, 10)
     plot = Cage(np.stack([x, np.sin(3.5 * x) * (1.6 - x) / 3, 0 * x], axis=1), closed=False)
     uses = {
-        "Shape\nClosest to the points, on any model": [Cell(pawn, {})],
-        "Fair\nCleanest highlights, for glossy models": [Cell(suzanne, fair, wires=False)],
-        "Through Points\nHits every point of a path or a grid": [Cell(hills, through)],
-        "Per Axis (Paper)\nThe paper's rule, for plotted data": [Cell(plot, axes)],
+        "Shape\nCurves and grids": [Cell(star, {})],
+        "Hard Surface\nMachined parts": [Cell(part, auto, wires=False)],
+        "Fair\nCharacters and other meshes": [Cell(suzanne, fair, wires=False)],
+        "Through Points\nPaths and grids, hit exactly": [Cell(hills, through)],
+        "Per Axis (Paper)\nPlotted data": [Cell(plot, axes)],
     }
-    picture(FOLDER / "which-method.png", uses, 300)
+    picture(FOLDER / "which-method.png", uses, 240)
 
     columns = {"Subdivision Surface": SUBDIVISION, "Fair": fair, "Shape": {}}
     compare(FOLDER / "zebra.png", [suzanne], columns, 400, paint=zebra, wires=False)
@@ -80,21 +85,6 @@ def _for_inspection() -> None:
     cages = [Cage(*_fitted(*mesh)) for mesh in models + primitives]
     compare(BUILD / "zebra.png", cages[: len(models)], columns, 600, paint=zebra, wires=False)
     compare(BUILD / "gloss.png", cages, columns, 350, wires=False)
-
-
-def _vase() -> tuple[np.ndarray, shapes.Faces]:
-    """An open tube of six sides: a grid, which every method takes."""
-    profile = [
-        (0.55, -1.3),
-        (0.5, -1.1),
-        (1.1, -0.4),
-        (1.0, 0.3),
-        (0.35, 0.65),
-        (0.35, 1.0),
-        (0.7, 1.25),
-    ]
-    vertices, faces = shapes.lathe(profile, 6)
-    return vertices, [face for face in faces if len(face) == 4]
 
 
 def _fitted(points: np.ndarray, faces: shapes.Faces) -> tuple[np.ndarray, shapes.Faces]:
