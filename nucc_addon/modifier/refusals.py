@@ -76,6 +76,7 @@ def read_pick(obj: Any, settings: Settings) -> str:
     _check_points(points := read_array(mesh.vertices, "co", np.float32, 3))
     if settings.method != "auto":
         return settings.method
+    # Not `read_topology`, as the attributes that it reads are empty in Edit Mode.
     sizes = read_array(mesh.polygons, "loop_total", np.uint32)[:, 0].astype(np.intp)
     corners = read_array(mesh.loops, "vertex_index", np.uint32)[:, 0].astype(np.intp)
     return resolved(settings, Mesh.from_faces(len(points), sizes, corners), points).method

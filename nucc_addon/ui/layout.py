@@ -30,11 +30,6 @@ def shown_result(context: bpy.types.Context) -> bpy.types.Object | None:
     return next(iter(results_of(active)), None)
 
 
-def shown_settings(context: bpy.types.Context) -> Any:
-    """The settings that the sidebar shows: a live result's, or else the scene's."""
-    return (shown_result(context) or context.scene).nucc
-
-
 def draw_amount(layout: Any, settings: Any, subjects: Collection[Subject]) -> None:
     """Levels, or the tolerance that replaces them. They are full width, so that the labels fit."""
     column, shown = layout.column(align=True), shown_names(settings, subjects)
@@ -51,12 +46,6 @@ def draw_options(layout: Any, settings: Any, subjects: Collection[Subject]) -> N
     for name in _OPTIONS:
         if name in shown and hasattr(settings, name):
             column.prop(settings, name)
-
-
-def draw_all_settings(layout: Any, settings: Any, subjects: Collection[Subject]) -> None:
-    """A redo panel."""
-    draw_amount(layout, settings, subjects)
-    draw_options(layout, settings, subjects)
 
 
 def draw_text(layout: Any, context: bpy.types.Context, text: str, alert: bool = False) -> None:

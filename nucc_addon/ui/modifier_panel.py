@@ -4,8 +4,13 @@ from typing import Any
 
 import bpy
 
+from ..kinds import point_count
 from ..modifier import control, halves, stack
 from .layout import draw_text
+
+# With this many points, Shape falls below about 15 frames a second.
+_HEAVY_HAIR = 20_000
+_FASTER = "Through Points, under Options, is several times as fast on this much hair"
 
 
 def draw_modifier(layout: Any, context: bpy.types.Context, obj: bpy.types.Object) -> None:
@@ -30,6 +35,8 @@ def draw_modifier(layout: Any, context: bpy.types.Context, obj: bpy.types.Object
     row.operator("object.nucc_modifier_remove", text="Remove", icon="X")
     if obj.type == "CURVE":
         draw_text(layout, context, "Apply it before an export to Alembic or USD")
+    if obj.type == "CURVES" and not is_through and point_count(obj) >= _HEAVY_HAIR:
+        draw_text(layout, context, _FASTER)
 
 
 def draw_modifier_options(layout: Any, obj: bpy.types.Object) -> None:

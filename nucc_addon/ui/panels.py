@@ -7,7 +7,6 @@ import bpy
 from ..eligibility import chosen_objects, live_settings
 from ..kinds import point_count
 from ..live.memory import failure_of, notes_of
-from ..modifier.control import read_settings
 from ..modifier.stack import nucc_modifier
 from ..properties import core_values
 from .acting import Subject, as_used, subjects_of
@@ -30,7 +29,6 @@ _REFINE = ("object.nucc_refine", "Refine", "MOD_SMOOTH")
 _SUBDIVIDE = ("mesh.nucc_subdivide", "Subdivide Selection", "MESH_GRID")
 _SET_FLOW = ("mesh.nucc_set_flow", "Set Flow", "SPHERECURVE")
 _RELAX = ("object.nucc_relax", "Relax", "SMOOTHCURVE")
-_FASTER = "Through Points, under Options, is several times as fast on this much hair"
 
 
 class _InSidebar(bpy.types.Panel):
@@ -52,8 +50,6 @@ class NUCC_PT_main(_InSidebar):
             _draw_live(self.layout, context, result)
         elif obj := _modified_object(context):
             draw_modifier(self.layout, context, obj)
-            if _is_heavy_hair(obj) and read_settings(nucc_modifier(obj))["method"] == "shape":
-                draw_text(self.layout, context, _FASTER)
         else:
             _draw_wishes(self.layout, context)
             return
@@ -147,11 +143,6 @@ def _draw_add_modifier(
         draw_text(layout, context, text)
 
 
-def _is_heavy_hair(obj: Any) -> bool:
-    """Whether the modifier's Shape would fall below about 15 frames a second."""
-    return obj.type == "CURVES" and len(obj.data.points) >= 20_000
-
-
 def _modified_object(context: bpy.types.Context) -> bpy.types.Object | None:
     active = context.view_layer.objects.active
     return active if active and nucc_modifier(active) else None
@@ -193,7 +184,8 @@ def _draw_live(layout: Any, context: bpy.types.Context, result: bpy.types.Object
     if settings.source:
         row.prop(settings.source, "show_in_front", text="Cage In Front", toggle=True)
     layout.prop(settings, "paused", toggle=True, icon="PAUSE")
-    if settings.source and _is_cycles_preview(context):
+    space: Any = context.space_data
+    if settings.source and context.engine == "CYCLES" and space.shading.type == "RENDERED":
         draw_text(layout, context, "Cycles' preview draws the cage:")
         layout.prop(settings.source, "hide_viewport", text="Hide Cage")
     if not context.scene.render.use_lock_interface:
@@ -208,10 +200,6 @@ def _draw_live(layout: Any, context: bpy.types.Context, result: bpy.types.Object
         box = layout.box()
         for note in notes:
             draw_text(box, context, note)
-
-
-def _is_cycles_preview(context: Any) -> bool:
-    return bool(context.engine == "CYCLES" and context.space_data.shading.type == "RENDERED")
 
 
 CLASSES = (NUCC_PT_main, NUCC_PT_options, NUCC_MT_operators)

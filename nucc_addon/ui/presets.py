@@ -9,7 +9,7 @@ from bpy.props import EnumProperty
 from ..modifier.control import why_lacking
 from ..modifier.stack import nucc_modifier
 from ..properties import NUCC_SceneSettings, core_values
-from .layout import shown_settings
+from .layout import shown_result
 from .messages import report
 
 # What a preset sets. The other settings are about the model and its size, so they stay.
@@ -63,7 +63,8 @@ class OBJECT_OT_nucc_preset(bpy.types.Operator):
     )
 
     def execute(self, context: bpy.types.Context) -> set[Any]:
-        settings, changes = shown_settings(context), _PRESETS[self.preset].changes
+        owner: Any = shown_result(context) or context.scene
+        settings, changes = owner.nucc, _PRESETS[self.preset].changes
         declared: Any = NUCC_SceneSettings.bl_rna.properties
         for name in _LOOK:
             setattr(settings, name, changes.get(name, declared[name].default))

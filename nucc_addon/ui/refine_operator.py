@@ -9,7 +9,7 @@ from ..eligibility import chosen_objects, why_none
 from ..properties import SETTING_NAMES, OneOffProperties, copy_settings, core_settings
 from . import remembered
 from .acting import EXCLUSIVE, Subject, acting_settings, as_used, subjects_of
-from .layout import draw_all_settings
+from .layout import draw_amount, draw_options
 from .messages import refusing, report
 
 if TYPE_CHECKING:
@@ -55,7 +55,8 @@ class OnChosenObjects(bpy.types.Operator):
 
     def draw(self, context: bpy.types.Context) -> None:
         subjects = _last_subjects or subjects_of(chosen_objects(context), self.method, looks=False)
-        draw_all_settings(self.layout, self, subjects)
+        draw_amount(self.layout, self, subjects)
+        draw_options(self.layout, self, subjects)
 
 
 class OBJECT_OT_nucc_refine(OneOffProperties, OnChosenObjects):
