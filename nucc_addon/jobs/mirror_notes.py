@@ -18,6 +18,11 @@ def mirror_notes(mirror: Mirror, split: MeshSplit, cage: Floats, refined: Floats
             "its Mirror modifier's Bisect cuts through concave faces, which may leave a ridge; "
             "add an edge loop on the mirror's plane, or apply the modifier first"
         ]
+    return merge_notes(mirror, cage, refined)
+
+
+def merge_notes(mirror: Mirror, cage: Floats, refined: Floats) -> list[str]:
+    """About the new points alone."""
     gaps = mirror.gaps(refined)
     is_caught = (gaps <= mirror.gap) & (gaps > _ROUNDING * abs(cage).max())
     is_caught[: len(cage)] &= ~mirror.merges(cage)

@@ -11,13 +11,14 @@ from ...nucc_core.arrays import Flags, flags_at
 from ...nucc_core.carry import HalvingInterpolation, seams
 from ...nucc_core.constants import SHARP_WEIGHT
 from ...nucc_core.methods import Marks
-from ...nucc_core.plans import Mirror, RoundingPlan
+from ...nucc_core.plans import Mirror, Refinement, RoundingPlan
 from ...nucc_core.topology import Mesh
 from ..geometry import NORMALS, Attribute, Carry, Geometry
 from .base import Job
 from .carry import carried
 from .cuts import creases_of
 from .meshes import STATES, flag_attribute
+from .mirror_notes import merge_notes
 from .normals import NORMAL_EXTRAS, rounded_normals
 
 
@@ -51,6 +52,11 @@ class PartJob(Job):
     def remarks(self) -> list[str]:
         """See `Job.remarks`."""
         return self._plan.notes if self._runs else []
+
+    def notes_on(self, refinement: Refinement) -> list[str]:
+        """See `Job.notes_on`."""
+        points = self._cage.points, refinement.points
+        return list({note: 0 for mirror in self._mirrors for note in merge_notes(mirror, *points)})
 
     def same_choices(self, other: Job) -> bool:
         """See `Job.same_choices`."""

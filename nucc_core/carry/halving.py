@@ -36,7 +36,8 @@ class HalvingInterpolation:
             return halving.points.inherited(values)
         if domain == "corner":
             wedges = halving.wedges.inherited(values[halving.wedge_origins])
-            return wedges.take(halving.corner_wedges, axis=0)
+            corners: Values = wedges[halving.corner_wedges]
+            return corners
         if domain == "edge":
             return np.concatenate([values, np.zeros_like(values[:1])])[halving.edge_origins]
         return values[halving.face_origins]

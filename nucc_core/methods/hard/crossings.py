@@ -14,9 +14,9 @@ from .needs import Needs
 from .rounds import Rounds
 
 # The cosines below which two triangles face one another. Rounding turns them, so they differ.
-_FACING_BEFORE, _FACING_AFTER = -0.1, -0.6
+_FACING_BEFORE, _FACING_AFTER = -0.1, -0.4
 # And those below which a triangle leans from its surface, and has turned over.
-_LEANING, _TURNED_OVER = 0.7, -0.5
+_LEANING, _TURNED_OVER = 0.85, -0.5
 # So many pairs of boxes are tried at once.
 _PAIRS = 100_000
 

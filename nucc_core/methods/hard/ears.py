@@ -55,12 +55,19 @@ class _Outlines:
 
     def _blocked(self, convex: Ints, others: Ints, rounding: float) -> Flags:
         """Those of the convex corners whose triangle holds one of the others."""
-        counts = np.bincount(self.faces[others], minlength=len(self.sizes))
+        # Only those are tried that lie level with the triangle, along some slanted direction.
+        levels = np.array([0.36, 0.48, 0.8]) @ self.points
+        span = np.ptp(levels) + 4 * rounding
+        levels += span * self.faces - levels.min()
+        others = others[np.argsort(levels[others])]
+        reach = levels[np.stack([self.previous, np.arange(len(levels)), self.next])]
+        firsts = np.searchsorted(levels[others], reach.min(axis=0) - rounding)
+        counts = np.searchsorted(levels[others], reach.max(axis=0) + rounding) - firsts
         blocked = np.zeros(len(self.faces), dtype=bool)
-        for block in np.array_split(convex, 1 + counts[self.faces[convex]].sum() // _PAIRS):
-            sizes, firsts = counts[self.faces[block]], starts_of(counts)[self.faces[block]]
-            tips = np.repeat(block, sizes)
-            tried = others[np.arange(len(tips)) + np.repeat(firsts - starts_of(sizes)[:-1], sizes)]
+        for block in np.array_split(convex, 1 + counts[convex].sum() // _PAIRS):
+            sizes = counts[block]
+            tips, skips = block.repeat(sizes), firsts[block] - starts_of(sizes)[:-1]
+            tried = others[np.arange(len(tips)) + skips.repeat(sizes)]
             for side in range(3):
                 ends = self.next[tips], self.previous[tips], tips
                 inside = self._left_of(ends[side], ends[side - 2], tried) >= -rounding

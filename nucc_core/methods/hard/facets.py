@@ -3,7 +3,7 @@
 import numpy as np
 
 from ...arrays import Flags, Floats, Ints, dot, flags_at, norm, sum_by
-from ...cage.contacts import Contacts
+from ...cage.contacts import Contacts, first_alike
 from ...cage.joins import Joined
 from ...cage.normals import face_regions, face_vectors, unit
 from ...topology.mesh import Mesh
@@ -11,6 +11,7 @@ from .ears import triangulated
 
 # Of the size: what modelling in single precision errs by, and what the coarsest text files do.
 _ROUNDING_OF_SIZE, _COARSEST_TEXT = 5e-7, 1e-4
+_WIDEST_CRACK = 5e-4
 # A triangle lower than this many roundings has no normal of its own.
 _SLIVER = 20
 _SLIVERS_IN_A_ROW = 8
@@ -21,7 +22,10 @@ class Facets:
     """Points are ``(3, n)``. What is said of a corner is often said of the edge that it starts."""
 
     def __init__(self, cage: Mesh, points: Floats) -> None:
-        self.points, self.rounding = points, _rounding(points[:, cage.corner_verts])
+        closed = _with_cracks_closed(cage, points)
+        # Sides that were meant to meet show how exact the file is.
+        noise = float(norm(closed - points).mean())
+        self.points, self.rounding = points, max(_rounding(points[:, cage.corner_verts]), 2 * noise)
         self.cage_corners = corners = triangulated(cage, points, self.rounding)
         """Each corner's place in the cage."""
         self.cage_faces = cage.corner_faces[corners[::3]]
@@ -29,8 +33,8 @@ class Facets:
         self.cage_edges = np.where(is_side, cage.corner_edges[corners], -1)
         """-1 for an edge across a face."""
 
-        contacts = Contacts.of(cage, [points.T])
-        joined = Joined.of(cage, points.T, contacts)
+        contacts = Contacts.of(cage, [closed.T])
+        joined = Joined.of(cage, closed.T, contacts)
         verts = (joined.mesh if joined else cage).corner_verts[corners]
         self.mesh = mesh = Mesh.from_faces(cage.vertex_count, np.full(len(verts) // 3, 3), verts)
         ends = np.stack([cage.corner_verts[corners], cage.corner_verts[corners[mesh.next]]])
@@ -88,6 +92,19 @@ class Facets:
             is_sound[slivers[found]] = True
         doubts = _FLAT + self.rounding / np.maximum(heights[donors], _SLIVER * self.rounding)
         return unit(self.vectors[:, donors]), doubts
+
+
+def _with_cracks_closed(cage: Mesh, points: Floats) -> Floats:
+    """With near vertices of boundaries in one place. Here a crack may be wider than for Weld."""
+    ends = cage.edges[cage.unpaired_edges & ~cage.loose_edges].T
+    if not ends.size:
+        return points
+    verts, lengths = np.unique(ends), norm(points[:, ends[1]] - points[:, ends[0]])
+    gap = min(_WIDEST_CRACK * np.ptp(points, axis=1).max(), np.quantile(lengths, 0.1) / 20)
+    closed = points.copy()
+    # Among many points, steps of less than the gap may lead far. A second sorting parts those.
+    closed[:, verts] = points[:, verts[first_alike(2 * list(points[:, verts]), gap)]]
+    return np.where(norm(closed - points) < 3 * gap, closed, points)
 
 
 def _rounding(points: Floats) -> float:

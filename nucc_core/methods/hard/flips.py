@@ -18,12 +18,13 @@ from .skin import Skin
 
 # Triangles whose shapes are below this are flipped if that helps: in sheets, and elsewhere.
 _POOR = 0.05, 0.2
+_UNFOLDED = 1e-9
 # A triangle that leans further from the surface than this cosine has been passed by its own tip.
 _PASSED = 0.2
 # A flip in a sheet must leave less than this share of the sag.
 _GAIN = 0.8
 # Flips that make things worse for a while might go round in circles, so they stop early.
-_BOLD_ROUNDS, _MOST_ROUNDS = 16, 300
+_BOLD_ROUNDS, _MOST_ROUNDS = 64, 300
 
 
 def flip_round(skin: Skin, changed: Ints, needs: Needs, is_fixed: Flags) -> None:
@@ -73,11 +74,17 @@ def _worth_it(skin: Skin, corners: Ints, needs: Needs, is_bold: bool) -> Ints:
     a, b, c, d, before, poor = (each[tried] for each in (a, b, c, d, before, poor))
 
     after = np.minimum(skin.shapes(d, c, a), skin.shapes(c, d, b))
-    is_better = after > np.minimum(before + 1e-9, poor)
+    is_better = after > np.clip(before + 1e-9, _UNFOLDED, poor)
     # A tip that has passed one edge may have to pass more, and things get worse on the way.
-    for tail, head, tip, far in ((a, b, c, d), (b, a, d, c)) if is_bold else ():
-        p, q, r, s = skin.at(tail, head, tip, far)
-        is_longest = norm(q - p) > np.max([norm(r - p), norm(r - q), norm(r - s)], axis=0)
-        is_better |= is_longest & (skin.leans(tail, head, tip) < _PASSED)
+    if is_bold:
+        would_return = _is_passed(skin, d, c, a) | _is_passed(skin, c, d, b)
+        is_better |= (_is_passed(skin, a, b, c) | _is_passed(skin, b, a, d)) & ~would_return
     worth_it: Ints = a[is_better]
     return worth_it
+
+
+def _is_passed(skin: Skin, tail: Ints, head: Ints, tip: Ints) -> Flags:
+    """Whether each triangle has turned over because its tip crossed this edge, its longest."""
+    a, b, c = skin.at(tail, head, tip)
+    is_longest = norm(b - a) > np.maximum(norm(c - a), norm(c - b))
+    return is_longest & (skin.leans(tail, head, tip) < _PASSED)

@@ -17,12 +17,12 @@ from .polygons import polygons
 from .rounds import Rounds, check_size
 from .surface import Surface
 
+_NOTHING = "there is nothing to round: "
 _ALL_FLAT = (
-    "there is nothing to round: all its faces are flats that meet at sharp edges. "
-    "If some stand for a round shape, raise `corner_angle` above their angle"
+    "all its faces are flats that meet at sharp edges. If some stand for a round shape, raise "
+    "`corner_angle` above their angle, or clear their creases and Sharp marks"
 )
-_WITHIN = "there is nothing to round: its faces are within `tolerance` of the surface already"
-_KEEPS = "its facets, since rounding would push faces through one another or open a gap"
+_KEEPS = "facets, since rounding would push faces through one another or open a gap"
 
 
 class Marks(NamedTuple):
@@ -137,8 +137,15 @@ def _notes(rounds: Rounds, settings: Settings) -> list[str]:
     needs, surface = rounds.needs, rounds.needs.surface
     is_kept = rounds.is_stuck & (needs.lifts > EDGE_SHARE * settings.tolerance)
     kept = len(np.unique(surface.regions[is_kept.reshape(-1, 3).any(axis=1) & ~surface.planes]))
-    if kept == 1:
-        return [f"1 region keeps some of {_KEEPS}"]
     if kept:
-        return [f"{kept:,} regions keep some of {_KEEPS.replace('its', 'their')}"]
-    return [] if rounds.point_parents else [_WITHIN if needs.lifts.any() else _ALL_FLAT]
+        subject = (
+            "1 region keeps some of its" if kept == 1 else f"{kept:,} regions keep some of their"
+        )
+        return [f"{subject} {_KEEPS}"]
+    if rounds.point_parents:
+        return []
+    if needs.lifts.any():
+        return [_NOTHING + "its faces are within `tolerance` of the surface already"]
+    return [
+        _NOTHING + (_ALL_FLAT if surface.planes.all() else "it is as round as its digits allow")
+    ]

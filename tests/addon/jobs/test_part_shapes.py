@@ -80,6 +80,13 @@ def test_the_planes_of_a_text_file_stay_planes(nucc, digits):
     assert parts.distances(result, exact, 500).max() < 0.03
 
 
+def test_rims_bulge_past_the_edges_between_rows_of_holes(nucc):
+    turned = [(x, y, 5.0 * x + 3 * y) for x in range(-3, 4) for y in range(-3, 4)]
+    holes = [parts.placed(parts.rod(2, 9, 24), (7 * x, 7 * y, 0), (0, 0, z)) for x, y, z in turned]
+    solid = parts.triangulated(parts.cut(parts.box(60, 60, 4), parts.beside(*holes)))
+    assert len(rounded(nucc, solid)[0]) >= 49 * 2 * 96
+
+
 def _between_facets(sides):
     return {"turn": (0, 0, 180 / sides)}
 

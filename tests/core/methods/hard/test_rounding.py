@@ -120,6 +120,16 @@ def test_corner_angle_and_creases_overrule_it():
         hard(*shapes.cylinder(16), corner_angle=np.radians(20))
 
 
+@pytest.mark.parametrize("width", [1e-5, 1e-4, 3e-4])
+def test_a_wide_crack_is_rounded_on_both_sides(width):
+    vertices, faces = shapes.cylinder(16)
+    rim = vertices[faces.pop()] + np.random.default_rng(0).uniform(-width, width, (16, 3))
+    points, _ = hard(np.vstack([vertices, rim]), [*faces, range(32, 48)])
+    top = points[points[:, 2] > 0.9]
+    assert len(top) == 2 * 64
+    assert np.sort(np.linalg.norm(top[:, None] - top, axis=2))[:, 1].max() < 2 * width
+
+
 def test_a_crack_that_cannot_be_closed_is_not_opened():
     vertices, faces = shapes.cylinder(16)
     rim = vertices[faces.pop()]
