@@ -35,12 +35,16 @@ class HalvingInterpolation:
         if domain == "point":
             return halving.points.inherited(values)
         if domain == "corner":
-            wedges = halving.wedges.inherited(values[halving.wedge_origins])
-            corners: Values = wedges[halving.corner_wedges]
-            return corners
-        if domain == "edge":
-            return np.concatenate([values, np.zeros_like(values[:1])])[halving.edge_origins]
-        return values[halving.face_origins]
+            origins = halving.wedges.inherited(halving.wedge_origins)[halving.corner_wedges]
+        elif domain == "edge":
+            values, origins = (
+                np.concatenate([values, np.zeros_like(values[:1])]),
+                halving.edge_origins,
+            )
+        else:
+            origins = halving.face_origins
+        inherited: Values = values[origins]
+        return inherited
 
 
 def seams(mesh: Mesh, values: Values, domain: Domain) -> Flags:
