@@ -8,6 +8,7 @@ from bpy.props import PointerProperty
 from .edit import operators as edit_operators
 from .live import handlers as live
 from .live import properties as live_properties
+from .modifier.halves import mend_ties
 from .preferences import NUCC_Preferences
 from .properties import NUCC_SceneSettings
 from .ui import (
@@ -42,7 +43,12 @@ _MENU_ENTRIES = [
     for name in owner.MENUS
     if hasattr(bpy.types, name)
 ]
-_HANDLERS: tuple[tuple[Any, Any], ...] = (*live.HANDLERS, *summary.HANDLERS, *remembered.HANDLERS)
+_HANDLERS: tuple[tuple[Any, Any], ...] = (
+    *live.HANDLERS,
+    *summary.HANDLERS,
+    *remembered.HANDLERS,
+    (bpy.app.handlers.depsgraph_update_post, mend_ties),
+)
 
 
 def register() -> None:

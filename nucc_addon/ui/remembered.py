@@ -10,7 +10,6 @@ import bpy
 from bpy.app.handlers import persistent
 
 from ..modifier.control import muted
-from ..modifier.halves import mend_ties
 from ..properties import SETTING_NAMES, unstored_settings
 
 _last_used: dict[str, Any] = {}
@@ -64,7 +63,6 @@ HANDLERS = (
     (bpy.app.handlers.undo_pre, _forget_if_changed),
     (bpy.app.handlers.undo_post, _restore),
     (bpy.app.handlers.load_post, _forget),
-    (bpy.app.handlers.depsgraph_update_post, mend_ties),
     *(
         (getattr(bpy.app.handlers, name), _keep_old_defaults)
         for name in ("load_post", "depsgraph_update_post", "blend_import_post")

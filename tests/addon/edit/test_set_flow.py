@@ -123,8 +123,8 @@ def test_what_lies_beyond_a_sharp_loop_has_no_say():
     assert close(*flowed(obj))
 
 
-def test_no_face_of_a_character_is_turned_over(real):
-    obj = scene.import_obj(real.path("spot_control_mesh.obj"))
+def test_no_face_of_a_character_is_turned_over(files):
+    obj = scene.import_obj(files.path("spot_control_mesh.obj"))
     scene.select_only(obj)
     cage = obj.data
     for start in range(0, len(cage.edges), 23):

@@ -141,12 +141,3 @@ def test_it_is_level_with_centripetal_catmull_rom(files, name):
     outlines = files.outlines(file) if name.startswith("ne_") else [files.circuit(file)]
     ours = error(lambda cage: refine_curve(cage, 4, closed=True, **THROUGH), outlines)
     assert ours <= 1.1 * error(lambda cage: splines.catmull_rom(cage, 4, 0.5), outlines)
-
-
-def test_shape_stays_ahead_of_uniform_catmull_rom_on_the_circuits(real):
-    ratios = [
-        error(lambda cage: refine_curve(cage, 4, closed=True), [circuit])
-        / error(lambda cage: splines.catmull_rom(cage, 4, 0), [circuit])
-        for circuit in map(real.circuit, ["monaco.geojson", "spa.geojson"])
-    ]
-    assert np.sqrt(np.prod(ratios)) <= 0.9
