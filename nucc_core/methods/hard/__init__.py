@@ -5,7 +5,8 @@ is run as a `Part`. In the order of the work:
 
 - `ears` and `facets` make triangles, and close cracks.
 - `sections`, `fits` and `revolved` find the `surface`: creases, planes and round regions.
-- `needs` and `rounds` halve the edges that lift, and `crossings` checks the walls.
+- `needs`, `rounds` and `flips` halve the edges of its `skin` that lift, and
+  `crossings` checks the walls.
 - `polygons` gives quads and n-gons back.
 """
 

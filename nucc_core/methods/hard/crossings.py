@@ -12,6 +12,7 @@ from ...arrays import Flags, Floats, Ints, dot, flags_at
 from ...cage.normals import unit
 from .needs import Needs
 from .rounds import Rounds
+from .skin import in_blocks
 
 # The cosines below which two triangles face one another. Rounding turns them, so they differ.
 _FACING_BEFORE, _FACING_AFTER = -0.1, -0.4
@@ -48,7 +49,7 @@ class Crossings:
         verts = triangles.verts.reshape(-1, 3)
         is_new = (triangles.wedges >= len(self._regions) * 3) | (triangles.origins < 0)
         new = np.flatnonzero(is_new.reshape(-1, 3).any(axis=1))
-        leans = rounds.skin.leans(3 * new, 3 * new + 1, 3 * new + 2)
+        leans = in_blocks(rounds.skin.leans, 3 * new, 3 * new + 1, 3 * new + 2)
         leaning, turned = new[leans < _LEANING], new[leans < _TURNED_OVER]
         # Beside a triangle that leans, neighbours may cross at any angle.
         is_near = flags_at(leaning, len(verts))

@@ -14,11 +14,10 @@ import numpy as np
 from ...arrays import Flags, Ints, norm
 from ...topology.triangles import behind, corners_of
 from .needs import Needs
-from .skin import Skin
+from .skin import Skin, in_blocks
 
 # Triangles whose shapes are below this are flipped if that helps: in sheets, and elsewhere.
 _POOR = 0.05, 0.2
-_UNFOLDED = 1e-9
 # A triangle that leans further from the surface than this cosine has been passed by its own tip.
 _PASSED = 0.2
 # A flip in a sheet must leave less than this share of the sag.
@@ -35,9 +34,8 @@ def flip_round(skin: Skin, changed: Ints, needs: Needs, is_fixed: Flags) -> None
     triangles = skin.triangles
     sources = triangles.sources[changed]
     in_sheet = needs.sheets[sources] >= 0
-    is_poor = skin.shapes(3 * changed, 3 * changed + 1, 3 * changed + 2) < np.where(
-        in_sheet, *_POOR
-    )
+    shapes = in_blocks(skin.shapes, 3 * changed, 3 * changed + 1, 3 * changed + 2)
+    is_poor = shapes < np.where(in_sheet, *_POOR)
     changed = changed[is_poor | in_sheet & ~needs.surface.planes[sources]]
     for step in range(_MOST_ROUNDS):
         corners = corners_of(changed)
@@ -74,7 +72,7 @@ def _worth_it(skin: Skin, corners: Ints, needs: Needs, is_bold: bool) -> Ints:
     a, b, c, d, before, poor = (each[tried] for each in (a, b, c, d, before, poor))
 
     after = np.minimum(skin.shapes(d, c, a), skin.shapes(c, d, b))
-    is_better = after > np.clip(before + 1e-9, _UNFOLDED, poor)
+    is_better = after > before.clip(0, poor) + 1e-9
     # A tip that has passed one edge may have to pass more, and things get worse on the way.
     if is_bold:
         would_return = _is_passed(skin, d, c, a) | _is_passed(skin, c, d, b)

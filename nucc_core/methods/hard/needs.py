@@ -1,9 +1,12 @@
 """What a part's edges need before any is halved: how far they lift, and so how many points."""
 
+from functools import partial
+
 import numpy as np
 
 from ...arrays import Flags, Ints, flags_at, max_by, norm
 from ...settings import Settings
+from .skin import in_blocks
 from .surface import Surface
 
 # An edge is straight if it turns by less than about half a degree, and sags far less than others.
@@ -24,7 +27,7 @@ class Needs:
         self.surface, facets = surface, surface.facets
         mesh, count = facets.mesh, len(is_wanted)
         corners = np.arange(3 * count)
-        lifts = norm(surface.moves(surface.skin, corners))
+        lifts = norm(in_blocks(partial(surface.moves, surface.skin), corners))
         sags = abs(surface.skin.sags(corners, mesh.next)).reshape(-1, 3).max(axis=1)
         self.deepest = max_by(surface.regions, sags, count)[surface.regions]
         """How far the furthest edge of each triangle's region is from the surface."""

@@ -1,6 +1,7 @@
 """Halving the edges of a part round by round: first the outlines of its sheets, then the rest."""
 
 from collections.abc import Callable
+from functools import partial
 
 import numpy as np
 
@@ -11,7 +12,7 @@ from ...settings import Settings
 from ...topology.triangles import Triangles, ahead, behind
 from .flips import flip_round
 from .needs import EDGE_SHARE, Needs
-from .skin import Skin
+from .skin import Skin, in_blocks
 
 # Any tolerance that the size allows is reached in far fewer.
 _MOST_ROUNDS = 60
@@ -48,6 +49,7 @@ class Rounds:
         self.is_stuck = facets.on_edges(held.repeat(3)) | facets.is_stuck
 
         self._counts = [0, 0]
+        """The rounds so far: outside sheets, and in them."""
 
         # These are for the edges' origins, so each ends with an entry for new edges.
         self._is_sharp = np.append(surface.sharp, False)
@@ -95,7 +97,8 @@ class Rounds:
         is_inner = self.needs.in_one_sheet(own, other) & ~self._is_sharp[origins[corners]]
         sides = sides[:, (is_inner == in_sheets) & ~(surface.planes[own] & surface.planes[other])]
 
-        moves = surface.moves(skin, sides[0], mends=self._counts[in_sheets] < _MENDING_ROUNDS)
+        mends = self._counts[in_sheets] < _MENDING_ROUNDS
+        moves = in_blocks(partial(surface.moves, skin, mends=mends), sides[0])
         # Beside an edge that keeps its sag, halving the others would only make a wall.
         kept = self._kept_lifts[origins].reshape(-1, 3).max(axis=1)
         limits = np.where(kept > 0, np.maximum(allowed[sources], kept), allowed[sources])

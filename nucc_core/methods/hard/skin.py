@@ -1,10 +1,12 @@
 """A part's triangles at some stage of their rounding, and how well shaped they are."""
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
 
 from ...arrays import Floats, Ints, dot, norm
+from ...blocks import map_blocks
 from ...cage.lift import middle_lifts
 from ...cage.normals import unit
 from ...topology.triangles import Triangles
@@ -13,6 +15,18 @@ from ...topology.triangles import Triangles
 _AGREEMENT = 3
 # An odd power of the cosine of a lean.
 _STRICTNESS = 15
+# What the arithmetic for one edge or triangle keeps in the cache, roughly.
+_BYTES_EACH = 120
+
+
+def in_blocks(work: Callable[..., Floats], *corners: Ints) -> Floats:
+    """What ``work`` gives for these lists of corners, a block of them at a time."""
+    if not len(corners[0]):
+        return work(*corners)
+    blocks = map_blocks(
+        lambda b: work(*(each[b] for each in corners)), len(corners[0]), _BYTES_EACH
+    )
+    return np.hstack([result for _, result in blocks])
 
 
 class Skin(NamedTuple):

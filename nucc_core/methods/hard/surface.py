@@ -14,19 +14,22 @@ from .revolved import Kind
 from .sections import read_sections
 from .skin import Skin
 
-GENTLE = np.radians(31)
-"""A fold up to this is smooth unless it looks like a crease: twelve sides make a circle."""
-# Up to the first it is smooth if it looks round, and never beyond: eight sides make an octagon.
-# Where the artist has marked what is sharp, they make a circle too.
-_STEEP, _UNMARKED, _WALL = np.radians([41, 50, 70])
+# Up to this a fold is smooth unless it looks like a crease: twelve sides make a circle.
+_GENTLE = np.radians(31)
+# Up to this it is smooth if it looks round. Eight sides make an octagon,
+_STEEP = np.radians(41)
+# but a circle where the artist has marked other edges as the sharp ones.
+_UNMARKED = np.radians(50)
+# Up to this a single fold may be an accident of uneven triangles.
+_WALL = np.radians(70)
 # Surfaces that meet at less than this run on into one another.
 _TANGENT = np.radians(4)
 # A vertex whose faces all lean this far from its normal is the tip of a cone.
 _TIP = np.radians(28)
-# An edge is straight if those that continue it are shorter than this share. So many are looked at,
-# and its being straight counts so many times.
-_OVERLONG, _MOST_SPOKES, _STIFFER = 0.3, 16, 8
-_ONWARD = np.cos(_UNMARKED)
+# An edge is straight if those that continue it, within an angle, are shorter than this share.
+_OVERLONG, _ONWARD = 0.3, np.cos(np.radians(50))
+# So many edges at each end are looked at, and being straight counts as so many links.
+_MOST_SPOKES, _STIFFER = 16, 8
 # From a point under the surface, new points climb back to it at about this slope.
 _CLIMB = 0.02
 # No edge is lifted by more than this share of its length.
@@ -47,12 +50,7 @@ class Surface:
 
         is_known = (self.planes | (fits.labels >= 0)).repeat(3)
         known = self._known_normals(np.append(fits.kinds, -1)[fits.labels] == Kind.CONE)
-        jumps = norm(known - known[:, mesh.next[mesh.twin]])
-        is_crease = jumps + jumps[mesh.twin] > 2 * _TANGENT
-        is_crease &= (fits.labels.repeat(3) != facets.beside(fits.labels)) | self.planes.repeat(3)
-        are_known = is_known & is_known[mesh.twin] & (mesh.twin >= 0)
-        are_planes = self.planes.repeat(3) & facets.beside(self.planes)
-        self.sharp: Flags = marked | np.where(are_known & ~are_planes, is_crease, sections.sharp)
+        self.sharp: Flags = marked | self._creases(sections.sharp, known, is_known)
         normals = np.where(is_known, known, self._free_normals(known, is_known))
         triangles = Triangles.of(mesh.corner_verts, mesh.twin)
         self.skin = Skin(triangles, facets.points, normals, facets.rounding)
@@ -113,6 +111,20 @@ class Surface:
         fans = Fans(mesh, flags_at(mesh.corner_edges[sharp], len(mesh.edges)))
         own = fans.corner_fans, len(fans.first)
         return fans, fan_normals(mesh, facets.points, facets.normals, *own)
+
+    def _creases(self, seeming: Flags, known: Floats, is_known: Flags) -> Flags:
+        """Between a fit and another known surface their normals tell; elsewhere the sections."""
+        mesh, labels, others = (
+            self.facets.mesh,
+            self._labels.repeat(3),
+            self.facets.beside(self._labels),
+        )
+        jumps = norm(known - known[:, mesh.next[mesh.twin]])
+        is_crease = (labels != others) & (jumps + jumps[mesh.twin] > 2 * _TANGENT)
+        is_told = (
+            is_known & is_known[mesh.twin] & (mesh.twin >= 0) & (np.maximum(labels, others) >= 0)
+        )
+        return np.where(is_told, is_crease, seeming)
 
     def _known_normals(self, cones: Flags) -> Floats:
         """The corners' normals on fitted surfaces, and elsewhere those of their triangles."""
@@ -186,5 +198,7 @@ def _by_angle(
     walls = marked | (mesh.twin < 0) | (folds > _WALL)
     regions = face_regions(mesh, ~walls & (folds < _UNMARKED)).repeat(3)
     is_marked_out = flags_at(regions[marked], len(regions))[regions]
-    steep, sheer = (folds > np.where(is_marked_out, _UNMARKED, limit) for limit in (GENTLE, _STEEP))
+    steep, sheer = (
+        folds > np.where(is_marked_out, _UNMARKED, limit) for limit in (_GENTLE, _STEEP)
+    )
     return marked, walls, steep, sheer
