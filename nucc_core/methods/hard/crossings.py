@@ -8,7 +8,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ...arrays import Flags, Floats, Ints, dot, flags_at
+from ...arrays import Flags, Floats, Ints, dot, flags_at, norm
 from ...cage.normals import unit
 from .needs import Needs
 from .rounds import Rounds
@@ -145,11 +145,14 @@ def _reach(one: Floats, other: Floats, reaches: Floats) -> Flags:
 def _cross(one: Floats, other: Floats, rounding: float) -> Flags:
     """Whether an edge of either passes through the other. Touching does not count."""
     crosses = np.zeros(one.shape[2], dtype=bool)
+    # Only triangles that share a corner, perhaps across a crack, may overlap by the rounding.
+    gaps = np.min([norm(a - b) for a in one for b in other], axis=0)
+    leeway = np.where(gaps < 10 * rounding, rounding, rounding / 20)
     for edges, face in ((one, other), (other, one)):
         heights = _heights(edges, face)
         for end in range(3):
             ends = heights[[end - 1, end]]
-            tried = np.flatnonzero((ends.min(axis=0) < -rounding) & (ends.max(axis=0) > rounding))
+            tried = np.flatnonzero((ends.min(axis=0) < -leeway) & (ends.max(axis=0) > leeway))
             tail = edges[end - 1][:, tried]
             along, spokes = edges[end][:, tried] - tail, face[..., tried] - tail
             sides = [dot(along, np.cross(spokes[i - 1], spokes[i], axis=0)) for i in range(3)]
