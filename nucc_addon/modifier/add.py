@@ -12,7 +12,7 @@ from .cage import move_cage
 from .curve_objects import AS_MESH, IS_FLAT, refine_curve_object
 from .curves import refine_curves
 from .refusals import check_curves, check_mesh, checked_settings, read_pick
-from .versions import is_current, is_edited, is_older, stamped_name
+from .versions import is_current, is_edited, is_older
 
 
 class Added(NamedTuple):
@@ -74,4 +74,4 @@ def _put(obj: bpy.types.Object, group: Group, place: int | None) -> Any:
 
 def _can_replace(group: Group, tree: Any) -> bool:
     is_as_built = not is_edited(tree) if is_older(tree) else is_current(tree)
-    return is_as_built and stamped_name(tree) == group.name
+    return is_as_built and stack.stamped_name(tree) == group.name

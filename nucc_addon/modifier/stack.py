@@ -10,7 +10,9 @@ import bpy
 from ..eligibility import is_live
 from ..kinds import why_unsupported
 from ..live.links import results_of
-from .versions import stamped_name
+
+# Here and not in `versions`, so that enabling the add-on does not load the node builder.
+NAME_STAMP = "nucc_group"
 
 DEFORMING = (
     *("ARMATURE", "CAST", "CORRECTIVE_SMOOTH", "CURVE", "DISPLACE", "HOOK", "LAPLACIANDEFORM"),
@@ -125,3 +127,8 @@ def set_inputs(modifier: Any, values: dict[str, Any]) -> None:
 def _menu_entries(stored: Any) -> list[str]:
     entries = getattr(stored.bl_rna.properties["value"], "enum_items", ())
     return [entry.identifier for entry in entries]
+
+
+def stamped_name(tree: Any) -> str:
+    """Which of our groups this is or was, however it has been renamed; nothing if none."""
+    return str(tree.get(NAME_STAMP, "")) if tree else ""

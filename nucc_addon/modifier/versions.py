@@ -12,11 +12,12 @@ import bpy
 
 from ..nodes.fingerprints import each_read_once, fingerprint
 from ..nodes.groups import Group
+from .stack import NAME_STAMP, stamped_name
 
 VERSION = 2
 """Raise it with any change to what a released group computes."""
 
-_NAME, _VERSION, _FINGERPRINT = "nucc_group", "nucc_version", "nucc_fingerprint"
+_VERSION, _FINGERPRINT = "nucc_version", "nucc_fingerprint"
 
 
 class _StampedGroup(Group):
@@ -27,18 +28,13 @@ class _StampedGroup(Group):
             if not tree.library and stamped_name(tree) == self.name and is_current(tree):
                 return tree
         tree = super().tree()
-        tree[_NAME], tree[_VERSION], tree[_FINGERPRINT] = self.name, VERSION, fingerprint(tree)
+        tree[NAME_STAMP], tree[_VERSION], tree[_FINGERPRINT] = self.name, VERSION, fingerprint(tree)
         return tree
 
 
 def group(name: str, **outputs: Any) -> Callable[[Callable[..., Any]], Group]:
     """Make a function one of our groups, with outputs of these names and types."""
     return lambda body: _StampedGroup(name, outputs, body)
-
-
-def stamped_name(tree: Any) -> str:
-    """Which of our groups this is or was, however it has been renamed; nothing if none."""
-    return str(tree.get(_NAME, "")) if tree else ""
 
 
 def is_current(tree: Any) -> bool:
