@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from typing import Any
 
+import bmesh
 import bpy
 import numpy as np
 from mathutils.bvhtree import BVHTree
@@ -38,7 +39,21 @@ def add_mesh(vertices: Any, faces: Faces = (), edges: Faces = (), name: str = "M
 def add_primitive(kind: str, **options: object) -> Any:
     """One of Blender's own meshes, such as "cube" or "monkey"."""
     getattr(bpy.ops.mesh, f"primitive_{kind}_add")(**options)
+    if kind == "uv_sphere":
+        _sort_elements(bpy.context.object.data)
     return bpy.context.object
+
+
+def _sort_elements(mesh: Any) -> None:
+    """Blender gives each new sphere its edges and faces in another order and direction."""
+    editable = bmesh.new()
+    editable.from_mesh(mesh)
+    for elements in (editable.edges, editable.faces):
+        in_order = sorted(elements, key=lambda each: sorted(vertex.index for vertex in each.verts))
+        elements.sort(key={each: rank for rank, each in enumerate(in_order)}.get)
+    editable.to_mesh(mesh)
+    editable.free()
+    mesh.edges.foreach_set("vertices", [vertex for edge in mesh.edges for vertex in edge.key])
 
 
 def add_spline(curve: Any, points: Any, cyclic: bool = False, kind: str = "POLY") -> Any:

@@ -51,8 +51,7 @@ def test_four_faces_of_a_sphere(mode):
 
 @pytest.mark.parametrize("active", [0, 1])
 def test_each_shape_key_is_on_its_own_surface(active):
-    # Blender numbers the edges of each new sphere in another order.
-    plain = scene.add_object((obj := ball()).data.copy(), "Plain")
+    obj, plain = ball(), ball()
     squashed = scene.points_of(obj.data) * (2, 1, 0.5)
     obj.shape_key_add()
     obj.shape_key_add().data.foreach_set("co", squashed.ravel())
