@@ -14,7 +14,7 @@ from ..eligibility import cage_of, is_live
 from . import interface_lock, undo
 from .inheritance import inherit
 from .links import is_cage, release
-from .memory import Memory, memories
+from .memory import Memory, delete_spent_hair, memories
 from .migration import migrate
 
 # Of results that each shape the next one's cage. It ends a ring of them.
@@ -33,6 +33,7 @@ def _after_update(scene: bpy.types.Scene, depsgraph: bpy.types.Depsgraph) -> Non
         # The render owns the results until it is done.
         _all_are_stale = True
         return
+    delete_spent_hair()
     objects: list[Any] = []
     reshaped, relinked = set(), False
     for update in depsgraph.updates:
@@ -137,6 +138,7 @@ def _after_load(*_: Any) -> None:
 
 @persistent
 def _before_undo(*_: Any) -> None:
+    delete_spent_hair()
     undo.prepare()
 
 

@@ -62,6 +62,16 @@ class Memory:
 
 memories: dict[int, Memory] = {}
 """By the result's ``session_uid``, which renaming does not change."""
+spent_hair: set[int] = set()
+"""Hair data that an update has replaced, by ``session_uid``."""
+
+
+def delete_spent_hair() -> None:
+    """Never in the update that replaced it: later handlers still find it in the depsgraph."""
+    if spent_hair:
+        spent = [hair for hair in bpy.data.hair_curves if hair.session_uid in spent_hair]
+        bpy.data.batch_remove([hair for hair in spent if hair.users == hair.use_fake_user])
+        spent_hair.clear()
 
 
 def failure_of(result: bpy.types.Object) -> str:

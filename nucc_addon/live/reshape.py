@@ -15,7 +15,7 @@ from ..jobs.base import Job
 from ..kinds import kind_of
 from ..kinds.curve_arrays import curve_sizes
 from .edits import note_written
-from .memory import Memory, Part
+from .memory import Memory, Part, spent_hair
 from .records import record_of
 from .undo import holds_stored_data, replace_data
 
@@ -103,8 +103,8 @@ def _write(
         return bool(moved)
 
     results = [_whole(part) for part in parts]
-    if _needs_new_data(result, results) and holds_stored_data(result):
-        replace_data(result, kind.copy(result.data))
+    if _needs_new_data(result, results):
+        _set_data_aside(result)
     if not has_materials:
         result.data.materials.clear()
         for material in materials:
@@ -117,9 +117,21 @@ def _write(
 def _needs_new_data(result: Any, results: list[Geometry[Any]]) -> bool:
     """Blender 4.2 cannot resize hair, so writing it deletes the data of the last update."""
     hair = result.data
-    if result.type != "CURVES" or hasattr(hair, "resize_curves") or not record_of(hair).written:
+    if result.type != "CURVES" or hasattr(hair, "resize_curves"):
         return False
     return not np.array_equal(curve_sizes(hair.curve_offset_data), results[0].topology.sizes)
+
+
+def _set_data_aside(result: Any) -> None:
+    """Give the result a copy to delete instead, which neither the depsgraph nor undo knows."""
+    old, name = result.data, result.data.name
+    copy = kind_of(result).copy(old)
+    if record_of(old).written and holds_stored_data(result):
+        replace_data(result, copy)
+    else:
+        result.data = copy
+        spent_hair.add(old.session_uid)
+        old.name, copy.name = f"{name} (spent)", name
 
 
 def _whole(part: Part) -> Geometry[Any]:

@@ -7,7 +7,7 @@ import bpy
 from ..eligibility import cage_of, chosen_objects, is_live
 from ..live.interface_lock import follow_results
 from ..live.links import results_of
-from ..live.memory import failure_of, message_of
+from ..live.memory import delete_spent_hair, failure_of, message_of
 from ..live.undo import note_stored
 from ..properties import RefineProperties, core_settings
 from .messages import refusing, report
@@ -43,6 +43,7 @@ class OBJECT_OT_nucc_live_add(RefineProperties, OnChosenObjects):
             except InputError as error:
                 problems.append(f"{cage.name} is unchanged: {error}")
         context.view_layer.update()
+        delete_spent_hair()
         failed = [result for result in results if failure_of(result)]
         problems += [f"{cage_of(each).name} is unchanged: {failure_of(each)}" for each in failed]
         results = [result for result in results if not failure_of(result)]

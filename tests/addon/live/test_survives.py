@@ -215,3 +215,26 @@ def test_no_blender_data_is_remembered(pair, module):
             is_function = inspect.isfunction(item)
             pending += item.__closure__ or () if is_function else gc.get_referents(item)
     assert len(seen) > 100
+
+
+def test_a_later_handler_finds_no_deleted_data():
+    """Blender 4.2 gives hair new data for each new count of points."""
+
+    def look(_scene, depsgraph):
+        present = {block.as_pointer() for block in bpy.data.hair_curves}
+        hair = [each.id for each in depsgraph.updates if isinstance(each.id, bpy.types.Curves)]
+        are_present.extend(block.original.as_pointer() in present for block in hair)
+
+    are_present = []
+    bpy.app.handlers.depsgraph_update_post.append(look)
+    try:
+        result = add_live(scene.add_hair([LINE]))
+        for levels in (1, 3, 0, 4, 1):
+            result.data.update_tag()
+            result.nucc.levels = levels
+            assert follows(result)
+    finally:
+        bpy.app.handlers.depsgraph_update_post.remove(look)
+    assert set(are_present) == {True}
+    assert "spent" not in result.data.name
+    assert len(bpy.data.hair_curves) <= 4  # With the cage's, the one that undo needs, and the last.
