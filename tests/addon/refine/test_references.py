@@ -73,6 +73,12 @@ def references(obj):
     return found
 
 
+def remove_materials():
+    """On closing a file, Blender writes to freed memory for a link in a material's node tree."""
+    for material in bpy.data.materials[:]:
+        bpy.data.materials.remove(material)
+
+
 @pytest.mark.usefixtures("pointer_property")
 @pytest.mark.parametrize("make", MAKERS.values(), ids=MAKERS)
 def test_every_reference_follows(make, tmp_path):
@@ -85,8 +91,10 @@ def test_every_reference_follows(make, tmp_path):
     assert len(points(obj)) > count
     assert (references(obj), data_blocks()) == (before, blocks)
     bpy.ops.wm.save_as_mainfile(filepath=str(tmp_path / "saved.blend"))
+    remove_materials()
     bpy.ops.wm.open_mainfile(filepath=str(tmp_path / "saved.blend"))
     assert references(bpy.data.objects[name]) == before
+    remove_materials()
 
 
 @pytest.mark.parametrize("keep_original", [False, True])
