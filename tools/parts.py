@@ -91,7 +91,8 @@ def cut(solid: Solid, *tools: Solid, operation: str = "DIFFERENCE") -> Solid:
 
 def bevelled(solid: Solid, width: float, segments: int) -> Solid:
     """By the Bevel modifier, at the edges of over 50 degrees."""
-    return _modified(solid, "BEVEL", width=width, segments=segments, angle_limit=np.radians(50))
+    settings = {"angle_limit": np.radians(50), "use_clamp_overlap": False}
+    return _modified(solid, "BEVEL", width=width, segments=segments, **settings)
 
 
 def triangulated(solid: Solid) -> Solid:

@@ -13,7 +13,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...arrays import Flags, Floats, Ints, dot, flags_at, norm
+from ...arrays import Flags, Floats, Ints, dot, flags_at, norm, starts_of
 from ...cage.normals import face_regions, unit
 from ...topology.graphs import components
 from ...topology.triangles import ahead, behind
@@ -60,6 +60,8 @@ def read_sections(facets: Facets, walls: Flags, steep: Flags, sheer: Flags) -> S
         is_better = is_fold & walls[ends] & ~walls[again[2]]
         for table, found in zip((widths, turns, ends), again, strict=True):
             table[is_better] = found[is_better]
+    quads, *across = _across_quads(facets, is_fold)
+    widths[quads], turns[quads], ends[quads] = across
     beyond, ratios = widths[twin[ends]], widths / widths[twin]
 
     sharp, are_alike = walls, facets.is_lone.repeat(3) == facets.beside(facets.is_lone)
@@ -74,8 +76,8 @@ def read_sections(facets: Facets, walls: Flags, steep: Flags, sheer: Flags) -> S
         is_pair = facets.on_edges(_within(ratios, 1, _SAME) & _within(2 * onward, folds, _SAME**2))
         is_pair &= folds < _WIDEST_PAIR
         is_round, shares = is_round | is_pair, np.where(is_pair, folds / 2, shares)
-        # The last run of an arc takes after its neighbour.
-        as_last = np.where(ratios < _ALIKE, shares[twin] * ratios.clip(0, _EXCESS[0]), 0)
+        # The last run of an arc takes after its neighbour, also where a wall has cut it short.
+        as_last = np.where(ratios < _ALIKE, shares[twin] * ratios.clip(walls[ends], _EXCESS[0]), 0)
         own = np.where(is_round, shares, as_last)
         are_round = is_round & is_round[twin]
         is_crease = folds > (own + own[twin]) * np.where(are_round, *_EXCESS[::-1])
@@ -83,6 +85,7 @@ def read_sections(facets: Facets, walls: Flags, steep: Flags, sheer: Flags) -> S
             is_fold & (is_crease | steep & ~(are_round & are_alike) | sheer & ~is_pair)
         )
         sharp = walls | _lined_up(facets, is_crease, walls)
+    sharp |= facets.on_edges(flags_at(quads, len(walls)) & _mitres(facets, sharp, sharp & sheer))
 
     is_smooth = is_fold & ~sharp
     is_tangent = _within(folds, shares[twin], _SAME) & (ratios > 1 / _ALIKE)
@@ -126,6 +129,45 @@ def _lined_up(facets: Facets, creases: Flags, walls: Flags) -> Flags:
     regions = face_regions(mesh, ~walls & ~creases | flags_at(corners[is_stray], len(walls)))
     parts: Flags = regions[mesh.corner_faces] != facets.beside(regions)
     return parts & ~flags_at(corners[is_stray], len(walls))
+
+
+def _mitres(facets: Facets, sharp: Flags, sheer: Flags) -> Flags:
+    """The folds that carry a sheer edge on across a rim, as on the chamfer of an octagon."""
+    verts, is_fold = facets.mesh.corner_verts, ~facets.is_flat
+    folds, sharps, sheers = (np.bincount(verts, each)[verts] for each in (is_fold, sharp, sheer))
+    mitres: Flags = is_fold & (folds == 4) & (sharps == 3) & (sheers > 0)
+    return mitres
+
+
+def _across_quads(facets: Facets, tried: Flags) -> tuple[Ints, Floats, Floats, Ints]:
+    r"""Those of these edges whose runs are one four-sided facet, and what `_runs` gives for them.
+
+    In a narrow band round a cone, a section would leave by a rim and miss the next fold::
+
+          .-------------------.
+         / ` .                 \
+        '-------+---------------'
+    """
+    mesh, labels, count = facets.mesh, facets.labels.repeat(3), len(facets.labels)
+    # A side is all that borders one other facet, and one of its edges stands for it.
+    outline = np.flatnonzero(~facets.is_flat)
+    borders = (labels * count + facets.beside(facets.labels))[outline]
+    sides = outline[np.unique(borders, return_index=True)[1]]
+    side_counts = np.bincount(labels[sides], minlength=count)
+    starts = np.flatnonzero(tried & (side_counts[labels] == 4))
+    choices = sides[starts_of(side_counts)[labels[starts]] + np.arange(4)[:, None]]
+    along = unit(facets.chords[:, starts])
+    opposite = dot(along[:, None], unit(facets.chords[:, choices])).argmin(axis=0)
+    ends = choices[opposite, np.arange(len(starts))]
+
+    up, beyond = facets.normals[:, starts // 3], facets.normals[:, mesh.twin[ends] // 3]
+    inward = np.cross(up, along, axis=0)
+    middles = facets.corners[:, ends] + facets.chords[:, ends] / 2
+    widths = dot(inward, middles - facets.corners[:, starts])
+    turns = np.arctan2(dot(beyond, inward), dot(beyond, up))
+    is_run = (mesh.twin[ends] >= 0) & (widths > facets.rounding)
+    is_run &= abs(turns) >= _TURN * abs(facets.folds[starts])
+    return starts[is_run], widths[is_run], turns[is_run], ends[is_run]
 
 
 def _within(values: Floats, others: Floats | float, factor: float) -> Flags:

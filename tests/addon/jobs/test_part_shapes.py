@@ -87,6 +87,29 @@ def test_rims_bulge_past_the_edges_between_rows_of_holes(nucc):
     assert len(rounded(nucc, solid)[0]) >= 49 * 2 * 96
 
 
+def notched_disc(fine):
+    turns = np.arange(9) * 40 + 3
+    places = [(20 * np.cos(turn), 20 * np.sin(turn), 0) for turn in np.radians(turns)]
+    notches = [
+        parts.placed(parts.box(6, 3, 9), at, (0, 0, z)) for at, z in zip(places, turns, strict=True)
+    ]
+    return parts.cut(parts.rod(20, 5, 36 * fine), parts.beside(*notches))
+
+
+@pytest.mark.parametrize(
+    "make",
+    [
+        notched_disc,
+        lambda fine: parts.bevelled(parts.rod(8, 2, 16 * fine), 0.2, 1),
+        lambda fine: parts.bevelled(parts.tube(20 * fine, 12 * fine), 0.1, 1),
+        lambda fine: parts.cut(parts.box(16, 15, 0.4), shapes.lathe([(4, -1), (6, 1)], 14 * fine)),
+    ],
+)
+def test_narrow_chamfers_and_short_arcs_are_round(nucc, make):
+    solid = parts.triangulated(make(1))
+    assert gain(solid, rounded(nucc, solid), make(6)) > 4
+
+
 def _between_facets(sides):
     return {"turn": (0, 0, 180 / sides)}
 
@@ -131,6 +154,8 @@ def test_shells_that_overlap_already_are_rounded(nucc):
             np.array([(0, 0), (9, 0), (9, 2), (7, 2), (5, 2.5), (3, 2.5), (0, 2)])
         ),
         lambda: parts.rod(1, 1, 8),
+        lambda: shapes.lathe([(8, 0), (8, 10), (5, 13)], 8),
+        lambda: shapes.lathe([(8, 0), (8, 10), (7.7, 10.1)], 8),
     ],
 )
 def test_chamfers_and_shallow_edges_are_nothing_to_round(nucc, make):
