@@ -15,6 +15,9 @@ from .repairs.unfolding import Unfolding
 from .scheme import SchemeFor
 from .surface_limiter import LIMITER_REACH, SurfaceLimiter
 
+# Whether a face folds depends on the faces beside it, and so on the repairs this many faces away.
+_MEND_REACH = 3
+
 
 class CutMesh:
     """Sends grids to the tensor product, other islands to the patches, sharp edges to chains."""
@@ -27,7 +30,7 @@ class CutMesh:
         mends_folds: bool = True,
     ) -> None:
         mesh, surface = split.mesh, split.surface
-        self._mesh, self._surface, self._scheme_for = mesh, surface, scheme_for
+        self._split, self._scheme_for = split, scheme_for
         sharp = prepared.sharp & split.split_edges
         self._chains = Chains(
             mesh.edges[sharp],
@@ -56,44 +59,76 @@ class CutMesh:
         self._unfolding = Unfolding(split, prepared, in_grids)
         self._concave = ConcaveFill(split, prepared, is_grid)
         self._mends_folds = mends_folds
-        # An update is given any earlier result, so these two only grow.
+        # An update is given any earlier result, so these three only grow.
         self._limited = np.zeros(mesh.vertex_count, dtype=bool)
         """The vertices at which the limiter has acted."""
-        self._repaired = self._limited.copy()
-        """Those round which a fold has been mended, or a face filled."""
+        self._filled, self._mended = self._limited.copy(), self._limited.copy()
+        """Those round which a face has been filled, and a fold mended."""
 
     def place(self, out: Floats, cage: Floats, settings: Settings, moved: Flags) -> None:
         """See `Refiner.place`."""
-        mesh, surface = self._mesh, self._surface
+        mesh, surface = self._split.mesh, self._split.surface
         if not (len(surface.next) and self._scheme_for(settings, False).is_limited):
-            self._cut(out, cage, settings, np.ones(mesh.edges.size), moved)
+            self._cut(out, cage, settings, np.ones(mesh.edges.size), moved, np.zeros_like(moved))
             return
         weights, turns = self._limiter.measure(cage)
         fills = self._concave.shares(cage)
-        self._repaired[surface.corner_verts[fills[surface.corner_faces] > 0]] = True
+        self._filled[surface.corner_verts[fills[surface.corner_faces] > 0]] = True
         self._limited[mesh.edges.ravel()[weights < 1]] = True
-        changed = self._cut(out, cage, settings, weights, moved)
-        if self._mends_folds:
-            risks = self._unfolding.risks(turns) * (1 - fills[surface.corner_faces])
-            self._repaired[self._unfolding.mend(out, cage, risks, changed)] = True
+        risks = self._unfolding.risks(turns) * (1 - fills[surface.corner_faces]) * self._mends_folds
+
+        # A repair starts from the plain result, so the old ones near a change are cut again.
+        redone = self._filled | self._mended_near(self._reached(moved) | self._filled)
+        for again in (redone, self._filled | self._mended):
+            left = self._mended & ~again
+            rows = self._split.patch_rows[..., surface.faces_with(left)[surface.corner_faces]]
+            kept = out[rows]
+            changed = self._cut(out, cage, settings, weights, moved, again)
+            out[rows] = kept
+            found = self._unfolding.mend(out, cage, risks, changed)
+            self._mended = self._mended | found
+            # Seldom, a new fold spreads as far as a repair that was left.
+            if not (left.any() and (mesh.grown(found, _MEND_REACH) & left).any()):
+                break
         self._concave.fill(out, cage, fills)
 
+    def _mended_near(self, changed: Flags) -> Flags:
+        """The mended vertices that depend on these, or on one another."""
+        near = np.zeros_like(changed)
+        while (more := self._mended & ~near).any():
+            more &= self._split.mesh.grown(changed | near, _MEND_REACH)
+            if not more.any():
+                break
+            near |= more
+        return near
+
+    def _reweighted(self, moved: Flags) -> Flags:
+        reweighted: Flags = self._split.mesh.grown(moved, LIMITER_REACH) & self._limited
+        return reweighted
+
+    def _reached(self, moved: Flags) -> Flags:
+        """The vertices whose faces depend on these, before any repair."""
+        mesh = self._split.mesh
+        return mesh.grown(mesh.grown(moved) | self._reweighted(moved), REACH - 1)
+
     def _cut(
-        self, out: Floats, cage: Floats, settings: Settings, weights: Floats, moved: Flags
+        self,
+        out: Floats,
+        cage: Floats,
+        settings: Settings,
+        weights: Floats,
+        moved: Flags,
+        again: Flags,
     ) -> Flags:
-        """Returns the vertices whose faces may have changed."""
+        """Cut what has moved, and the faces of ``again``. Returns the vertices of all those."""
         scheme = self._scheme_for(settings, out.dtype == np.float32)
-        reweighted = self._mesh.grown(moved, LIMITER_REACH) & self._limited
-        # A repair starts from the plain result, so the old repairs are cut again too.
-        changed: Flags = self._mesh.grown(self._mesh.grown(moved) | reweighted, REACH - 1)
-        changed |= self._repaired
+        changed = self._reached(moved) | again
         if self._grids:
-            self._grids.place(out, cage, weights, scheme, moved | reweighted | self._repaired)
+            self._grids.place(out, cage, weights, scheme, moved | self._reweighted(moved) | again)
         if self._patches:
             self._patches.place(out, cage, weights, scheme, changed)
         # Last, so that a boundary is exactly its curve, whichever surfaces meet there.
-        self._chains.place(
-            out, cage, settings, np.ones_like(moved) if len(self._surface.next) else moved
-        )
+        has_faces = self._split.split_faces.any()
+        self._chains.place(out, cage, settings, np.ones_like(moved) if has_faces else moved)
         out[: len(moved)][self._still] = cage.T[self._still]
         return changed

@@ -64,6 +64,29 @@ def test_a_fold_is_mended_and_unmended_without_touching_what_is_far(request):
     assert abs(plan.refine(folded, Settings(3)).points - results[0]).max() > 1e-3
 
 
+def test_a_drag_leaves_a_far_repair_as_it_is():
+    vertices, faces = messy.sheet(18)
+    vertices[40] = vertices[42] + 0.01
+    split = split_of(vertices, faces, 3)
+    plan = MeshPlan(split, vertices, Creases.none(split.mesh), Settings(3))
+    last = plan.refine(vertices, Settings(3))
+    last.points[40] = 99
+    vertices[-1] += 0.1
+    assert (plan.refine(vertices, Settings(3), last).points[40] == 99).all()
+
+
+@pytest.mark.parametrize("levels", [2, 3])
+def test_drags_that_fold_here_and_there_equal_a_fresh_refinement(levels):
+    rng, (vertices, faces) = np.random.default_rng(1), shapes.quad_sphere(10)
+    split, settings = split_of(vertices, faces, levels), Settings(levels)
+    plan = MeshPlan(split, vertices, Creases.none(split.mesh), settings)
+    last = plan.refine(vertices, settings)
+    for index in rng.integers(len(vertices), size=20):
+        vertices[index] += 0.2 * rng.normal(size=3)
+        last = plan.refine(vertices, settings, last)
+        assert abs(last.points - plan.refine(vertices, settings).points).max() < 1e-13
+
+
 def test_a_mirrored_octant_is_part_of_the_whole():
     vertices, faces = shapes.quad_sphere(4)
     outside = [index for index, face in enumerate(faces) if vertices[face].min() < 0]
