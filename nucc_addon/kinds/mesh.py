@@ -18,8 +18,9 @@ from .attributes import (
     write_attributes,
     write_positions,
 )
-from .mesh_extras import read_extras, read_weights, write_extras, write_vertex_layers
+from .mesh_extras import read_extras, write_extras
 from .shape_keys import key_blocks, resize_shape_keys
+from .vertex_layers import read_weights, write_vertex_layers
 
 _STRUCTURE = ("position", ".edge_verts", ".corner_vert", ".corner_edge")
 _CARRY_BY_NAME = {

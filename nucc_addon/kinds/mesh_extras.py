@@ -1,18 +1,15 @@
-"""What a mesh holds outside its attributes: vertex groups, skin, normals and Freestyle marks."""
+"""What a mesh holds outside its attributes: skin, normals and Freestyle marks."""
 
 from typing import Any
 
-import bmesh
 import bpy
 import numpy as np
 
 from ...nucc_core.carry import Domain
-from ..geometry import NORMALS, REST_NORMALS, REST_POINTS, Attribute, Carry, Geometry
+from ..geometry import NORMALS, REST_NORMALS, REST_POINTS, Attribute, Carry
 from ..rna import read_array, write_array
 from .attributes import read_attribute, read_positions
 
-# Stands for a member of weight 0, which is not the same as no member. It survives interpolation.
-_ZERO_WEIGHT = 1e-25
 _SKIN = {
     "radius": (np.float32, 2, Carry.NUMBER),
     "use_root": (np.bool_, 1, Carry.MARK),
@@ -22,21 +19,6 @@ _SKIN = {
 _HAS_FREESTYLE_PROPERTIES = "use_freestyle_mark" in bpy.types.MeshEdge.bl_rna.properties
 _HAS_FREE_NORMALS = bpy.app.version >= (4, 5)
 _MAY_EDIT_NORMALS = ("DATA_TRANSFER", "NODES", "NORMAL_EDIT", "WEIGHTED_NORMAL")
-
-
-def read_weights(obj: bpy.types.Object, mesh: Any) -> dict[str, Attribute]:
-    """Each vertex group's weights; 0 for a vertex that is not in it."""
-    names = obj.vertex_groups.keys()
-    weights = np.zeros((len(names), len(mesh.vertices), 1), np.float32)
-    # Weights have no bulk access.
-    for vertex in mesh.vertices if names else ():
-        for member in vertex.groups:
-            if member.group < len(names):
-                weights[member.group, vertex.index] = max(member.weight, _ZERO_WEIGHT)
-    return {
-        name: Attribute("point", values, Carry.NUMBER)
-        for name, values in zip(names, weights, strict=True)
-    }
 
 
 def read_extras(mesh: Any, obj: bpy.types.Object) -> dict[str, Attribute]:
@@ -55,35 +37,6 @@ def read_extras(mesh: Any, obj: bpy.types.Object) -> dict[str, Attribute]:
             if (marks := read_array(items, "use_freestyle_mark", np.bool_)).any():
                 extras[f"freestyle_{domain}"] = Attribute(domain, marks, Carry.LABEL)
     return extras
-
-
-def write_vertex_layers(obj: bpy.types.Object, part: Geometry[Any]) -> None:
-    """Write the vertex groups and make room for skin, while the mesh is still only vertices.
-
-    Both go through BMesh, which is the fastest way that Python has, and cheap without faces.
-    """
-    if not part.weights and "radius" not in part.extras:
-        return
-    for name in part.weights:
-        obj.vertex_groups.new(name=name)
-    mesh: Any = obj.data
-    editable = bmesh.new()
-    try:
-        editable.from_mesh(mesh, vertex_normals=False)
-        if "radius" in part.extras:
-            editable.verts.layers.skin.verify()
-        layer = editable.verts.layers.deform.verify()
-        vertices = editable.verts
-        vertices.ensure_lookup_table()
-        for group, attribute in enumerate(part.weights.values()):
-            members = np.flatnonzero(attribute.values != 0)
-            weights = attribute.values[members, 0]
-            weights[weights <= 2 * _ZERO_WEIGHT] = 0
-            for index, weight in zip(members.tolist(), weights.tolist(), strict=True):
-                vertices[index][layer][group] = weight
-        editable.to_mesh(mesh)
-    finally:
-        editable.free()
 
 
 def write_extras(mesh: Any, extras: dict[str, Attribute]) -> None:

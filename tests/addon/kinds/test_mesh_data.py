@@ -197,6 +197,32 @@ def test_vertex_groups():
     )
 
 
+@pytest.mark.parametrize("edits_another", [False, True])
+def test_many_weights_come_through_as_few_do(nucc, module, monkeypatch, edits_another):
+    def refined(few):
+        obj = scene.add_primitive("grid", x_subdivisions=4, y_subdivisions=4)
+        for name, weight in (("Zero", 0), ("position", 0.3), ("weights 0", 1)):
+            obj.vertex_groups.new(name=name).add(range(7, 20), weight, "REPLACE")
+        obj.vertex_groups.new(name="None").lock_weight = True
+        obj.shape_key_add().vertex_group = "position"
+        obj.data.attributes.active = obj.data.attributes.new("age", "FLOAT", "POINT")
+        if edits_another:
+            scene.add_primitive("cube", enter_editmode=True)
+        monkeypatch.setattr(module("kinds.vertex_layers"), "_FEW_MEMBERS", few)
+        nucc.refine_object(obj, 4)
+        bpy.ops.object.mode_set(mode="OBJECT")
+        assert (obj.data.attributes.active.name, obj.active_shape_key.vertex_group) == (
+            "age",
+            "position",
+        )
+        groups = [(group.name, group.lock_weight) for group in obj.vertex_groups]
+        return groups, sorted(obj.data.attributes.keys()), np.nan_to_num(weights_of(obj), nan=-1)
+
+    (*slow, slow_weights), (*fast, fast_weights) = refined(np.inf), refined(-np.inf)
+    assert slow == fast
+    assert np.array_equal(slow_weights, fast_weights)
+
+
 def test_skin():
     obj = scene.add_mesh([(0, 0, 0), (1, 0, 0), (2, 1, 0)], edges=[(0, 1), (1, 2)])
     obj.modifiers.new("Skin", "SKIN")

@@ -1,0 +1,80 @@
+"""A mesh's vertex groups, and the layer for its skin. Neither has bulk access."""
+
+from typing import Any
+
+import bmesh
+import bpy
+import numpy as np
+
+from ..geometry import Attribute, Carry, Geometry
+from ..rna import write_array
+
+# Stands for a member of weight 0, which is not the same as no member. It survives interpolation.
+_ZERO_WEIGHT = 1e-25
+# An operator updates the scene. Each object there costs it as long as this many members do.
+_MEMBERS_FOR_AN_OBJECT = 200
+_FEW_MEMBERS = 20_000
+
+
+def read_weights(obj: bpy.types.Object, mesh: Any) -> dict[str, Attribute]:
+    """Each vertex group's weights; 0 for a vertex that is not in it."""
+    names = obj.vertex_groups.keys()
+    weights = np.zeros((len(names), len(mesh.vertices), 1), np.float32)
+    for vertex in mesh.vertices if names else ():
+        for member in vertex.groups:
+            if member.group < len(names):
+                weights[member.group, vertex.index] = max(member.weight, _ZERO_WEIGHT)
+    return {
+        name: Attribute("point", values, Carry.NUMBER)
+        for name, values in zip(names, weights, strict=True)
+    }
+
+
+def write_vertex_layers(obj: bpy.types.Object, part: Geometry[Any]) -> None:
+    """Write the vertex groups and make room for skin, while the mesh is still only vertices."""
+    weights = {name: attribute.values[:, 0] for name, attribute in part.weights.items()}
+    has_skin, members = "radius" in part.extras, sum(map(np.count_nonzero, weights.values()))
+    updates = _MEMBERS_FOR_AN_OBJECT * len(bpy.data.objects) * len(weights)
+    # An object that is in use is a live result, and its handler must not run an operator.
+    if members > _FEW_MEMBERS + updates and not (has_skin or obj.users):
+        _convert_attributes(obj, weights)
+    elif weights or has_skin:
+        _write_one_by_one(obj, weights, has_skin)
+
+
+def _convert_attributes(obj: Any, weights: dict[str, Any]) -> None:
+    attributes = obj.data.attributes
+    # Attributes and groups share their names.
+    unused = min({f"weights {number}" for number in range(len(weights) + 1)} - weights.keys())
+    for name, values in weights.items():
+        attributes.active = attributes.new(unused, "FLOAT", "POINT")
+        write_array(attributes.active.data, "value", values)
+        with bpy.context.temp_override(object=obj, edit_object=None):
+            bpy.ops.geometry.attribute_convert(mode="VERTEX_GROUP")
+        group = obj.vertex_groups[-1]
+        group.name = name
+        group.add(
+            np.flatnonzero((values > 0) & (values <= 2 * _ZERO_WEIGHT)).tolist(), 0, "REPLACE"
+        )
+
+
+def _write_one_by_one(obj: Any, weights: dict[str, Any], has_skin: bool) -> None:
+    """Through BMesh, which is cheap without faces."""
+    for name in weights:
+        obj.vertex_groups.new(name=name)
+    editable = bmesh.new()
+    try:
+        editable.from_mesh(obj.data, vertex_normals=False)
+        vertices = editable.verts
+        if has_skin:
+            vertices.layers.skin.verify()
+        layer = vertices.layers.deform.verify()
+        vertices.ensure_lookup_table()
+        for group, values in enumerate(weights.values()):
+            members = np.flatnonzero(values != 0)
+            own = np.where(values[members] > 2 * _ZERO_WEIGHT, values[members], 0)
+            for index, weight in zip(members.tolist(), own.tolist(), strict=True):
+                vertices[index][layer][group] = weight
+        editable.to_mesh(obj.data)
+    finally:
+        editable.free()
