@@ -11,7 +11,7 @@ from . import control, halves, stack
 from .cage import move_cage
 from .curve_objects import AS_MESH, IS_FLAT, refine_curve_object
 from .curves import refine_curves
-from .refusals import check_curves, check_mesh, checked_settings, read_pick
+from .refusals import check_curves, check_mesh, checked_settings, read_pick, slow_fans
 from .versions import is_current, is_edited, is_older
 
 
@@ -30,7 +30,7 @@ def add_to(obj: bpy.types.Object, levels: int, given: dict[str, Any]) -> Added:
     settings = checked_settings(obj, given | {"levels": levels})
     values = dict(vars(settings))
     if obj.type == "MESH":
-        notes = check_mesh(obj, settings, given, read_pick(obj, settings))
+        notes = check_mesh(obj, settings, given, read_pick(obj, settings)) + slow_fans(obj.data)
         if halves.artists_subdivision(obj):
             del values["levels"], values["smooth_uvs"]
         modifier = _put_on_mesh(obj)

@@ -20,6 +20,10 @@ from ..preferences import point_limit
 from ..rna import read_array
 from . import control, halves
 
+# Subdivision Surface's time grows with more than the cube of a face's sides, or a vertex's edges.
+# At this many it passes a second.
+_SLOW_FAN = 100
+
 
 def checked_settings(obj: bpy.types.Object, given: dict[str, Any]) -> Settings:
     """The settings, if the modifier has them for this object."""
@@ -80,6 +84,17 @@ def read_pick(obj: Any, settings: Settings) -> str:
     sizes = read_array(mesh.polygons, "loop_total", np.uint32)[:, 0].astype(np.intp)
     corners = read_array(mesh.loops, "vertex_index", np.uint32)[:, 0].astype(np.intp)
     return resolved(settings, Mesh.from_faces(len(points), sizes, corners), points).method
+
+
+def slow_fans(mesh: Any) -> list[str]:
+    """A note if a face or a vertex will stall Subdivision Surface."""
+    sides = read_array(mesh.polygons, "loop_total", np.uint32).max(initial=0)
+    corners = read_array(mesh.loops, "vertex_index", np.uint32)[:, 0].astype(np.intp)
+    faces = np.bincount(corners).max(initial=0)
+    if max(sides, faces) < _SLOW_FAN:
+        return []
+    cause = f"a face of {sides} sides" if sides >= faces else f"a vertex with {faces} faces"
+    return [f"Subdivision Surface is very slow on {cause}; Refine and live results are not"]
 
 
 def check_curves(obj: Any, settings: Settings) -> list[str]:

@@ -94,6 +94,16 @@ def test_what_it_lacks_is_an_error_that_changes_nothing(nucc):
         nucc.add_modifier(scene.add_mesh(LINE))
 
 
+@pytest.mark.parametrize(
+    ("fill", "cause"), [("NGON", "a face of 100 sides"), ("TRIFAN", "a vertex with 100 faces")]
+)
+def test_a_fan_that_stalls_subdivision_surface_is_named(nucc, fill, cause):
+    disc = scene.add_primitive("circle", vertices=100, fill_type=fill)
+    with pytest.warns(UserWarning, match=f"very slow on {cause}"):
+        nucc.add_modifier(disc)
+    disc.modifiers.clear()
+
+
 def test_the_curves_group_works_in_an_artists_tree_and_leaves_instances_alone(nucc):
     group = nucc.add_modifier(scene.add_hair([LINE])).node_group
     tree = bpy.data.node_groups.new("Mine", "GeometryNodeTree")
