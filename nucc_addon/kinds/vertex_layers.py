@@ -45,17 +45,17 @@ def write_vertex_layers(obj: bpy.types.Object, part: Geometry[Any]) -> None:
 def _convert_attributes(obj: Any, weights: dict[str, Any]) -> None:
     attributes = obj.data.attributes
     # Attributes and groups share their names.
-    unused = min({f"weights {number}" for number in range(len(weights) + 1)} - weights.keys())
-    for name, values in weights.items():
-        attributes.active = attributes.new(unused, "FLOAT", "POINT")
+    unused = {f"weights {number}" for number in range(2 * len(weights))} - weights.keys()
+    for values in weights.values():
+        attributes.active = attributes.new(unused.pop(), "FLOAT", "POINT")
         write_array(attributes.active.data, "value", values)
         with bpy.context.temp_override(object=obj, edit_object=None):
             bpy.ops.geometry.attribute_convert(mode="VERTEX_GROUP")
-        group = obj.vertex_groups[-1]
+        zeros = np.flatnonzero((values > 0) & (values <= 2 * _ZERO_WEIGHT))
+        obj.vertex_groups[-1].add(zeros.tolist(), 0, "REPLACE")
+    # Last, since after a renaming the next operator would evaluate all that has drivers.
+    for group, name in zip(obj.vertex_groups, weights, strict=True):
         group.name = name
-        group.add(
-            np.flatnonzero((values > 0) & (values <= 2 * _ZERO_WEIGHT)).tolist(), 0, "REPLACE"
-        )
 
 
 def _write_one_by_one(obj: Any, weights: dict[str, Any], has_skin: bool) -> None:
