@@ -17,9 +17,9 @@ from .scheme import Scheme
 from .sheets import RingLevels, Sheets, patch_sheets, quad_sheets, regular_sheets
 from .vertex_rings import VertexRings
 
-# A patch depends on the vertices up to this many faces from its own, and on the limiter's
-# weights up to one face fewer.
-REACH = 4
+# A face depends on the vertices up to this many faces from its own: one for the fold guard, one
+# for the first cut, and one for the second derivatives. The limiter's weights reach one fewer.
+REACH = 3
 # For more than this share of the faces, tables of their own would cost more than they save.
 _SMALL_PART = 0.7
 

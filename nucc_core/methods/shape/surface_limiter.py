@@ -13,8 +13,8 @@ from ...topology.chains import far_side, opposite_sides
 from .curve_limiter import Spans, side_spans, side_vectors, unit_vectors
 from .derivatives import FirstHarmonic
 
-# The limiter looks at the vertices up to this many faces further than the rule does.
-LIMITER_REACH = 2
+# A weight depends on the vertices up to this many faces away: the neighbours of w, in the figure.
+LIMITER_REACH = 3
 # Unit vectors that cancel to within this span no plane.
 _NO_TANGENT = 1e-6
 # Among five or more edges one is often short by chance, as in a decimated model.

@@ -47,6 +47,24 @@ def test_an_update_equals_a_fresh_refinement_and_leaves_far_rows_alone(irregular
         assert (plan.refine(vertices, Settings(), last).points[-1] == 99).all()
 
 
+@pytest.mark.usefixtures("unmended")
+def test_an_update_equals_a_fresh_refinement_on_terraces_of_triangles():
+    """There the limiter acts, and looks furthest."""
+    rng, (vertices, faces) = np.random.default_rng(0), messy.sheet(16)
+    for index in reversed(range(len(faces))):
+        vertices, faces = messy.with_triangles(vertices, faces, index)
+    step = np.linalg.norm(vertices[1, :2] - vertices[0, :2])
+    vertices[:, 2] = step * (vertices[:, 2] / step).round()
+    vertices += 0.004 * step * rng.normal(size=vertices.shape)
+    split = split_of(vertices, faces)
+    plan = MeshPlan(split, vertices, Creases.none(split.mesh), Settings())
+    last = plan.refine(vertices, Settings())
+    for index in rng.integers(len(vertices), size=40):
+        vertices[index] += 0.3 * step * rng.normal(size=3)
+        last = plan.refine(vertices, Settings(), last)
+        assert abs(last.points - plan.refine(vertices, Settings()).points).max() < 1e-13
+
+
 def test_a_fold_is_mended_and_unmended_without_touching_what_is_far(request):
     vertices, faces = messy.sheet(18)
     split = split_of(vertices, faces, 3)
