@@ -18,7 +18,8 @@ from .sheets import RingLevels, Sheets, patch_sheets, quad_sheets, regular_sheet
 from .vertex_rings import VertexRings
 
 # A face depends on the vertices up to this many faces from its own: one for the fold guard, one
-# for the first cut, and one for the second derivatives. The limiter's weights reach one fewer.
+# for the first cut, and one for the second derivatives. The limiter's weights scale those
+# derivatives, so a face depends on them up to one face fewer.
 REACH = 3
 # For more than this share of the faces, tables of their own would cost more than they save.
 _SMALL_PART = 0.7

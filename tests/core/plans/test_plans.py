@@ -20,6 +20,16 @@ def split_of(vertices, faces, levels=2):
     return MeshSplit(MeshParts.of(as_mesh(faces, len(vertices))), levels)
 
 
+def check_drags(plan, vertices, settings, rng, count, distance):
+    """Drag random vertices in place; each update must equal a fresh result. Returns the last."""
+    last = plan.refine(vertices, settings)
+    for index in rng.integers(len(vertices), size=count):
+        vertices[index] += distance * rng.normal(size=3)
+        last = plan.refine(vertices, settings, last)
+        assert abs(last.points - plan.refine(vertices, settings).points).max() < 1e-13
+    return last
+
+
 @pytest.mark.parametrize("mends", [False, True])
 @pytest.mark.parametrize("irregular", [False, True])
 def test_an_update_equals_a_fresh_refinement_and_leaves_far_rows_alone(irregular, mends, request):
@@ -35,11 +45,7 @@ def test_an_update_equals_a_fresh_refinement_and_leaves_far_rows_alone(irregular
     plan = MeshPlan(split, vertices, creased, Settings())
     # Rough enough that the fold guard, which reaches furthest, is at work everywhere.
     vertices = vertices + 0.08 * rng.normal(size=vertices.shape)
-    last = plan.refine(vertices, Settings())
-    for index in rng.integers(len(vertices), size=25):
-        vertices[index] += 0.1 * rng.normal(size=3)
-        last = plan.refine(vertices, Settings(), last)
-        assert abs(last.points - plan.refine(vertices, Settings()).points).max() < 1e-13
+    last = check_drags(plan, vertices, Settings(), rng, count=25, distance=0.1)
 
     if not mends:  # This sheet has folds all over.
         last.points[-1] = 99
@@ -58,11 +64,7 @@ def test_an_update_equals_a_fresh_refinement_on_terraces_of_triangles():
     vertices += 0.004 * step * rng.normal(size=vertices.shape)
     split = split_of(vertices, faces)
     plan = MeshPlan(split, vertices, Creases.none(split.mesh), Settings())
-    last = plan.refine(vertices, Settings())
-    for index in rng.integers(len(vertices), size=40):
-        vertices[index] += 0.3 * step * rng.normal(size=3)
-        last = plan.refine(vertices, Settings(), last)
-        assert abs(last.points - plan.refine(vertices, Settings()).points).max() < 1e-13
+    check_drags(plan, vertices, Settings(), rng, count=40, distance=0.3 * step)
 
 
 def test_a_fold_is_mended_and_unmended_without_touching_what_is_far(request):
@@ -98,11 +100,7 @@ def test_drags_that_fold_here_and_there_equal_a_fresh_refinement(levels):
     rng, (vertices, faces) = np.random.default_rng(1), shapes.quad_sphere(10)
     split, settings = split_of(vertices, faces, levels), Settings(levels)
     plan = MeshPlan(split, vertices, Creases.none(split.mesh), settings)
-    last = plan.refine(vertices, settings)
-    for index in rng.integers(len(vertices), size=20):
-        vertices[index] += 0.2 * rng.normal(size=3)
-        last = plan.refine(vertices, settings, last)
-        assert abs(last.points - plan.refine(vertices, settings).points).max() < 1e-13
+    check_drags(plan, vertices, settings, rng, count=20, distance=0.2)
 
 
 def test_a_mirrored_octant_is_part_of_the_whole():
