@@ -35,7 +35,7 @@ def map_blocks(
     """
     size, threads = count * bytes_each / BLOCK_BYTES, _thread_count(count * bytes_each)
     # Equally many for each thread, so that they finish together.
-    blocks = _blocks(count, threads * math.ceil(size / threads))
+    blocks = even_blocks(count, threads * math.ceil(size / threads))
     if threads == 1:
         yield from ((block, work(block)) for block in blocks)
         return
@@ -76,21 +76,22 @@ class Background:
 
 def cached_rows(array: Values) -> list[slice]:
     """Blocks of an array's rows that stay in one core's cache while they are worked on."""
-    return _blocks(len(array), math.ceil(array.nbytes / _CACHED_BYTES))
+    return even_blocks(len(array), math.ceil(array.nbytes / _CACHED_BYTES))
 
 
 def small_products(count: int, multiplications_each: int) -> list[slice]:
     """Blocks of items whose matrix products stay on the caller's thread."""
-    return _blocks(count, math.ceil(count * multiplications_each / _SMALL_PRODUCT))
+    return even_blocks(count, math.ceil(count * multiplications_each / _SMALL_PRODUCT))
+
+
+def even_blocks(count: int, block_count: int) -> list[slice]:
+    """About this many blocks, all but the last of one size."""
+    size = max(1, math.ceil(count / max(block_count, 1)))
+    if size % _CLASHING_LENGTH == 0:
+        size += _CACHE_LINE
+    return [slice(start, min(start + size, count)) for start in range(0, count, size)]
 
 
 def _thread_count(job_bytes: int) -> int:
     """A job of less than a block is not worth a second thread."""
     return 1 if job_bytes < BLOCK_BYTES else min(os.cpu_count() or 1, _MAX_THREADS)
-
-
-def _blocks(count: int, block_count: int) -> list[slice]:
-    size = max(1, math.ceil(count / max(block_count, 1)))
-    if size % _CLASHING_LENGTH == 0:
-        size += _CACHE_LINE
-    return [slice(start, min(start + size, count)) for start in range(0, count, size)]

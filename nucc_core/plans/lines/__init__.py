@@ -3,7 +3,7 @@
 ::
 
     network    the edges to smooth, each border once          shared.py finds the borders
-    samples    many points on the smooth curve                quartics.py fits them to a tolerance;
+    samples    many points on the smooth curve                density.py fits them to a tolerance;
                                                               guard.py keeps lines from crossing
     thinning   the few of those that the result needs         spans.py finds them, and chords.py
                                                               or cubics.py joins them

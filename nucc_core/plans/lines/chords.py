@@ -22,10 +22,11 @@ class Chords:
         """See `Fit.errors`."""
 
         def worst(spans: Spans) -> Floats:
-            return np.maximum.reduceat(self._squares(spans), starts_of(spans.sizes)[:-1])
+            squares = np.maximum.reduceat(self._squares(spans), starts_of(spans.sizes)[:-1])
+            errors: Floats = np.sqrt(squares) / self._samples.allowed_on(spans)
+            return errors
 
-        errors: Floats = np.sqrt(in_blocks(worst, spans)) / self._samples.allowed[spans.starts]
-        return errors
+        return in_blocks(worst, spans)
 
     def best_joints(self, spans: Spans) -> Ints:
         """See `Fit.best_joints`: the sample that is farthest from the chord."""

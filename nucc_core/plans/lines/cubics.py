@@ -49,7 +49,7 @@ class Cubics:
     def errors(self, spans: Spans) -> Floats:
         """See `Fit.errors`."""
         errors: Floats = np.max([in_blocks(pose.errors, spans) for pose in self._poses], axis=0)
-        return errors * _BETWEEN_TARGETS / self._samples.allowed[spans.starts]
+        return errors * _BETWEEN_TARGETS / self._samples.allowed_on(spans)
 
     def best_joints(self, spans: Spans) -> Ints:
         """See `Fit.best_joints`. Samples are densest in bends, so the middle one will do."""

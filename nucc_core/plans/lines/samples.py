@@ -31,7 +31,9 @@ class Samples:
     tracks: list[Floats]
     """``(channels, samples)`` for each pose: the coordinates, and in the first also the values."""
     allowed: Floats
-    """How far from each sample the result may pass."""
+    """How far the result may pass from each sample, and from the step to the next."""
+    kept: Flags
+    """The samples that are too far apart to leave any out."""
     notes: tuple[str, ...]
 
     @property
@@ -66,6 +68,10 @@ class Samples:
         joints[ends] = len(self.network.pinned) + ends
         return joints
 
+    def allowed_on(self, spans: Spans) -> Floats:
+        """The least that is allowed on any step of each span."""
+        return np.minimum.reduceat(self.allowed[spans.samples()], starts_of(spans.sizes)[:-1])
+
     def facing(self, ends: Ints, corners: Flags) -> tuple[Ints, Ints]:
         """The pairs of places among these ends of runs that are one point, and no corner."""
         free = np.flatnonzero(~corners[ends])
@@ -90,7 +96,8 @@ def samples_at_levels(network: Network, settings: Settings) -> Samples:
     places = (shares * (1 << settings.levels)).astype(np.intp) * len(counts) + edge
     tracks = [table.reshape(len(table), -1).take(places, axis=1) for table in tables]
     starts = starts_of(counts + closes)[:-1]
-    return Samples(network, Spans(starts, starts + counts), shares, tracks, 0 * shares, notes)
+    edges, kept = Spans(starts, starts + counts), np.ones(len(shares), dtype=bool)
+    return Samples(network, edges, shares, tracks, 0 * shares, kept, notes)
 
 
 def smooth_tables(

@@ -9,13 +9,14 @@ row is cut into *lanes* that are walked side by side::
                                            cut
 """
 
+import math
 from collections.abc import Callable
 from typing import NamedTuple, Protocol
 
 import numpy as np
 
-from ...arrays import Flags, Floats, Ints, starts_of
-from ...blocks import map_blocks
+from ...arrays import Flags, Floats, Ints, flags_at, starts_of
+from ...blocks import even_blocks
 
 # A lane with room for this many more spans is halved. Each cut wastes half a span.
 _LANE_SPANS = 40
@@ -25,7 +26,7 @@ _PRECISION = 0.02
 _FIRST_LENGTH, _GROWTH = 8, 4.0
 # Moving joints to their best places saves none, and more than this many nobody looks at closely.
 _MOST_SETTLED = 5_000
-_BYTES_FOR_A_SAMPLE = 100
+_SAMPLES_IN_A_BLOCK = 32_000
 
 
 class Spans(NamedTuple):
@@ -58,16 +59,18 @@ class Spans(NamedTuple):
 
     def cut_at(self, samples: Ints) -> "Spans":
         """In more pieces. The spans must be in order, and the samples distinct and inside them."""
+        # Flags put the samples in order, and a stable sort merges two such rows in one pass.
+        samples = np.flatnonzero(flags_at(samples, self.ends.max(initial=0)))
         return Spans(*(np.sort(np.concatenate([own, samples]), kind="stable") for own in self))
 
 
 def in_blocks(work: Callable[[Spans], Floats], spans: Spans) -> Floats:
-    """The work on a few spans at a time, so that it stays in the cache. Joined on the last axis."""
-    count = len(spans.starts)
-    bytes_each = _BYTES_FOR_A_SAMPLE * int(spans.sizes.sum()) // max(count, 1)
-    parts = [
-        part for _, part in map_blocks(lambda block: work(spans.only(block)), count, bytes_each)
-    ]
+    """The work on a few spans at a time, so that it stays in the cache. Joined on the last axis.
+
+    Its steps are too short for threads to gain anything.
+    """
+    blocks = even_blocks(len(spans.starts), math.ceil(spans.sizes.sum() / _SAMPLES_IN_A_BLOCK))
+    parts = [work(spans.only(block)) for block in blocks]
     return np.concatenate(parts, axis=-1) if parts else np.empty(0)
 
 
@@ -86,7 +89,7 @@ class Fit(Protocol):
 
 def fewest_spans(fit: Fit, runs: Spans) -> Spans:
     """Spans that fit and cover these runs, both in order."""
-    joints, cuts = _walk(fit, runs)
+    joints, cuts = _walk(fit, runs.only(runs.sizes > 1))
     spans = runs.cut_at(np.concatenate([joints, cuts]))
     # A cut was made blindly, perhaps in the middle of a straight.
     while len(cuts):
@@ -98,9 +101,9 @@ def fewest_spans(fit: Fit, runs: Spans) -> Spans:
             spans = Spans(np.delete(spans.starts, after), np.delete(spans.ends, after - 1))
         gone = np.concatenate(needless)
         cuts = np.setdiff1d(cuts, gone) if len(gone) else gone
-    firsts = spans.starts.searchsorted(runs.starts)
-    places = np.arange(len(spans.starts)) - firsts.repeat(np.diff(firsts, append=len(spans.starts)))
-    if np.count_nonzero(places) <= _MOST_SETTLED:
+    if (count := len(spans.starts)) - len(runs.starts) <= _MOST_SETTLED:
+        firsts = spans.starts.searchsorted(runs.starts)
+        places = np.arange(count) - firsts.repeat(np.diff(firsts, append=count))
         for parity in (0, 1):
             _settle(fit, spans, np.flatnonzero((places > 0) & (places % 2 == parity)))
     return spans
@@ -109,7 +112,7 @@ def fewest_spans(fit: Fit, runs: Spans) -> Spans:
 def _walk(fit: Fit, runs: Spans) -> tuple[Ints, Ints]:
     """Where one span ends and the next starts, and where lanes were cut."""
     joints, cuts = [runs.starts[:0]], [runs.starts[:0]]
-    lanes = _lanes(runs.starts, runs.ends, np.full(len(runs.starts), _FIRST_LENGTH))
+    lanes = _lanes(runs.starts, runs.ends, np.zeros_like(runs.starts))
     while lanes.size:
         # All lengths are counted from the start: `good` is known to fit, and `bad` not to.
         start, end, length, good, bad, tries, usual = lanes
@@ -133,15 +136,18 @@ def _walk(fit: Fit, runs: Spans) -> tuple[Ints, Ints]:
         cut = (start + end)[is_long] // 2
         joints.append(start)
         cuts.append(cut)
-        second_halves = _lanes(cut, end[is_long], good[is_long], usual[is_long])
+        second_halves = _lanes(cut, end[is_long], usual[is_long])
         end[is_long] = cut
-        lanes = np.hstack([lanes[:, ~is_done], _lanes(start, end, good, usual), second_halves])
+        lanes = np.hstack([lanes[:, ~is_done], _lanes(start, end, usual), second_halves])
     return np.concatenate(joints), np.sort(np.concatenate(cuts))
 
 
-def _lanes(start: Ints, end: Ints, length: Ints, usual: Ints | int = 0) -> Ints:
-    """A column for each lane, as `_walk` unpacks it, at the start of a new span."""
-    lanes = np.empty((7, len(start)), np.intp)
+def _lanes(start: Ints, end: Ints, usual: Ints) -> Ints:
+    """A column for each lane, as `_walk` unpacks it, at the start of a new span.
+
+    ``usual`` is a running mean of the lane's spans, and 0 before its first.
+    """
+    lanes, length = np.empty((7, len(start)), np.intp), np.where(usual > 0, usual, _FIRST_LENGTH)
     rows = start, end, np.minimum(length, end - start), 1, end - start + 1, 0, usual
     for row, values in zip(lanes, rows, strict=True):
         row[:] = values

@@ -8,9 +8,9 @@ from ...arrays import Flags, Floats, Ints, flags_at, norm
 from ...settings import Settings
 from .chords import Chords, squared_gaps
 from .cubics import Cubics
+from .density import samples_within
 from .guard import Guard, uncrossed
 from .network import Network, Sketch
-from .quartics import samples_within
 from .samples import Samples
 from .spans import Spans, fewest_spans
 
@@ -38,7 +38,7 @@ def thinned(sketch: Sketch, network: Network, settings: Settings) -> Course:
     if settings.weld:
         samples = uncrossed(network, samples)
     corners, turns = _corners_and_turns(samples, is_chart=is_bezier and settings.heights_only)
-    stops = corners | turns
+    stops = corners | turns | samples.kept
     stops[np.stack(samples.runs)] = False
     runs = samples.runs.cut_at(np.flatnonzero(stops))
     fit = Cubics(samples, runs, corners, settings) if is_bezier else Chords(samples)

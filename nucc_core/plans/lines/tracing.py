@@ -10,9 +10,9 @@ from ...arrays import Flags, Floats, Ints, Values, flags_at, run_of, starts_of
 from ...carry.interpolation import Domain
 from ...settings import Settings
 from ...topology.polylines import Polylines
+from .density import too_fine
 from .guard import uncrossed
 from .network import Network, Sketch
-from .quartics import too_fine
 from .samples import samples_at_levels
 from .spans import Spans
 from .thinning import Course, thinned

@@ -7,7 +7,9 @@ from hypothesis import strategies as st
 from lines import METHODS, apart, area, circuit, closing, distances, douglas_peucker, flattened
 
 import nucc_core as nucc
-from nucc_core.plans.lines import quartics
+from nucc_core.plans.lines import Sketch, density, trace
+from nucc_core.settings import Settings
+from nucc_core.topology.polylines import Polylines
 from tools import real_data
 
 needs_files = pytest.mark.skipif(not real_data.FOLDER, reason="needs NUCC_TEST_DATA")
@@ -130,10 +132,34 @@ def test_a_large_job_keeps_the_tolerance():
     assert distances(dense[: 400 * 32], result[:2500]).max() <= 0.02
 
 
+@pytest.mark.parametrize("method", ["shape", "fair", "through"])
+@pytest.mark.parametrize("tolerance", [1e-2, 1e-3, 2e-4])
+def test_so_does_one_with_hairpins_and_uneven_edges(method, tolerance):
+    rng = np.random.default_rng(7)
+    walk = np.cumsum(rng.normal(size=(7000, 2)) * rng.lognormal(size=(7000, 1)) / 2, axis=0)
+    dense = nucc.refine_curve(walk, 7, method=method)
+    # The tracing says which chord stands for each point.
+    lines = Polylines(np.array([len(walk)]), np.array([False]))
+    sketch = Sketch(lines, [walk], np.array([False]), np.zeros(len(walk), bool))
+    tracing = trace(sketch, Settings(method=method, tolerance=tolerance))
+    (result,), places = tracing.poses, 128 * (tracing.tails + tracing.shares)
+    chord = places.searchsorted(np.arange(len(dense) - 1), "right") - 1
+    offsets, steps = dense[:-1] - result[chord], np.diff(result, axis=0)[chord]
+    along = ((offsets * steps).sum(axis=1) / (steps**2).sum(axis=1)).clip(0, 1)
+    assert np.linalg.norm(offsets - along[:, None] * steps, axis=1).max() <= tolerance
+
+
+@pytest.mark.parametrize("tolerance", [0.3, 0.03, 0.003])
+def test_a_large_job_has_few_points_too(tolerance):
+    alone = closing(nucc.refine_curve(circuit(40), 8, closed=True))
+    batch = nucc.refine_curves([circuit(40)] * 500, closed=True, tolerance=tolerance)
+    assert len(batch[0]) <= 1.15 * douglas_peucker(alone, tolerance)
+
+
 @pytest.mark.parametrize("call", [nucc.refine_curve, nucc.fit_bezier])
 @pytest.mark.parametrize("tolerance", [1e-13, 1e-300])
 def test_too_small_a_tolerance_is_refused_before_any_sample_is_made(call, tolerance, monkeypatch):
-    monkeypatch.delattr(quartics, "_points")
+    monkeypatch.delattr(density, "points_on")
     with pytest.raises(nucc.TooLargeError, match=r"`tolerance=1e-\d+`.*`max_points`") as caught:
         call(circuit(), tolerance=tolerance)
     assert len(str(caught.value)) < 200
