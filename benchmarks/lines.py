@@ -11,7 +11,7 @@ from tools import real_data
 from .timing import median_seconds, peak_bytes, print_table, verdict
 
 # The last one asks for eight times as many points as the track has.
-_TRACK_TOLERANCES = 1.0, 0.1, 0.01
+_TRACK_TOLERANCES = 1.0, 0.1, 0.03, 0.01
 
 
 def track(count: int) -> np.ndarray:
@@ -87,7 +87,7 @@ def _times(nucc: Any) -> None:
             (f"2,000 regions, Weld, {name}", "no Weld", partial(plain, weld=True), plain, 5)
         )
     for name, base_name, run, base, target in jobs:
-        ours, theirs = median_seconds(lambda run=run: run, lambda base=base: base, repeats=1)
+        ours, theirs = median_seconds(lambda run=run: run, lambda base=base: base, repeats=5)
         cells = f"{ours:.2f}", base_name, f"{ours / theirs:.1f}", verdict(ours / theirs, target)
         rows.append([name, *cells])
     print_table(
@@ -108,7 +108,7 @@ def _growth(nucc: Any) -> None:
     rows = []
     for name, (call, make, count) in jobs.items():
         small, large = (partial(call, make(size)) for size in (count, 10 * count))
-        times = median_seconds(lambda run=small: run, lambda run=large: run, repeats=1)
+        times = median_seconds(lambda run=small: run, lambda run=large: run, repeats=5)
         ratios = times[1] / times[0], peak_bytes(large)[0] / peak_bytes(small)[0]
         rows.append([name, *(f"{ratio:.1f}" for ratio in ratios), verdict(max(ratios), 13)])
     print_table("Ten times the lines", ["job", "time", "memory", "target"], rows)

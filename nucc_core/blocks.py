@@ -26,7 +26,7 @@ Result = TypeVar("Result")
 
 
 def map_blocks(
-    work: Callable[[slice], Result], count: int, bytes_each: int
+    work: Callable[[slice], Result], count: int, bytes_each: float
 ) -> Iterator[tuple[slice, Result]]:
     """Yield ``(block, work(block))`` over ``count`` items that each give this much output.
 
@@ -92,6 +92,6 @@ def even_blocks(count: int, block_count: int) -> list[slice]:
     return [slice(start, min(start + size, count)) for start in range(0, count, size)]
 
 
-def _thread_count(job_bytes: int) -> int:
+def _thread_count(job_bytes: float) -> int:
     """A job of less than a block is not worth a second thread."""
     return 1 if job_bytes < BLOCK_BYTES else min(os.cpu_count() or 1, _MAX_THREADS)

@@ -5,10 +5,12 @@ from collections.abc import Callable
 import numpy as np
 
 from ...arrays import Flags, Floats, Ints, run_of, starts_of
+from ...blocks import map_blocks
 from .spans import Spans
 
 # Edges lie in parallel planes if they leave them by less than this part of their lengths.
 _FLATNESS = 1e-3
+_BYTES_FOR_A_BOX = 32
 
 
 def plane_of(points: Floats, edges: Ints) -> Callable[[Floats], Floats]:
@@ -38,18 +40,27 @@ def box_pairs(low: Floats, high: Floats) -> tuple[Ints, Ints]:
     (left, bottom), (right, top) = low - origin, high - origin
     height = 2 * (top - bottom + right - left).mean() or 1.0
     lowest, highest = (bottom / height).astype(np.intp), (top / height).astype(np.intp)
-    box, strip = run_of(highest - lowest + 1), Spans(lowest, highest + 1).samples()
-    # The strips are laid end to end.
-    shift = strip * (right.max() + height)
-    order = np.argsort(lefts := left[box] + shift)
-    box, lefts, shift = box[order], lefts[order], shift[order]
-    starts_here, bottom, top = lowest[box] == strip[order], bottom[box], top[box]
+    width, strip_count = right.max() + height, int(highest.max()) + 1
 
-    followers = Spans(np.arange(1, len(box) + 1), lefts.searchsorted(right[box] + shift, "right"))
-    one, other = run_of(followers.sizes), followers.samples()
-    overlap = (bottom[one] <= top[other]) & (bottom[other] <= top[one])
-    overlap &= starts_here[one] | starts_here[other]
-    return box[one[overlap]], box[other[overlap]]
+    def in_band(strips: slice) -> Ints:
+        own = np.flatnonzero((lowest < strips.stop) & (highest >= strips.start))
+        reached = Spans(lowest[own].clip(strips.start), (highest[own] + 1).clip(0, strips.stop))
+        box, strip = own.repeat(reached.sizes), reached.samples()
+        # The strips are laid end to end.
+        order = np.argsort(lefts := left[box] + strip * width)
+        box, strip, lefts = box[order], strip[order], lefts[order]
+        last = lefts.searchsorted(right[box] + strip * width, "right")
+        followers = Spans(np.arange(1, len(box) + 1), last)
+        one, other = run_of(followers.sizes), followers.samples()
+        starts_here, bottoms, tops = lowest[box] == strip, bottom[box], top[box]
+        overlap = (bottoms[one] <= tops[other]) & (bottoms[other] <= tops[one])
+        overlap &= starts_here[one] | starts_here[other]
+        return np.stack([box[one[overlap]], box[other[overlap]]])
+
+    # A band of strips at a time stays in the cache.
+    bands = map_blocks(in_band, strip_count, _BYTES_FOR_A_BOX * len(left) / strip_count)
+    one, other = np.hstack([pairs for _, pairs in bands])
+    return one, other
 
 
 def meeting(points: Floats, nodes: Ints, segments: Spans) -> tuple[Ints, Ints]:

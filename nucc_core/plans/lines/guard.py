@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 from functools import cached_property, reduce
+from typing import NamedTuple
 
 import numpy as np
 
@@ -17,6 +18,19 @@ _EASING, _LEAST_STRENGTH = 0.7, 0.02
 _REACH = 1.5
 
 
+class Boxes(NamedTuple):
+    """The ``(2, spans)`` corners of boxes that spans stay in, and ``(2, n)`` pairs that overlap."""
+
+    low: Floats
+    high: Floats
+    pairs: Ints
+
+    @classmethod
+    def between(cls, low: Floats, high: Floats) -> "Boxes":
+        """With all their pairs."""
+        return cls(low, high, np.stack(box_pairs(low, high)))
+
+
 class Guard:
     """Finds the spans of some samples that come to clash when the samples are moved."""
 
@@ -26,11 +40,13 @@ class Guard:
         self._samples, self._before, self._segments = samples, self.flat(points), segments
         self._starts_run = flags_at(samples.runs.starts, len(samples.shares))
 
-    def clashes(self, points: Floats, spans: Spans, among: Ints) -> Ints:
-        """Among some spans, those that newly cross at these points, or have jumped over a line."""
+    def clashes(self, points: Floats, spans: Spans, boxes: Boxes, moved: Flags) -> Ints:
+        """Those of the moved spans and their neighbours that newly cross, or jumped over a line."""
+        near = boxes._replace(pairs=boxes.pairs.compress(moved[boxes.pairs].any(axis=0), axis=1))
+        among = np.flatnonzero(moved | flags_at(near.pairs, len(moved)))
         after, watched = self.flat(points), spans.only(among)
         crossing = np.stack(meeting(after, self._samples.nodes, watched.steps()))
-        jumps = among[self._jumps(after, watched)]
+        jumps = self._jumps(after, spans, near)
         return self._new(spans, np.hstack([among.repeat(watched.sizes)[crossing], jumps]))
 
     def clashes_as_drawn(self, drawn: Floats, spans: Spans) -> Ints:
@@ -46,7 +62,8 @@ class Guard:
             np.ravel([firsts, firsts + steps], "F"),
         )
         after = np.stack([np.interp(places, np.arange(len(row)), row) for row in line])
-        return self._new(spans, np.hstack([crossing, self._jumps(after, spans)]))
+        jumps = self._jumps(after, spans, Boxes.between(*_box(spans, self._before, after)))
+        return self._new(spans, np.hstack([crossing, jumps]))
 
     def _new(self, spans: Spans, pairs: Ints) -> Ints:
         """The spans of those ``(2, n)`` pairs that did not cross before."""
@@ -72,22 +89,19 @@ class Guard:
         keys: Ints = ((one[:, None].astype(np.int64) << 32) + other).reshape(4, -1)
         return keys
 
-    def _jumps(self, after: Floats, spans: Spans) -> Ints:
+    def _jumps(self, after: Floats, spans: Spans, boxes: Boxes) -> Ints:
         """``(2, pairs)`` of spans, the first of which has passed over the second.
 
         A line that crosses no other is wholly on one side of each, so one mark on it will do.
         """
-        before = self._before
-        low, high = _box(spans, before, after)
-        pairs = np.stack(box_pairs(low, high))
-        pairs = np.hstack([pairs, pairs[::-1]])
-        pairs = pairs[:, self._starts_run[spans.starts[pairs[1]]]]
-        middles = (spans.starts + spans.ends - 1) // 2
-        old, new = ((each[:, middles] + each[:, middles + 1]) / 2 for each in (before, after))
-        reaches = np.maximum(old, new).take(pairs[1], axis=1) >= low.take(pairs[0], axis=1)
-        reaches &= np.minimum(old, new).take(pairs[1], axis=1) <= high.take(pairs[0], axis=1)
-        pairs = pairs[:, reaches[0] & reaches[1]]
-        marks = Spans(middles[pairs[1]], middles[pairs[1]] + 1)
+        before, pairs = self._before, np.hstack([boxes.pairs, boxes.pairs[::-1]])
+        pairs = pairs.compress(self._starts_run[spans.starts[pairs[1]]], axis=1)
+        middles = (spans.starts[pairs[1]] + spans.ends[pairs[1]] - 1) // 2
+        marks = Spans(middles, middles + 1)
+        old, new = (each.take(marks, axis=1).mean(axis=1) for each in (before, after))
+        inside = np.maximum(old, new) >= boxes.low.take(pairs[0], axis=1)
+        inside &= np.minimum(old, new) <= boxes.high.take(pairs[0], axis=1)
+        pairs, marks = pairs[:, inside.all(axis=0)], marks.only(inside.all(axis=0))
         return pairs[:, sweeps_over(before, after, spans.only(pairs[0]), marks)]
 
 
@@ -96,18 +110,18 @@ def uncrossed(network: Network, samples: Samples) -> Samples:
     edges, smooth = samples.edges, samples.poses[0]
     straight = [samples.spread(pose[:, network.edges]) for pose in network.poses]
     guard = Guard(network, samples, straight[0], edges)
-    if not len(clashing := guard.clashes(smooth, edges, np.arange(len(edges.starts)))):
-        return samples
-
     cage = guard.flat(straight[0])
     reach = _REACH * _box(edges, abs(guard.flat(smooth) - cage))[1]
-    low, high = _box(edges, cage)
-    near = np.stack(box_pairs(low - reach, high + reach))
-    joints, count = samples.joints[np.stack(edges)], len(edges.starts)
+    tails, heads = (cage.take(ends, axis=1) for ends in edges)
+    boxes = Boxes.between(np.minimum(tails, heads) - reach, np.maximum(tails, heads) + reach)
+    if not len(clashing := guard.clashes(smooth, edges, boxes, np.ones(len(edges.starts), bool))):
+        return samples
+
+    joints = samples.joints[np.stack(edges)]
     strengths, points = np.ones(samples.joints.max() + 1), smooth.copy()
     is_round = ~network.pinned[network.edges.T]
 
-    def ease(points: Floats, pose: int, which: Flags) -> None:
+    def ease(points: Floats, pose: int, which: Ints) -> None:
         chosen = Spans(edges.starts[which], edges.ends[which] + network.closes[which])
         rows, ends = chosen.samples(), np.stack(edges.only(which))
         moves = samples.poses[pose][:, rows] - straight[pose][:, rows]
@@ -120,13 +134,12 @@ def uncrossed(network: Network, samples: Samples) -> Samples:
     while len(weakened := np.unique((own := joints[:, clashing])[strengths[own] > 0])):
         strengths[weakened] *= _EASING * (strengths[weakened] > _LEAST_STRENGTH)
         changed = flags_at(weakened, len(strengths))[joints].any(axis=0)
-        ease(points, 0, changed)
-        watched = changed | flags_at(near[:, changed[near].any(axis=0)], count)
-        clashing = guard.clashes(points, edges, np.flatnonzero(watched))
+        ease(points, 0, np.flatnonzero(changed))
+        clashing = guard.clashes(points, edges, boxes, changed)
 
     tracks = [track.copy() for track in samples.tracks]
     for pose, track in enumerate(tracks):
-        ease(track[: samples.dim], pose, (strengths[joints] < 1).any(axis=0))
+        ease(track[: samples.dim], pose, np.flatnonzero((strengths[joints] < 1).any(axis=0)))
     return replace(samples, tracks=tracks)
 
 
