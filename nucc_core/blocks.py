@@ -84,6 +84,19 @@ def small_products(count: int, multiplications_each: int) -> list[slice]:
     return even_blocks(count, math.ceil(count * multiplications_each / _SMALL_PRODUCT))
 
 
+def product_into(out: Values, left: Values, right: Values) -> None:
+    """``out[:] = left @ right`` on the caller's thread, for a long ``left`` and a contiguous out.
+
+    Each call does a stack of small products, since each must queue for the interpreter.
+    """
+    rows = _SMALL_PRODUCT // max(right.size, 1) or 1
+    count, whole = len(left) // rows, len(left) // rows * rows
+    lefts, outs = (each[:whole].reshape(count, rows, each.shape[1]) for each in (left, out))
+    for stack in even_blocks(count, math.ceil(outs.nbytes / BLOCK_BYTES)):
+        outs[stack] = lefts[stack] @ right
+    out[whole:] = left[whole:] @ right
+
+
 def even_blocks(count: int, block_count: int) -> list[slice]:
     """About this many blocks, all but the last of one size."""
     size = max(1, math.ceil(count / max(block_count, 1)))

@@ -11,7 +11,7 @@ from typing import Literal, Protocol, TypeAlias
 import numpy as np
 
 from ..arrays import Floats, Values
-from ..blocks import small_products
+from ..blocks import product_into
 from ..topology.mesh_split import MeshSplit
 from ..topology.polylines import PolylineSplit
 
@@ -153,9 +153,7 @@ class MeshInterpolation:
         result[: len(head)] = head
         patches = result[len(head) :].reshape(len(own), len(weights) * width)
         # Summed in double precision, so that a value which two faces share rounds alike in both.
-        mixing = np.kron(weights.T, np.eye(width))
-        for rows in small_products(len(patches), mixing.size):
-            patches[rows] = controls[rows] @ mixing
+        product_into(patches, controls, np.kron(weights.T, np.eye(width)))
         return result
 
 
