@@ -9,8 +9,8 @@ from collections.abc import Iterator
 import numpy as np
 
 from ...arrays import Flags, Floats, Ints, dot, flags_at, norm
-from ...cage.normals import unit
 from .needs import Needs
+from .neighbours import facing_pairs, normals_of
 from .rounds import Rounds
 from .skin import in_blocks
 
@@ -18,8 +18,6 @@ from .skin import in_blocks
 _FACING_BEFORE, _FACING_AFTER = -0.1, -0.4
 # And those below which a triangle leans from its surface, and has turned over.
 _LEANING, _TURNED_OVER = 0.85, -0.5
-# So many pairs of boxes are tried at once.
-_PAIRS = 100_000
 
 
 class Crossings:
@@ -32,7 +30,7 @@ class Crossings:
         self._reaches = 1.5 * needs.lifts.reshape(-1, 3).max(axis=1) * ~surface.planes
         corners = facets.corners.reshape(3, -1, 3).transpose(2, 0, 1)
         near, crossed = [np.empty((2, 0), dtype=np.intp)], [np.empty((2, 0), dtype=np.intp)]
-        for pairs in _facing_pairs(corners, self._reaches, _FACING_BEFORE):
+        for pairs in facing_pairs(corners, self._reaches, _FACING_BEFORE):
             one, other = corners[..., pairs[0]], corners[..., pairs[1]]
             reaches = self._reaches[pairs].sum(axis=0)
             near.append(pairs[:, _reach(one, other, reaches) & _reach(other, one, reaches)])
@@ -66,7 +64,7 @@ class Crossings:
             :, rounds.skin.triangles.verts.reshape(-1, 3)[tried]
         ].transpose(2, 0, 1)
         reaches = self._rounding * (self._reaches[sources[tried]] > 0)
-        for pairs in _facing_pairs(corners, reaches, facing):
+        for pairs in facing_pairs(corners, reaches, facing):
             crosses = _cross(corners[..., pairs[0]], corners[..., pairs[1]], self._rounding)
             crossing = tried[pairs[:, crosses]]
             yield crossing[:, ~np.isin(self._keys(sources[crossing]), self._crossed)].ravel()
@@ -77,62 +75,9 @@ class Crossings:
         return keys
 
 
-def _facing_pairs(corners: Floats, reaches: Floats, facing: float) -> Iterator[Ints]:
-    """Batches of ``(2, n)`` triangles that face one another, and whose grown boxes overlap.
-
-    Pairs with no reach are left out. The search goes down a tree of boxes, in which each holds two
-    that follow one another, and which bound the normals and the reaches too.
-    """
-    if not reaches.any():
-        return
-    normals, corners = _normals(corners), corners - corners[0, :, :1]
-    order = _near_ones_together(corners.mean(axis=0), normals)
-    lows = np.vstack([corners.min(axis=0) - reaches, normals, reaches])[:, order]
-    highs = np.vstack([corners.max(axis=0) + reaches, normals, reaches])[:, order]
-    tree = [(lows, highs)]
-    while lows.shape[1] > 1:
-        firsts = np.arange(0, lows.shape[1], 2)
-        lows, highs = np.minimum.reduceat(lows, firsts, 1), np.maximum.reduceat(highs, firsts, 1)
-        tree.append((lows, highs))
-
-    waiting = [(len(tree) - 1, np.zeros((2, 1), dtype=np.intp))]
-    while waiting:
-        depth, (one, other) = waiting.pop()
-        lows, highs = tree[depth]
-        for low, high in zip(lows[:3], highs[:3], strict=True):
-            overlap = (low[one] <= high[other]) & (low[other] <= high[one])
-            one, other = one[overlap], other[overlap]
-        left, right = ([bound[3:6].take(each, 1) for bound in tree[depth]] for each in (one, other))
-        least = np.minimum.reduce([a * b for a in left for b in right]).sum(axis=0)
-        pairs = np.stack([one, other])[:, (least < facing) & (highs[6, one] + highs[6, other] > 0)]
-        if depth == 0:
-            yield order[pairs]
-        elif pairs.size:
-            pairs = (2 * pairs[..., None] + np.array([[[0, 0, 1, 1]], [[0, 1, 0, 1]]])).reshape(
-                2, -1
-            )
-            pairs = pairs[:, (pairs[0] <= pairs[1]) & (pairs[1] < tree[depth - 1][0].shape[1])]
-            batches = np.array_split(pairs, 1 + pairs.shape[1] // _PAIRS, axis=1)
-            waiting += [(depth - 1, batch) for batch in batches]
-
-
-def _near_ones_together(middles: Floats, normals: Floats) -> Ints:
-    """An order by rough direction first, and then along Morton's curve."""
-    middles = middles - middles.min(axis=1, keepdims=True)
-    cells = (middles * (1023 / (middles.max() or 1))).astype(np.int64)
-    keys = np.array([9, 3, 1]) @ np.rint(normals + 1).astype(np.int64)
-    for bit in reversed(range(10)):
-        keys = 8 * keys + np.array([4, 2, 1]) @ (cells >> bit & 1)
-    return np.argsort(keys, kind="stable")
-
-
-def _normals(corners: Floats) -> Floats:
-    return unit(np.cross(corners[1] - corners[0], corners[2] - corners[0], axis=0))
-
-
 def _heights(corners: Floats, base: Floats) -> Floats:
     """``(3, n)``: those of some corners above other triangles."""
-    return dot((corners - base[0]).swapaxes(0, 1), _normals(base)[:, None])
+    return dot((corners - base[0]).swapaxes(0, 1), normals_of(base)[:, None])
 
 
 def _reach(one: Floats, other: Floats, reaches: Floats) -> Flags:
