@@ -25,7 +25,7 @@ class _Box:
 
 def arrange(tree: Any) -> None:
     """Lay out a tree whose frames hold no frames."""
-    _repeat_inputs(tree)
+    _hide_unused_inputs(tree)
     boxes = {each: _Box(each, each.width, _height(each)) for each in tree.nodes}
     for each in tree.nodes:
         if each.parent:
@@ -51,22 +51,13 @@ def arrange(tree: Any) -> None:
     tree.nodes.foreach_set("select", [False] * len(boxes))
 
 
-def _repeat_inputs(tree: Any) -> None:
-    """Give each frame a Group Input of its own, in place of links across the whole tree."""
-    (shared,) = (each for each in tree.nodes if each.type == "GROUP_INPUT")
-    inputs = {None: shared}
-    for link in [link for link in tree.links if link.from_node == shared]:
-        frame, name, target = link.to_node.parent, link.from_socket.name, link.to_socket
-        if frame not in inputs:
-            inputs[frame] = tree.nodes.new("NodeGroupInput")
-            inputs[frame].parent = frame
-        if frame:
-            tree.links.remove(link)
-            tree.links.new(inputs[frame].outputs[name], target)
-    for each in inputs.values():
-        each.outputs.foreach_set("hide", [not output.is_linked for output in each.outputs])
-    if all(output.hide for output in shared.outputs):
-        tree.nodes.remove(shared)
+def _hide_unused_inputs(tree: Any) -> None:
+    for each in [each for each in tree.nodes if each.type == "GROUP_INPUT"]:
+        unused = [not output.is_linked for output in each.outputs]
+        if all(unused):
+            tree.nodes.remove(each)
+        else:
+            each.outputs.foreach_set("hide", unused)
 
 
 def _height(node: Any) -> float:

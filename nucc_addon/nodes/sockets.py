@@ -12,6 +12,7 @@ _HEADING_SIZE = 36
 
 _TREE: ContextVar[Any] = ContextVar("tree")
 _FRAME: ContextVar[Any] = ContextVar("frame", default=None)
+_FRAME_INPUTS: ContextVar[dict[Any, Any]] = ContextVar("inputs")
 
 
 class Socket:
@@ -120,7 +121,7 @@ def feed(made: Any, *operands: Any, **named: Any) -> Any:
     targets = inputs[: len(operands)] + [by_name[name.replace("_", " ")] for name in named]
     for target, value in zip(targets, (*operands, *named.values()), strict=True):
         if isinstance(value, Socket):
-            _TREE.get().links.new(value.output, target)
+            _TREE.get().links.new(_as_seen_in(made.parent, value.output), target)
         elif target.type == "VECTOR" and not isinstance(value, tuple):
             target.default_value = (value,) * 3
         else:
@@ -156,7 +157,7 @@ def data_type(value: Value) -> str:
 @contextmanager
 def building(tree: Any) -> Iterator[None]:
     """Send new nodes to this tree."""
-    with _set(_TREE, tree), _set(_FRAME, None):
+    with _set(_TREE, tree), _set(_FRAME, None), _set(_FRAME_INPUTS, {}):
         yield
 
 
@@ -174,6 +175,16 @@ def _set(variable: ContextVar[Any], value: Any) -> Iterator[None]:
         yield
     finally:
         variable.reset(token)
+
+
+def _as_seen_in(frame: Any, output: Any) -> Any:
+    """Each frame has a Group Input of its own, in place of links across the whole tree."""
+    if frame is None or output.node.type != "GROUP_INPUT":
+        return output
+    if frame not in (inputs := _FRAME_INPUTS.get()):
+        inputs[frame] = _TREE.get().nodes.new("NodeGroupInput")
+        inputs[frame].parent = frame
+    return inputs[frame].outputs[output.name]
 
 
 def _compare(operation: str, left: Value, right: Value) -> Socket:
