@@ -1,18 +1,15 @@
 """Large jobs, cut into blocks that bound the memory and keep several cores busy."""
 
 import math
-import os
 from collections import deque
 from collections.abc import Callable, Iterator
-from concurrent.futures import Future, ThreadPoolExecutor
-from typing import Self, TypeVar
+from functools import partial
 
 from .arrays import Values
+from .crew import Crew, Result
 
 # Smaller blocks make the threads queue for the interpreter; larger ones raise the peak of memory.
 BLOCK_BYTES = 2_200_000
-# Beyond this many, threads only wait for the memory and the interpreter.
-_MAX_THREADS = 4
 # What stays in one core's cache, beside the arrays that it is made from.
 _CACHED_BYTES = 425_000
 # Rows whose length is a multiple of the first compete for the same few lines of the cache, which
@@ -21,8 +18,6 @@ _CLASHING_LENGTH, _CACHE_LINE = 256, 16
 # Up to this many multiplications OpenBLAS stays on one thread. Waking its others for each block
 # can take many times as long as the block, on a busy machine.
 _SMALL_PRODUCT = 2**18
-
-Result = TypeVar("Result")
 
 
 def map_blocks(
@@ -33,45 +28,23 @@ def map_blocks(
     Results come in order, so that what the caller writes never depends on timing. The threads
     are joined before the iterator ends.
     """
-    size, threads = count * bytes_each / BLOCK_BYTES, _thread_count(count * bytes_each)
-    # Equally many for each thread, so that they finish together.
-    blocks = even_blocks(count, threads * math.ceil(size / threads))
-    if threads == 1:
-        yield from ((block, work(block)) for block in blocks)
-        return
-    with ThreadPoolExecutor(threads) as pool:
-        running: deque[Future[tuple[slice, Result]]] = deque()
-        for block in blocks:
-            running.append(pool.submit(lambda block: (block, work(block)), block))
-            if len(running) > threads:
-                yield running.popleft().result()
-        while running:
-            yield running.popleft().result()
+    with Crew(count * bytes_each) as crew:
+        # Equally many for each thread, so that they finish together.
+        rounds = math.ceil(count * bytes_each / BLOCK_BYTES / crew.size)
+        started: deque[tuple[slice, Callable[[], Result]]] = deque()
+        for block in even_blocks(count, crew.size * rounds):
+            started.append((block, crew.start(partial(work, block))))
+            if len(started) > crew.size:
+                done, result = started.popleft()
+                yield done, result()
+        for done, result in started:
+            yield done, result()
 
 
 def for_blocks(work: Callable[[slice], None], count: int, bytes_each: int) -> None:
     """`map_blocks`, for work that writes its own block's output and no other's."""
     for _ in map_blocks(work, count, bytes_each):
         pass
-
-
-class Background:
-    """A context that does work beside the caller's, piece by piece, and leaves no thread behind."""
-
-    def __init__(self, job_bytes: int) -> None:
-        """A job with little output gets no thread: each piece is done when it is asked for."""
-        self._pool = ThreadPoolExecutor(1) if _thread_count(job_bytes) > 1 else None
-
-    def __enter__(self) -> Self:
-        return self
-
-    def __exit__(self, *_: object) -> None:
-        if self._pool:
-            self._pool.shutdown(cancel_futures=True)
-
-    def start(self, work: Callable[[], Result]) -> Callable[[], Result]:
-        """Call what this returns once, to get the work's result or its error."""
-        return self._pool.submit(work).result if self._pool else work
 
 
 def cached_rows(array: Values) -> list[slice]:
@@ -103,8 +76,3 @@ def even_blocks(count: int, block_count: int) -> list[slice]:
     if size % _CLASHING_LENGTH == 0:
         size += _CACHE_LINE
     return [slice(start, min(start + size, count)) for start in range(0, count, size)]
-
-
-def _thread_count(job_bytes: float) -> int:
-    """A job of less than a block is not worth a second thread."""
-    return 1 if job_bytes < BLOCK_BYTES else min(os.cpu_count() or 1, _MAX_THREADS)

@@ -10,8 +10,8 @@ import numpy as np
 
 from ...nucc_core import Settings
 from ...nucc_core.arrays import Floats
-from ...nucc_core.blocks import Background
 from ...nucc_core.carry import Interpolation
+from ...nucc_core.crew import Crew
 from ...nucc_core.plans import Plan, Refinement
 from ..geometry import Attribute, Geometry, ShapeKey
 from .carry import carried
@@ -124,7 +124,7 @@ class Job(ABC):
 
         def start(attributes: dict[str, Attribute]) -> dict[str, Callable[[], Attribute]]:
             return {
-                name: background.start(partial(self._carried, name, attribute, settings))
+                name: crew.start(partial(self._carried, name, attribute, settings))
                 for name, attribute in attributes.items()
             }
 
@@ -135,17 +135,14 @@ class Job(ABC):
                 results[name] = wait()
             return results
 
-        # Only positions need the plan, much of which runs on one core. The rest goes to another.
-        with Background(self.point_count(settings.levels) * _POINT_BYTES) as background:
+        # Only positions need the plan, much of which runs on one core. Helpers do the rest.
+        with Crew(self.point_count(settings.levels) * _POINT_BYTES) as crew:
             started = [start(each) for each in (*tables, cage.weights)]
-            topology = background.start(self._topology)
+            topology = crew.start(self._topology)
             step()
             refinement = refinement or self._plan.refine(cage.points, settings)
-            poses: list[Callable[[], Floats]]
-            poses = [partial(self._key_points, key, cage, refinement) for key in cage.shape_keys]
-            # The later half of the keys goes there too. The first key is the cage, and is free.
-            half, keys = len(poses) // 2 + 1, []
-            poses[half:] = map(background.start, poses[half:])
+            key_points = partial(self._key_points, cage=cage, refinement=refinement)
+            poses, keys = [crew.start(partial(key_points, key)) for key in cage.shape_keys], []
             for key, pose in zip(cage.shape_keys, poses, strict=True):
                 step()
                 keys.append(ShapeKey(key.name, pose(), collect(start(key.attributes))))

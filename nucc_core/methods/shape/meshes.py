@@ -78,9 +78,10 @@ class CutMesh:
         risks = self._unfolding.risks(turns) * (1 - fills[surface.corner_faces]) * self._mends_folds
 
         # A repair starts from the plain result, so the old ones near a change are cut again.
-        redone = self._filled | self._mended_near(self._reached(moved) | self._filled)
-        for again in (redone, self._filled | self._mended):
-            left = self._mended & ~again
+        mended = self._mended  # Shape keys on other threads may replace it meanwhile.
+        redone = self._filled | self._depending(mended, self._reached(moved) | self._filled)
+        for again in (redone, self._filled | mended):
+            left = mended & ~again
             rows = self._split.patch_rows[..., surface.faces_with(left)[surface.corner_faces]]
             kept = out[rows]
             changed = self._cut(out, cage, settings, weights, moved, again)
@@ -92,10 +93,10 @@ class CutMesh:
                 break
         self._concave.fill(out, cage, fills)
 
-    def _mended_near(self, changed: Flags) -> Flags:
-        """The mended vertices that depend on these, or on one another."""
+    def _depending(self, mended: Flags, changed: Flags) -> Flags:
+        """The mended vertices that depend on the changed ones, or on one another."""
         near = np.zeros_like(changed)
-        while (more := self._mended & ~near).any():
+        while (more := mended & ~near).any():
             more &= self._split.mesh.grown(changed | near, _MEND_REACH)
             if not more.any():
                 break

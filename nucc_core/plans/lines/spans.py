@@ -147,8 +147,9 @@ def _lanes(start: Ints, end: Ints, usual: Ints) -> Ints:
 
     ``usual`` is a running mean of the lane's spans, and 0 before its first.
     """
-    lanes, length = np.empty((7, len(start)), np.intp), np.where(usual > 0, usual, _FIRST_LENGTH)
-    rows = start, end, np.minimum(length, end - start), 1, end - start + 1, 0, usual
+    lanes = np.empty((7, len(start)), np.intp)
+    length = np.minimum(np.where(usual > 0, usual, _FIRST_LENGTH), end - start)
+    rows: list[Ints | int] = [start, end, length, 1, end - start + 1, 0, usual]
     for row, values in zip(lanes, rows, strict=True):
         row[:] = values
     return lanes

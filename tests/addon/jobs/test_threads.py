@@ -24,7 +24,8 @@ def large_cage():
     set_attribute(obj.data, "height", "FLOAT", "POINT", heights)
     obj.vertex_groups.new().add(np.flatnonzero(heights > 0.8).tolist(), 0.7, "REPLACE")
     obj.shape_key_add()
-    obj.shape_key_add().data[0].co.z += 0.1
+    for vertex in (0, 100, 102, 300):
+        obj.shape_key_add(from_mix=False).data[vertex].co.z += 0.1
     return obj
 
 
@@ -37,16 +38,19 @@ def refined_arrays():
         uvs(mesh),
         scene.read(mesh.loops, "edge_index", dtype=np.int32),
         scene.read(mesh.attributes["height"].data, "value"),
-        scene.read(mesh.shape_keys.key_blocks[1].data, "co", 3),
+        *(scene.read(key.points, "co", 3) for key in mesh.shape_keys.key_blocks),
         [member.weight for vertex in mesh.vertices for member in vertex.groups],
     ]
 
 
-def test_two_cores_give_what_one_does(monkeypatch):
+# Four cores get other blocks, which can change the last bit.
+@pytest.mark.parametrize(("cores", "rounding"), [(2, 0), (4, 2.5e-7)])
+def test_more_cores_give_what_one_does(cores, rounding, monkeypatch):
+    monkeypatch.setattr(os, "cpu_count", lambda: cores)
     threaded = refined_arrays()
     monkeypatch.setattr(os, "cpu_count", lambda: 1)
     for ours, alone in zip(threaded, refined_arrays(), strict=True):
-        assert np.array_equal(ours, alone)
+        assert np.allclose(ours, alone, rtol=0, atol=rounding)
 
 
 def test_a_failure_on_the_second_thread_is_reported_and_changes_nothing(module, monkeypatch):
