@@ -12,7 +12,7 @@ import numpy as np
 from tools import measures, parts, real_data, scene
 from tools.parts import Solid
 
-from .timing import peak_bytes, print_table, verdict
+from .timing import Run, median_seconds, peak_bytes, print_table, verdict
 
 _TARGETS = {"bracket": 6, "bushing": 6, "tee": 3, "soap": 3}
 _ANGLE = math.radians(30)
@@ -62,12 +62,14 @@ def _assembly(triangles: int) -> Solid:
 
 
 def _times(nucc: ModuleType) -> None:
-    """Each runs once: the peer takes many seconds, and only its first evaluation counts."""
+    """The peer runs once: it takes many seconds, and only its first evaluation counts."""
+
+    def refining(solid: Solid) -> Run:
+        bpy.ops.wm.read_homefile(use_empty=True)
+        return partial(nucc.refine_object, parts.as_object(solid), method="hard")
+
     solids = _assembly(10_000), _assembly(100_000)
-    short, long = (
-        timeit(partial(nucc.refine_object, parts.as_object(solid), method="hard"), number=1)
-        for solid in solids
-    )
+    short, long = median_seconds(*(partial(refining, solid) for solid in solids), repeats=3)
     bpy.ops.wm.read_homefile(use_empty=True)
     scene.add_subdivision(obj := parts.as_object(solids[1]), 2)
     peer = timeit(lambda: len(_evaluated(obj).vertices), number=1)
