@@ -20,7 +20,7 @@ from .spans import Spans
 # Shape's curvature jumps in the middle of an edge, so no quartic may be longer than half of one.
 # A few edges start at a level that seldom needs raising, so a batch equals its curves one by one.
 _FIRST_LEVEL, _AMPLE_LEVEL, _FEW_EDGES = 3, 5, 1000
-# The part of the tolerance that the quartics may use up: in a small job, and in a large one.
+# The part of the tolerance that the quartics may err by: in a small job, and in a large one.
 _RESERVES = 0.015, 0.25
 # A job is small if this many samples are ample for it.
 _AMPLE_TOTAL = 200_000
@@ -39,8 +39,8 @@ def samples_within(
 ) -> Samples:
     """Enough for each edge's tolerance, and for its ``(channels, edges, 2)`` values."""
     tables, measures, notes = _close_tables(network, settings, tolerances, values)
-    # One quartic's error can look small by chance, so each edge reckons with its largest.
-    spare = 1 - measures.errors.max(axis=1, keepdims=True, initial=_RESERVES[0])
+    # One quartic's error can look small by chance, so each edge reckons with twice its largest.
+    spare = 1 - np.maximum(2 * measures.errors.max(axis=1, keepdims=True), _RESERVES[0])
     chords = np.sqrt(measures.sags)
     density = np.clip(_AMPLE_TOTAL / (chords.sum() + 1), *_DENSITIES[settings.output])
     is_tight = (chords > _TIGHT * density) & ~measures.halts

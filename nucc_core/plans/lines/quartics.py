@@ -14,7 +14,7 @@ from ...arrays import Flags, Floats, Ints, dot, norm
 from ...blocks import cached_rows
 
 # The quartics' distance from the smooth curve, over their fourth difference. On random walks with
-# hairpins it was 0.15 at most, and usually a tenth of that.
+# hairpins it is usually a tenth of this, and seldom a little more than this.
 _ERROR = 0.15
 # A quartic bends up to this much more between its points than at them.
 _UNEVENNESS = 1.05
