@@ -91,7 +91,13 @@ class Fits:
             is_sure, normals = ~self._is_on_rim[verts], self._rough_normals[:, corners]
         normals, samples = unit(sum_by(nodes, normals, len(keys))), _samples(sizes)
         weights = np.where(is_sure, 1, _DOUBTED)[samples]
-        surfaces = fit(kind, points[:, samples], normals[:, samples], weights)
+        sampled = points[:, samples]
+        if kind == Kind.CONE:
+            # A rim alone lies on many cones. The middles of its edges to the tip say which it is.
+            tips = np.flatnonzero(np.bincount(nodes) == np.bincount(pieces)[owners])
+            sampled[:, owners[tips], ::2] += points[:, tips, None]
+            sampled[:, owners[tips], ::2] /= 2
+        surfaces = fit(kind, sampled, normals[:, samples], weights)
 
         sags = self._sags_under(triangles, surfaces.take(pieces))
         is_flat = self._are_milled(triangles, pieces, sags) & (kind == Kind.CYLINDER)

@@ -93,6 +93,17 @@ def test_cracks_do_not_widen(part):
     assert measures.is_watertight([closed[face].tolist() for face in result])
 
 
+@pytest.mark.parametrize("name", ["cone", "pencil"])
+@pytest.mark.parametrize("sides", [12, 16, 33, 60, 200])
+def test_a_tip_from_a_file_with_few_decimals_stays_on_its_cone(name, sides):
+    profile = [(5, 0), (0, 9)] if name == "cone" else PROFILES[name][0]
+    vertices, faces = shapes.lathe(profile, sides)
+    turn = np.linalg.qr(np.random.default_rng(sides).normal(size=(3, 3)))[0]
+    rounded, _ = hard((vertices @ turn).round(4), faces)
+    assert len(rounded) > 2 * len(vertices)
+    assert off_profile(rounded @ turn.T, profile).max() < 5e-4
+
+
 def test_a_tolerance_adds_points_only_where_they_are_needed():
     vertices, faces = shapes.lathe([(10, 0), (10, 2), (0.5, 2), (0.5, 8)], 16)
     points, _ = hard(vertices, faces, tolerance=0.02, levels=0)
