@@ -58,7 +58,9 @@ class Crew:
     def _finish(self, task: _Task[Result]) -> Result:
         """The caller does what no helper has begun, so a crew within a helper cannot hang."""
         for other in (task, *self._tasks):
-            if not task.future.done() and other.future.cancel():
+            if task.future.done():
+                break
+            if other.future.cancel():
                 other.future = Future()
                 other.future.set_result(other.work())
         self._tasks.remove(task)

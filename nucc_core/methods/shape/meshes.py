@@ -79,7 +79,7 @@ class CutMesh:
 
         # A repair starts from the plain result, so the old ones near a change are cut again.
         mended = self._mended  # Shape keys on other threads may replace it meanwhile.
-        redone = self._filled | self._depending(mended, self._reached(moved) | self._filled)
+        redone = self._filled | self._mended_near(mended, self._reached(moved) | self._filled)
         for again in (redone, self._filled | mended):
             left = mended & ~again
             rows = self._split.patch_rows[..., surface.faces_with(left)[surface.corner_faces]]
@@ -93,7 +93,7 @@ class CutMesh:
                 break
         self._concave.fill(out, cage, fills)
 
-    def _depending(self, mended: Flags, changed: Flags) -> Flags:
+    def _mended_near(self, mended: Flags, changed: Flags) -> Flags:
         """The mended vertices that depend on the changed ones, or on one another."""
         near = np.zeros_like(changed)
         while (more := mended & ~near).any():

@@ -94,15 +94,21 @@ def _check_size(
     measures: Measures, tolerances: Floats, network: Network, settings: Settings
 ) -> None:
     """Refuse, from the number of chords that each quartic needs, what cannot fit."""
-    # Béziers and halts may give few points, but their samples must fit in memory too.
-    chords, roomy = np.sqrt(measures.sags), max(settings.max_points, Settings.max_points)
-    checks = [(chords * ~measures.halts, settings.max_points), (chords, roomy)]
-    for counted, limit in [(chords, roomy // 4)] if settings.output == "bezier" else checks:
+
+    def check(chords: Floats, limit: int) -> None:
         # A bend that needs less than a chord or two may be too small to need any.
-        fewest = np.maximum(counted.sum(axis=1) / _OVERCOUNT - 2, 0)[network.uses.edges].sum()
+        fewest = np.maximum(chords.sum(axis=1) / _OVERCOUNT - 2, 0)[network.uses.edges].sum()
         if fewest > limit:
             problem = f"would take some {fewest:.2g} points, above the limit of {limit:,}"
             raise too_fine(settings, problem)
+
+    # Béziers and halts may give few points, but their samples must fit in memory too.
+    chords, roomy = np.sqrt(measures.sags), max(settings.max_points, Settings.max_points)
+    if settings.output == "bezier":
+        check(chords, roomy // 4)
+    else:
+        check(chords * ~measures.halts, settings.max_points)
+        check(chords, roomy)
     if tolerances.min() < 64 * np.finfo(float).eps * abs(network.poses).max():
         raise too_fine(settings, "is finer than the precision of the coordinates")
 

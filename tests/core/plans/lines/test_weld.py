@@ -1,7 +1,5 @@
 """Weld for lines."""
 
-from itertools import combinations
-
 import numpy as np
 import pytest
 from lines import (
@@ -18,7 +16,6 @@ from lines import (
 )
 
 import nucc_core as nucc
-from nucc_core.plans.lines import crossings as crossing_search
 from nucc_core.plans.lines.crossings import box_pairs
 from tools import real_data
 
@@ -189,25 +186,14 @@ def test_the_smallest_lines(dim, amount):
     assert welded([], **amount) == []
 
 
-def test_box_pairs_are_those_that_trying_all_finds():
+# The more bytes a box counts for, the more bands there are.
+@pytest.mark.parametrize("bytes_each", [32, 200_000])
+@pytest.mark.parametrize(("count", "extent"), [(150, 40), (1500, 200)])
+def test_box_pairs_are_those_that_trying_all_finds(count, extent, bytes_each, monkeypatch):
+    monkeypatch.setattr("nucc_core.plans.lines.crossings._BYTES_FOR_A_BOX", bytes_each)
     rng = np.random.default_rng(0)
-    low = rng.integers(0, 40, (2, 150)).astype(float)
+    low = rng.integers(0, extent, (2, count)).astype(float)
     high = low + rng.integers(0, 3, low.shape) ** 4
-    expected = [
-        (i, j)
-        for i, j in combinations(range(150), 2)
-        if (np.maximum(low[:, i], low[:, j]) <= np.minimum(high[:, i], high[:, j])).all()
-    ]
-    assert sorted(map(tuple, np.sort(box_pairs(low, high), axis=0).T.tolist())) == expected
-
-
-@pytest.mark.parametrize("bytes_each", [1, 20_000])
-def test_boxes_pair_up_once_in_one_band_or_many(bytes_each, monkeypatch):
-    monkeypatch.setattr(crossing_search, "_BYTES_FOR_A_BOX", bytes_each)
-    rng = np.random.default_rng(0)
-    low = rng.integers(0, 200, (2, 1500)).astype(float)
-    high = low + rng.geometric(0.15, low.shape) - 1
-    overlaps = (low[:, :, None] <= high[:, None]).all(axis=0)
-    expected = np.argwhere(np.triu(overlaps & overlaps.T, 1))
-    found = np.sort(crossing_search.box_pairs(low, high), axis=0).T
-    assert sorted(found.tolist()) == expected.tolist()
+    reaches = (low[:, :, None] <= high[:, None]).all(axis=0)
+    expected = np.argwhere(np.triu(reaches & reaches.T, 1)).tolist()
+    assert sorted(np.sort(box_pairs(low, high), axis=0).T.tolist()) == expected
