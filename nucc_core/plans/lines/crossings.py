@@ -1,16 +1,21 @@
 """What overlaps, crosses or encloses what, among many segments in a plane."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from itertools import pairwise
 
 import numpy as np
 
-from ...arrays import Flags, Floats, Ints, run_of, starts_of
+from ...arrays import Flags, Floats, Ints, starts_of
 from ...blocks import map_blocks
+from ...errors import InputError
 from .spans import Spans
 
 # Edges lie in parallel planes if they leave them by less than this part of their lengths.
 _FLATNESS = 1e-3
 _BYTES_FOR_A_BOX = 32
+_TRIED_AT_ONCE = 250_000
+# In a tangle the pairs grow with the square of the edges, and Weld needs about 200 bytes for each.
+_MOST_PAIRS, _PAIRS_FOR_A_BOX = 20_000_000, 10
 
 
 def plane_of(points: Floats, edges: Ints) -> Callable[[Floats], Floats]:
@@ -41,8 +46,9 @@ def box_pairs(low: Floats, high: Floats) -> tuple[Ints, Ints]:
     height = 2 * (top - bottom + right - left).mean() or 1.0
     lowest, highest = (bottom / height).astype(np.intp), (top / height).astype(np.intp)
     width, strip_count = right.max() + height, int(highest.max()) + 1
+    counts: list[int] = []  # Of the pairs found so far, on all threads.
 
-    def in_band(strips: slice) -> Ints:
+    def in_band(strips: slice) -> list[Ints]:
         own = np.flatnonzero((lowest < strips.stop) & (highest >= strips.start))
         reached = Spans(lowest[own].clip(strips.start), (highest[own] + 1).clip(0, strips.stop))
         box, strip = own.repeat(reached.sizes), reached.samples()
@@ -50,17 +56,38 @@ def box_pairs(low: Floats, high: Floats) -> tuple[Ints, Ints]:
         order = np.argsort(lefts := left[box] + strip * width)
         box, strip, lefts = box[order], strip[order], lefts[order]
         last = lefts.searchsorted(right[box] + strip * width, "right")
-        followers = Spans(np.arange(1, len(box) + 1), last)
-        one, other = run_of(followers.sizes), followers.samples()
         starts_here, bottoms, tops = lowest[box] == strip, bottom[box], top[box]
-        overlap = (bottoms[one] <= tops[other]) & (bottoms[other] <= tops[one])
-        overlap &= starts_here[one] | starts_here[other]
-        return np.stack([box[one[overlap]], box[other[overlap]]])
+        pairs = []
+        for one, other in _with_followers(last):
+            overlap = (bottoms[one] <= tops[other]) & (bottoms[other] <= tops[one])
+            overlap &= starts_here[one] | starts_here[other]
+            pairs.append(np.stack([box[one[overlap]], box[other[overlap]]]))
+            counts.append(pairs[-1].shape[1])
+            _check_pair_count(sum(counts), len(left))
+        return pairs
 
     # A band of strips at a time stays in the cache.
     bands = map_blocks(in_band, strip_count, _BYTES_FOR_A_BOX * len(left) / strip_count)
-    one, other = np.hstack([pairs for _, pairs in bands])
+    one, other = np.hstack([pairs for _, band in bands for pairs in band])
     return one, other
+
+
+def _with_followers(last: Ints) -> Iterator[tuple[Ints, Ints]]:
+    """All pairs ``i < j < last[i]``, a bounded number at a time."""
+    followers = Spans(np.arange(1, len(last) + 1), last)
+    before = starts_of(followers.sizes)
+    cuts = before.searchsorted(np.arange(_TRIED_AT_ONCE, before[-1], _TRIED_AT_ONCE))
+    for start, end in pairwise([0, *cuts, len(last)]):
+        some = followers.only(slice(start, end))
+        yield np.arange(start, end).repeat(some.sizes), some.samples()
+
+
+def _check_pair_count(pairs: int, boxes: int) -> None:
+    if pairs > (limit := _MOST_PAIRS + _PAIRS_FOR_A_BOX * boxes):
+        raise InputError(
+            f"the lines are too tangled for `weld`: over {limit:,} pairs of edges overlap, as in "
+            "dense hair or where a track rests in one place; turn it off, or thin the lines out"
+        )
 
 
 def meeting(points: Floats, nodes: Ints, segments: Spans) -> tuple[Ints, Ints]:

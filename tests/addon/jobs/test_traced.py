@@ -234,6 +234,14 @@ def test_welded_beziers_share_their_borders_and_do_not_cross(nucc):
     assert handle_angles(knots_of(obj, 0)).max() < 1e-4
 
 
+def test_hair_too_tangled_to_weld_is_left_as_it_was():
+    strands = np.random.default_rng(0).normal(size=(5000, 8, 3)).astype("f")
+    obj = scene.add_hair(list(strands))
+    with pytest.raises(RuntimeError, match="too tangled for Weld"):
+        bpy.ops.object.nucc_refine(weld=True)
+    assert np.array_equal(points(obj), strands.reshape(-1, 3))
+
+
 def test_a_border_keeps_the_radius_of_either_side(nucc):
     obj = scene.add_curve(STRAIGHT, STRAIGHT[::-1])
     obj.data.splines[1].points[2].radius = 2

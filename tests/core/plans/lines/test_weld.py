@@ -1,5 +1,7 @@
 """Weld for lines."""
 
+import tracemalloc
+
 import numpy as np
 import pytest
 from lines import (
@@ -189,7 +191,9 @@ def test_the_smallest_lines(dim, amount):
 # The more bytes a box counts for, the more bands there are.
 @pytest.mark.parametrize("bytes_each", [32, 200_000])
 @pytest.mark.parametrize(("count", "extent"), [(150, 40), (1500, 200)])
-def test_box_pairs_are_those_that_trying_all_finds(count, extent, bytes_each, monkeypatch):
+@pytest.mark.parametrize("at_once", [7, 250_000])
+def test_box_pairs_are_those_that_trying_all_finds(count, extent, bytes_each, at_once, monkeypatch):
+    monkeypatch.setattr("nucc_core.plans.lines.crossings._TRIED_AT_ONCE", at_once)
     monkeypatch.setattr("nucc_core.plans.lines.crossings._BYTES_FOR_A_BOX", bytes_each)
     rng = np.random.default_rng(0)
     low = rng.integers(0, extent, (2, count)).astype(float)
@@ -197,3 +201,22 @@ def test_box_pairs_are_those_that_trying_all_finds(count, extent, bytes_each, mo
     reaches = (low[:, :, None] <= high[:, None]).all(axis=0)
     expected = np.argwhere(np.triu(reaches & reaches.T, 1)).tolist()
     assert sorted(np.sort(box_pairs(low, high), axis=0).T.tolist()) == expected
+
+
+def test_a_track_that_rests_for_hours_is_refused_before_it_fills_the_memory():
+    rest = np.random.default_rng(0).normal(size=(50_000, 2))
+    with pytest.raises(nucc.InputError, match="too tangled for `weld`"):
+        welded([rest])
+
+
+def test_a_fine_line_beside_long_ones_needs_no_memory_for_pairs_of_its_edges():
+    """All of its 20,000 edges lie in one strip. Trying their pairs at once would take 300 MB."""
+    steps = np.arange(20_000)
+    fine = np.c_[np.sin(steps / 50) / 100, steps / 1000]
+    long = [np.array([(5, 0), (500, 400), (900, 0)]) + (0, 1000 * row) for row in range(2000)]
+    tracemalloc.start()
+    try:
+        welded([fine, *long])
+        assert tracemalloc.get_traced_memory()[1] < 100e6
+    finally:
+        tracemalloc.stop()
