@@ -107,6 +107,21 @@ def pawn() -> tuple[np.ndarray, Faces]:
     return lathe(list(zip(radii, heights, strict=True)), 6)
 
 
+def comb(teeth: int, back: float = 5, height: float = 10) -> np.ndarray:
+    """A counter-clockwise outline, whose teeth and gaps are 2 wide."""
+    steps = np.arange(4 * teeth)[::-1]
+    front = np.stack([steps // 2 * 2, back + height * ((steps + 1) // 2 % 2)], axis=1)
+    return np.vstack([[(-2, 0), (4 * teeth, 0)], front]).astype(float)
+
+
+def coil(sides: int) -> np.ndarray:
+    """The counter-clockwise outline of a band that is 3 wide, and turns by 29° at each point."""
+    angles = 7 + np.arange(sides // 2) / 2
+    outer, inner = (radii * np.exp(1j * angles) for radii in (angles, angles - 3))
+    outline = np.concatenate([outer, inner[::-1]])
+    return np.stack([outline.real, outline.imag], axis=1)
+
+
 def prism(outline: np.ndarray, height: float = 1.0) -> tuple[np.ndarray, Faces]:
     """A closed solid on a counter-clockwise ``(n, 2)`` outline, with its caps last."""
     layers = [np.pad(outline, ((0, 0), (0, 1)), constant_values=z) for z in (0.0, height)]

@@ -21,12 +21,16 @@ def triangulated(mesh: Mesh, points: Floats, rounding: float) -> Ints:
     # Two faces that both cut off the vertex between them would make the same edge.
     is_shared = (mesh.vertex_face_counts[mesh.corner_verts] == 2) & (mesh.twin >= 0)
     corners, triangles = np.arange(len(mesh.corner_verts)), []
+    # A corner that is no ear stays none until a neighbour is clipped. In a thin band, few are.
+    may_be_ear = np.ones(len(corners), dtype=bool)
     while len(corners):
         faces = mesh.corner_faces[corners]
         sizes = np.unique(faces, return_counts=True)[1]
         outlines = _Outlines(points[:, mesh.corner_verts[corners]], normals[:, faces], sizes)
-        ears = outlines.ears(rounding, is_shared[corners])
+        may_be_ear[corners] = is_ear = outlines.are_ears(may_be_ear[corners], rounding)
+        ears = outlines.to_clip(is_ear, is_shared[corners])
         triangles.append(corners[np.stack([outlines.previous[ears], ears, outlines.next[ears]])])
+        may_be_ear[triangles[-1]] = True
         corners = corners[~flags_at(ears, len(corners)) & (sizes > 3)[outlines.faces]]
     found = np.hstack(triangles).T
     return np.sort(found[np.argsort(mesh.corner_faces[found[:, 0]], kind="stable")]).ravel()
@@ -40,17 +44,21 @@ class _Outlines:
         self.faces, self.starts = run_of(sizes), starts_of(sizes)
         self.next, self.previous = (cyclic_shift(self.starts, step) for step in (1, -1))
 
-    def ears(self, rounding: float, is_last: Flags) -> Ints:
+    def are_ears(self, tried: Flags, rounding: float) -> Flags:
+        """Which of the tried corners are convex, with no other corner in their triangle."""
+        is_convex = self._left_of(self.next, self.previous, np.arange(len(tried))) > rounding
+        tried = tried & is_convex
+        return tried & ~self._blocked(np.flatnonzero(tried), np.flatnonzero(~is_convex), rounding)
+
+    def to_clip(self, is_ear: Flags, is_last: Flags) -> Ints:
         """Corners that can be clipped together: at least one in each face."""
         corners = np.arange(len(self.faces))
-        is_ear = self._left_of(self.next, self.previous, corners) > rounding
-        is_ear &= ~self._blocked(np.flatnonzero(is_ear), np.flatnonzero(~is_ear), rounding)
         # Short cuts come first. The jitter keeps a steadily growing row from going one at a time.
         cuts = norm(self.points[:, self.next] - self.points[:, self.previous])
         order = np.lexsort((cuts * (1 + corners * 0.618 % 1 / 5), is_last, ~is_ear, self.faces))
         ranks = np.empty_like(corners)
         ranks[order] = corners - self.starts[self.faces]
-        is_ear &= ~is_last & (ranks < ranks[self.next]) & (ranks < ranks[self.previous])
+        is_ear = is_ear & ~is_last & (ranks < ranks[self.next]) & (ranks < ranks[self.previous])
         return np.flatnonzero((ranks == 0) | is_ear & (self.sizes > 4)[self.faces])
 
     def _blocked(self, convex: Ints, others: Ints, rounding: float) -> Flags:
