@@ -10,6 +10,7 @@ import numpy as np
 from shapely import LineString
 from shapelysmooth import chaikin_smooth
 
+from examples import shapes
 from tools import scene
 
 from . import peers, workloads
@@ -128,6 +129,13 @@ def _batch_rows() -> Iterator[Row]:
         yield Row(f"Refine, {name}", "Refine, grid", 2, contenders)
     stars = [partial(operator, partial(workloads.star, sides), 2) for sides in (2000, 400)]
     yield Row("Refine, a star of 2,000 sides, level 2", "one of 400", 25, stars)
+    for name, method, outlines in (
+        ("a comb", "SHAPE", map(shapes.comb, (500, 100))),
+        ("Hard Surface, a coil", "HARD", map(shapes.coil, (2000, 400))),
+    ):
+        makes = [partial(scene.add_mesh, *shapes.prism(outline)) for outline in outlines]
+        solids = [partial(operator, make, 2, method=method) for make in makes]
+        yield Row(f"Refine, {name} of 2,000 sides, level 2", "one of 400", 25, solids)
 
 
 def _curve_rows(nucc: ModuleType) -> Iterator[Row]:

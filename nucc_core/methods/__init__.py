@@ -14,7 +14,7 @@ from .hard import NO_FACES, Marks, Part, Shades
 from .heights import OWN_RULES, HeightsOnly
 from .heights.rasters import refined_raster
 from .interface import MethodModule
-from .shape.repairs import diagonals
+from .shape.repairs import pieces
 from .through import NO_GRID
 
 
@@ -40,4 +40,4 @@ def cuts_for(
 ) -> Cuts | None:
     """The cuts that the method needs across these faces, if any. ``points`` is ``(n, 3)``."""
     is_shape = settings.method == "shape"
-    return diagonals.cuts_for(mesh, points, creases, settings, faces) if is_shape else None
+    return pieces.cuts_for(mesh, points, creases, settings, faces) if is_shape else None

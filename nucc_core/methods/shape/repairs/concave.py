@@ -11,9 +11,11 @@ then spills over the rim. Here each patch is filled with scaled copies of its ow
         0   1   2   3  i
 """
 
+from functools import partial
+
 import numpy as np
 
-from ....arrays import Flags, Floats, Ints, dot, flags_at, max_by, norm, ramp, sum_by
+from ....arrays import Flags, Floats, Ints, dot, flags_at, norm, ramp, starts_of, sum_by
 from ....cage.normals import face_regions, region_planes
 from ....cage.prepared import PreparedCage
 from ....topology.mesh import Mesh
@@ -108,8 +110,8 @@ def _rims(mesh: Mesh, patches: Floats, is_inner: Flags) -> Floats:
 
 def _centres(mesh: Mesh, rims: Floats, normals: Floats) -> Floats:
     """``(3, 1, patches)``: that of each patch's face, given ``(3, n, patches)`` points of rim."""
-    starts, ends = rims[:, :-1].reshape(3, -1), rims[:, 1:].reshape(3, -1)
-    centres, _ = kernel_points(starts, ends, np.tile(mesh.corner_faces, rims.shape[1] - 1), normals)
+    starts, ends = (each.swapaxes(1, 2).reshape(3, -1) for each in (rims[:, :-1], rims[:, 1:]))
+    centres, _ = kernel_points(starts, ends, mesh.face_sizes * (rims.shape[1] - 1), normals)
     return centres[:, None, mesh.corner_faces]
 
 
@@ -127,41 +129,40 @@ def _in_space(points: Floats) -> Floats:
 
 
 def kernel_points(
-    starts: Floats, ends: Floats, polygons: Ints, normals: Floats
+    starts: Floats, ends: Floats, sizes: Ints, normals: Floats
 ) -> tuple[Floats, Floats]:
     """For each polygon: a point in its kernel, and the kernel's depth in radii of the polygon.
 
-    ``starts`` and ``ends`` are ``(3, edges)``, and each edge belongs to one of the ``polygons``.
+    ``starts`` and ``ends`` are ``(3, edges)``, polygon after polygon, which have these ``sizes``.
     The point is the mean of the starts, moved until it is half as deep as the deepest point. The
     depth is negative if there is no kernel.
     """
-    count, sizes = normals.shape[1], np.bincount(polygons)
-    means = sum_by(polygons, starts, count) / sizes
-    spokes = starts - means[:, polygons]
-    radii = np.bincount(polygons, norm(spokes)) / sizes + _TINY
-    inward = np.cross(normals[:, polygons], ends - starts, axis=0)
+    firsts = starts_of(sizes)[:-1]
+    on_edges = partial(np.repeat, repeats=sizes, axis=-1)
+    total, least, greatest = (
+        partial(pick.reduceat, indices=firsts, axis=-1) for pick in (np.add, np.minimum, np.maximum)
+    )
+    means = total(starts) / sizes
+    spokes = starts - on_edges(means)
+    radii = total(norm(spokes)) / sizes + _TINY
+    inward = np.cross(on_edges(normals), ends - starts, axis=0)
     lengths = norm(inward)
-    inward /= lengths + _TINY
+    inward = np.ascontiguousarray(inward) / (lengths + _TINY)
     # An edge of no length hides nothing.
-    at_mean = np.where(lengths > 0, -dot(inward, spokes) / radii[polygons], 1.0)
+    at_mean = np.where(lengths > 0, -dot(inward, spokes) / on_edges(radii), 1.0)
 
-    deepest, outer = np.zeros((3, count)), (inward[:, None] * inward).reshape(9, -1)
+    deepest = np.zeros_like(means)
     for softness in _SOFTNESS:
         # A step of Newton's method on the sum of exp(-depth / softness) over the edges.
-        depths = at_mean + dot(inward, deepest[:, polygons])
-        pulls = np.exp((_least(polygons, depths, count)[polygons] - depths) / softness)
-        pulls /= np.bincount(polygons, pulls)[polygons]
-        stiffness = sum_by(polygons, pulls * outer, count).T.reshape(-1, 3, 3) + _DRAG * np.eye(3)
-        force = sum_by(polygons, pulls * inward, count).T[..., None]
-        deepest += softness * np.linalg.solve(stiffness, force)[..., 0].T
+        depths = at_mean + dot(inward, on_edges(deepest))
+        pulls = np.exp((on_edges(least(depths)) - depths) / softness)
+        forces = pulls / on_edges(total(pulls)) * inward
+        stiffness = total(forces[:, None] * inward).T + _DRAG * np.eye(3)
+        deepest += softness * np.linalg.solve(stiffness, total(forces).T[..., None])[..., 0].T
 
-    depths = at_mean + dot(inward, deepest[:, polygons])
-    depth = _least(polygons, depths, count)
-    wanted = np.minimum(depth, depth / 2)[polygons]
+    depths = at_mean + dot(inward, on_edges(deepest))
+    depth = least(depths)
+    wanted = on_edges(np.minimum(depth, depth / 2))
     shortfalls = np.maximum(wanted - at_mean, 0)
-    ways = max_by(polygons, shortfalls / (shortfalls + depths - wanted + _TINY), count)
+    ways = greatest(shortfalls / (shortfalls + depths - wanted + _TINY))
     return means + ways * radii * deepest, depth
-
-
-def _least(groups: Ints, values: Floats, count: int) -> Floats:
-    return -max_by(groups, -values, count)

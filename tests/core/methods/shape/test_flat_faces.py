@@ -115,3 +115,12 @@ def test_a_star_of_many_sides_is_cut_only_if_its_teeth_hide_one_another(hook):
     a, b, c, d = vertices[quads.T]
     assert np.cross(c - a, d - b)[:, 2].min() > 0
     assert (len(quads) > 4 * 2000) == (hook > 0)
+
+
+@pytest.mark.parametrize("teeth", [30, 100, 400])
+@pytest.mark.parametrize(("back", "height"), [(5, 10), (1, 50)])
+def test_a_comb_with_a_straight_back_keeps_its_outline(teeth, back, height):
+    outline = shapes.comb(teeth, back, height)
+    areas = top_areas(*refine_mesh(*shapes.prism(outline), 1, corner_angle=0.3))
+    assert areas.min() > 0
+    assert areas.sum() == pytest.approx(area(outline))
