@@ -32,6 +32,8 @@ _RIM_SAMPLES = 4
 _SOFTNESS = np.geomspace(0.5, 1e-3, 32)
 # Keeps a step finite along a slot, where no edge resists it.
 _DRAG = 0.05
+# With no kernel the deepest point may lie far outside, so the way to it fades out at these depths.
+_NO_KERNEL = (-0.2, -0.05)
 _TINY = 1e-300
 
 
@@ -135,7 +137,7 @@ def kernel_points(
 
     ``starts`` and ``ends`` are ``(3, edges)``, polygon after polygon, which have these ``sizes``.
     The point is the mean of the starts, moved until it is half as deep as the deepest point. The
-    depth is negative if there is no kernel.
+    depth is negative if there is no kernel, and well below 0 the mean stays.
     """
     firsts = starts_of(sizes)[:-1]
     on_edges = partial(np.repeat, repeats=sizes, axis=-1)
@@ -165,4 +167,5 @@ def kernel_points(
     wanted = on_edges(np.minimum(depth, depth / 2))
     shortfalls = np.maximum(wanted - at_mean, 0)
     ways = greatest(shortfalls / (shortfalls + depths - wanted + _TINY))
+    ways *= ramp(depth, *_NO_KERNEL)
     return means + ways * radii * deepest, depth

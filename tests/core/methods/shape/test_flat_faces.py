@@ -124,3 +124,12 @@ def test_a_comb_with_a_straight_back_keeps_its_outline(teeth, back, height):
     areas = top_areas(*refine_mesh(*shapes.prism(outline), 1, corner_angle=0.3))
     assert areas.min() > 0
     assert areas.sum() == pytest.approx(area(outline))
+
+
+@pytest.mark.parametrize(("teeth", "back", "height"), [(25, 3, 8), (60, 8, 4), (15, 2, 30)])
+def test_a_rounded_comb_s_cap_grows_no_spike(teeth, back, height):
+    """The piece along its back has no kernel, and the point that comes nearest is far outside."""
+    outline = shapes.comb(teeth, back, height)
+    points = refine_mesh(*shapes.prism(outline), 2).vertices[:, :2]
+    assert (points >= outline.min(axis=0) - 0.5).all()
+    assert (points <= outline.max(axis=0) + 0.5).all()
