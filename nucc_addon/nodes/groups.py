@@ -36,7 +36,7 @@ class Port:
         self, kind: str, name: str, description: str = "", panel: str = "", **options: Any
     ) -> None:
         self.kind, self.name, self.panel = kind, name, panel
-        self.options = {"description": description, **options} if description else options
+        self.options = {"description": description, **options}
 
 
 @dataclass(frozen=True)
