@@ -1,11 +1,10 @@
 """What overlaps, crosses or encloses what, among many segments in a plane."""
 
-from collections.abc import Callable, Iterator
-from itertools import pairwise
+from collections.abc import Callable
 
 import numpy as np
 
-from ...arrays import Flags, Floats, Ints, starts_of
+from ...arrays import Flags, Floats, Ints, run_of, starts_of
 from ...blocks import map_blocks
 from ...errors import InputError
 from .spans import Spans
@@ -57,8 +56,10 @@ def box_pairs(low: Floats, high: Floats) -> tuple[Ints, Ints]:
         box, strip, lefts = box[order], strip[order], lefts[order]
         last = lefts.searchsorted(right[box] + strip * width, "right")
         starts_here, bottoms, tops = lowest[box] == strip, bottom[box], top[box]
-        pairs = []
-        for one, other in _with_followers(last):
+        followers, pairs = Spans(np.arange(1, len(box) + 1), last), []
+        for block in followers.blocks(_TRIED_AT_ONCE):
+            some = followers.only(block)
+            one, other = block.start + run_of(some.sizes), some.samples()
             overlap = (bottoms[one] <= tops[other]) & (bottoms[other] <= tops[one])
             overlap &= starts_here[one] | starts_here[other]
             pairs.append(np.stack([box[one[overlap]], box[other[overlap]]]))
@@ -70,16 +71,6 @@ def box_pairs(low: Floats, high: Floats) -> tuple[Ints, Ints]:
     bands = map_blocks(in_band, strip_count, _BYTES_FOR_A_BOX * len(left) / strip_count)
     one, other = np.hstack([pairs for _, band in bands for pairs in band])
     return one, other
-
-
-def _with_followers(last: Ints) -> Iterator[tuple[Ints, Ints]]:
-    """All pairs ``i < j < last[i]``, a bounded number at a time."""
-    followers = Spans(np.arange(1, len(last) + 1), last)
-    before = starts_of(followers.sizes)
-    cuts = before.searchsorted(np.arange(_TRIED_AT_ONCE, before[-1], _TRIED_AT_ONCE))
-    for start, end in pairwise([0, *cuts, len(last)]):
-        some = followers.only(slice(start, end))
-        yield np.arange(start, end).repeat(some.sizes), some.samples()
 
 
 def _check_pair_count(pairs: int, boxes: int) -> None:

@@ -9,14 +9,13 @@ row is cut into *lanes* that are walked side by side::
                                            cut
 """
 
-import math
 from collections.abc import Callable
+from itertools import pairwise
 from typing import NamedTuple, Protocol
 
 import numpy as np
 
 from ...arrays import Flags, Floats, Ints, flags_at, starts_of
-from ...blocks import even_blocks
 
 # A lane with room for this many more spans is halved. Each cut wastes half a span.
 _LANE_SPANS = 40
@@ -57,6 +56,12 @@ class Spans(NamedTuple):
         samples = self.samples()
         return Spans(samples, samples + 1)
 
+    def blocks(self, samples: int) -> list[slice]:
+        """Consecutive ones that have about this many samples together."""
+        before = starts_of(self.sizes)
+        cuts = before.searchsorted(np.arange(samples, before[-1], samples)).tolist()
+        return [slice(*ends) for ends in pairwise(sorted({0, *cuts, len(self.starts)}))]
+
     def cut_at(self, samples: Ints) -> "Spans":
         """In more pieces. The spans must be in order, and the samples distinct and inside them."""
         # Flags put the samples in order, and a stable sort merges two such rows in one pass.
@@ -69,8 +74,7 @@ def in_blocks(work: Callable[[Spans], Floats], spans: Spans) -> Floats:
 
     Its steps are too short for threads to gain anything.
     """
-    blocks = even_blocks(len(spans.starts), math.ceil(spans.sizes.sum() / _SAMPLES_IN_A_BLOCK))
-    parts = [work(spans.only(block)) for block in blocks]
+    parts = [work(spans.only(block)) for block in spans.blocks(_SAMPLES_IN_A_BLOCK)]
     return np.concatenate(parts, axis=-1) if parts else np.empty(0)
 
 
