@@ -21,7 +21,7 @@ def triangulated(mesh: Mesh, points: Floats, rounding: float) -> Ints:
     # Two faces that both cut off the vertex between them would make the same edge.
     is_shared = (mesh.vertex_face_counts[mesh.corner_verts] == 2) & (mesh.twin >= 0)
     corners, triangles = np.arange(len(mesh.corner_verts)), []
-    # A corner that is no ear stays none until a neighbour is clipped. In a thin band, few are.
+    # A corner that is no ear stays none until a neighbour is clipped, so it is not tried again.
     may_be_ear = np.ones(len(corners), dtype=bool)
     while len(corners):
         faces = mesh.corner_faces[corners]

@@ -149,7 +149,7 @@ def kernel_points(
     radii = total(norm(spokes)) / sizes + _TINY
     inward = np.cross(on_edges(normals), ends - starts, axis=0)
     lengths = norm(inward)
-    inward = np.ascontiguousarray(inward) / (lengths + _TINY)
+    inward = np.ascontiguousarray(inward) / (lengths + _TINY)  # `cross` leaves it transposed.
     # An edge of no length hides nothing.
     at_mean = np.where(lengths > 0, -dot(inward, spokes) / on_edges(radii), 1.0)
 

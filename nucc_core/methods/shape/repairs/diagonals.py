@@ -4,8 +4,8 @@ import numpy as np
 
 from ....arrays import Flags, Floats, Ints, Values, dot, norm
 
-# With more sides than this, the number of rounds counts too.
-_MANY_SIDES = 100
+# An outline with more sides is long: its cuts are also chosen to need few rounds.
+MANY_SIDES = 100
 # The cut starts at about this many of the vertices, which bounds the work on a long outline.
 _TRIES = 12
 # The tips of a triangle or a quad on a boundary would be pinned, so such a piece is a last resort.
@@ -35,15 +35,16 @@ def best_diagonals(
         if (blocks := _blocks(points, edges, cut)).any():
             # The edges that block it nearest to its ends block many others too.
             nearest = abs(points[blocks, None] - points[cut]).argmin(axis=0)
-            is_left = ~np.logical_or(*_blocks(points, edges[blocks][nearest, None], ends))
+            is_left = ~_blocks(points, edges[blocks][nearest, None], ends).any(axis=0)
         else:
             cuts.append(cut)
             inner, outer = (start <= edges) & (edges <= end), (edges <= start) | (end <= edges)
             cut_off = min(inner, outer, key=np.count_nonzero)
-            if is_vertex.sum() <= _MANY_SIDES or cut_off.mean() > 1 / _TRIES:
+            if is_vertex.sum() <= MANY_SIDES or cut_off.mean() > 1 / _TRIES:
                 break
             is_left = ~cut_off[ends].any(axis=0) & (worths >= _NEARLY * worths[0])
-        left = 1 + np.flatnonzero(is_left[1:])
+        left = np.flatnonzero(is_left)
+        left = left[left > 0]
         ends, worths = ends[:, left], worths[left]
     return cuts
 
@@ -70,7 +71,7 @@ def _diagonals(points: Values, places: Ints, on_boundary: bool) -> tuple[Ints, F
     worths = (
         narrowest.clip(0, np.pi / 2) * np.sqrt(sides) * (sides >= 3) / (abs(diagonals) + _GRAZING)
     ).round(_DIGITS)
-    if count > _MANY_SIDES:
+    if count > MANY_SIDES:
         # Cutting off one tooth at a time would take as many rounds as there are teeth.
         worths *= (2 * sides / count) ** 2
     if on_boundary:

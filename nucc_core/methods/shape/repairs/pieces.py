@@ -25,15 +25,15 @@ from ....topology.mesh import Mesh
 from ..curves import Chains
 from ..scheme import Scheme
 from .concave import kernel_points
-from .diagonals import best_diagonals
+from .diagonals import MANY_SIDES, best_diagonals
 
 _RIM_LEVELS = 3
 _RIM_STEPS = 2**_RIM_LEVELS
 # Every polygon with fewer sides has a kernel.
 _FEWEST_SIDES = 6
 # A kernel shallower than this, in radii of its face, may close at a higher level. The more
-# sides, the less they bulge there, so from this many on the depth shrinks with them.
-_SHALLOW, _MANY_SIDES = 0.01, 100
+# sides, the less they bulge there, so from `MANY_SIDES` on the depth shrinks with them.
+_SHALLOW = 0.01
 # A face is flat enough to be cut while no point leaves its plane by this share of its radius.
 _WARP = 0.1
 
@@ -99,7 +99,7 @@ def _cut_faces(
                 mesh.corner_faces[corners[piece[0] // _RIM_STEPS]],
                 piece % _RIM_STEPS == 0,
             )
-            if depth < _SHALLOW * min(1, _MANY_SIDES / vertices.sum()) and (
+            if depth < _SHALLOW * min(1, MANY_SIDES / vertices.sum()) and (
                 cuts := best_diagonals(rim[:, piece], normal, vertices, on_boundary[piece].any())
             ):
                 parts += _parted(piece, cuts)
