@@ -47,7 +47,9 @@ def is_machined(mesh: Mesh, points: Floats, needs_edges: bool = False) -> bool:
         return False
     has_round_outline = facets.gentle.any() and (facets.sides[facets.one_way] >= CAP_SIDES).any()
     is_cut_round = has_round_outline and exact_share > _EXACT_SHARE_WITHOUT_ARCS
-    return bool(facets.arcs.sum() > 1 or is_cut_round or facets.is_exported_block())
+    if facets.arcs.sum() > 1 or is_cut_round:
+        return True
+    return facets.is_exported_block() or facets.is_cut_block()
 
 
 def is_slender(longest_edges: Floats, areas: Floats) -> Flags:
@@ -150,3 +152,21 @@ class _Facets:
         is_box = 2 * self.count <= 3 * np.count_nonzero(mesh.vertex_face_counts)
         are_slivers = (mesh.face_sizes == 3).all() and self.is_slender.mean() > SLENDER_SHARE
         return bool(are_slivers and not is_box and not self.idle.any())
+
+    def is_cut_block(self) -> bool:
+        """Whether it is a solid of planes alone, one of which has a hole or many sides, as a gear.
+
+        Only n-gons count. A cage of cubes or a coarse torus has such planes in quads or triangles.
+        """
+        mesh, facets = self.mesh, self.of_corners
+        has_n_gon = flags_at(facets[mesh.face_sizes[mesh.corner_faces] > 4], self.count)
+        if self.gentle.any() or not has_n_gon.any():
+            return False
+        is_inner = ~flags_at(mesh.corner_verts[self.outline], mesh.vertex_count)[mesh.corner_verts]
+        # Euler: in a facet with no hole, its inner vertices - its inner edges + its faces = 1.
+        # Each corner counts for its share of these.
+        vertices = is_inner / mesh.vertex_face_counts[mesh.corner_verts]
+        edges, faces = ~self.outline / 2, 1 / mesh.face_sizes[mesh.corner_faces]
+        holes = 1 - np.bincount(facets, vertices - edges + faces, self.count)
+        is_cut_out = (holes > 0.5) | (self.sides >= CAP_SIDES)
+        return bool((self.is_flat & has_n_gon & is_cut_out).any())

@@ -20,7 +20,8 @@ from .surface import Surface
 _NOTHING = "there is nothing to round: "
 _ALL_FLAT = (
     "all its faces are flats that meet at sharp edges. If some stand for a round shape, raise "
-    "`corner_angle` above their angle, or clear their creases and Sharp marks"
+    "`corner_angle` above their angle, or clear their creases and Sharp marks. To round the "
+    "whole shape, use `method='fair'`"
 )
 _KEEPS = "facets, since rounding would push faces through one another or open a gap"
 

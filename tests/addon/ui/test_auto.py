@@ -37,6 +37,27 @@ def ring(profile):
     return add_mesh(*shapes.grid_mesh(grid, (True, True)))
 
 
+def gear(teeth):
+    angles = (np.arange(teeth)[:, None] + [0, 0.15, 0.4, 0.55]).ravel() * 2 * np.pi / teeth
+    outline = np.tile([0.75, 1, 1, 0.75], teeth) * [np.cos(angles), np.sin(angles)]
+    return add_mesh(*shapes.prism(outline.T, 0.4))
+
+
+def house():
+    walls = add_primitive("cube", scale=(2, 1, 1))
+    for x in (-1, 1):
+        cut(walls, add_primitive("cube", scale=(0.3, 0.3, 0.4), location=(x, -1, 0)))
+    return walls
+
+
+def voxels(*cells):
+    """Cubes at these places, joined into a solid of quads."""
+    first, *others = (add_primitive("cube", size=1, location=(*cell, 0)) for cell in cells)
+    for other in others:
+        cut(first, other, "UNION")
+    return first
+
+
 def box_with_loops():
     vertices, faces = shapes.cube(3)
     return add_mesh(np.where(abs(vertices) < 0.9, 0.9 * np.sign(vertices), vertices), faces)
@@ -87,6 +108,12 @@ PARTS = {
     "sleeve with a loop": lambda: ring([(1, 0), (2, 0), (2, 2), (2, 4), (1, 4), (1, 2)]),
     "shells": lambda: modified(cut(cube(), rod()), "ARRAY", relative_offset_displace=(2, 0, 0)),
 }
+CUT_BLOCKS = {
+    "gear": lambda: gear(12),
+    "square hole in a gear": lambda: cut(gear(9), add_primitive("cube", scale=(0.2, 0.2, 1))),
+    "hole of 6 sides": lambda: cut(add_primitive("cube", scale=(1, 1, 0.2)), rod(6, 0.6)),
+    "house": house,
+}
 FREE_FORMS = {
     "cube": cube,
     "cubes": lambda: modified(cube(), "ARRAY", relative_offset_displace=(2, 0, 0)),
@@ -97,6 +124,8 @@ FREE_FORMS = {
     "cup with support loops": lambda: add_mesh(*shapes.cup()),
     "pawn": lambda: add_mesh(*shapes.pawn()),
     "stick figure": stick_figure,
+    "cross of cubes": lambda: voxels(*{cell for n in range(-2, 3) for cell in ((n, 0), (0, n))}),
+    "ring of cubes": lambda: voxels(*(cell for cell in np.ndindex(3, 3) if cell != (1, 1))),
     "Suzanne": lambda: add_primitive("monkey"),
     "scan": scan,
     "decimated scan": lambda: modified(scan(), "DECIMATE", ratio=0.2),
@@ -154,6 +183,28 @@ def test_a_chamfered_box_is_a_cage_as_modelled_and_a_part_as_exported():
     box = modified(cube(), "BEVEL", width=0.1)
     assert picks(box) == {"fair"}
     assert picks(modified(box, "TRIANGULATE")) == {"hard"}
+
+
+@pytest.mark.parametrize("name", CUT_BLOCKS)
+def test_a_block_that_was_cut_out_is_a_part_and_the_report_names_fair(name, nucc):
+    obj = CUT_BLOCKS[name]()
+    assert picks(obj) == {"hard"}
+    block = scene.add_object(scene.evaluated(obj).copy(), "Block")
+    before = points(block)
+    with pytest.warns(UserWarning, match="nothing to round.*fair"):
+        nucc.refine_object(block, method="auto")
+    assert close(points(block), before)
+
+
+def test_a_flat_of_many_sides_is_a_cage_if_it_is_of_quads():
+    cross = voxels((0, 0), (1, 0), (-1, 0), (0, 1), (0, -1))
+    assert picks(cross) == {"fair"}
+    assert picks(modified(cross, "DECIMATE", decimate_type="DISSOLVE")) == {"hard"}
+
+
+@pytest.mark.parametrize("tips", [3, 5])
+def test_an_extruded_outline_of_few_sides_is_a_cage(tips):
+    assert picks(add_mesh(*shapes.prism(shapes.star(tips)[:, :2]))) == {"fair"}
 
 
 def test_the_pick_on_real_files(real):
