@@ -156,17 +156,18 @@ class _Facets:
     def is_cut_block(self) -> bool:
         """Whether it is a solid of planes alone, one of which has a hole or many sides, as a gear.
 
-        Only n-gons count. A cage of cubes or a coarse torus has such planes in quads or triangles.
+        A cage of cubes or a coarse torus has such planes too, but with no n-gon or sliver in them.
         """
-        mesh, facets = self.mesh, self.of_corners
-        has_n_gon = flags_at(facets[mesh.face_sizes[mesh.corner_faces] > 4], self.count)
-        if self.gentle.any() or not has_n_gon.any():
+        if self.gentle.any():
             return False
+        mesh, facets, sizes = self.mesh, self.of_corners, self.mesh.face_sizes
+        is_filler = (sizes > 4) | (sizes == 3) & self.is_slender
+        has_filler = flags_at(facets[is_filler[mesh.corner_faces]], self.count)
         is_inner = ~flags_at(mesh.corner_verts[self.outline], mesh.vertex_count)[mesh.corner_verts]
         # Euler: in a facet with no hole, its inner vertices - its inner edges + its faces = 1.
         # Each corner counts for its share of these.
         vertices = is_inner / mesh.vertex_face_counts[mesh.corner_verts]
-        edges, faces = ~self.outline / 2, 1 / mesh.face_sizes[mesh.corner_faces]
+        edges, faces = ~self.outline / 2, 1 / sizes[mesh.corner_faces]
         holes = 1 - np.bincount(facets, vertices - edges + faces, self.count)
         is_cut_out = (holes > 0.5) | (self.sides >= CAP_SIDES)
-        return bool((self.is_flat & has_n_gon & is_cut_out).any())
+        return bool((self.is_flat & has_filler & is_cut_out).any())

@@ -58,6 +58,10 @@ def voxels(*cells):
     return first
 
 
+def cross_of_cubes():
+    return voxels((0, 0), (1, 0), (-1, 0), (0, 1), (0, -1))
+
+
 def box_with_loops():
     vertices, faces = shapes.cube(3)
     return add_mesh(np.where(abs(vertices) < 0.9, 0.9 * np.sign(vertices), vertices), faces)
@@ -110,7 +114,7 @@ PARTS = {
 }
 CUT_BLOCKS = {
     "gear": lambda: gear(12),
-    "square hole in a gear": lambda: cut(gear(9), add_primitive("cube", scale=(0.2, 0.2, 1))),
+    "square hole in a gear": lambda: cut(gear(16), add_primitive("cube", scale=(0.2, 0.2, 1))),
     "hole of 6 sides": lambda: cut(add_primitive("cube", scale=(1, 1, 0.2)), rod(6, 0.6)),
     "house": house,
 }
@@ -124,7 +128,7 @@ FREE_FORMS = {
     "cup with support loops": lambda: add_mesh(*shapes.cup()),
     "pawn": lambda: add_mesh(*shapes.pawn()),
     "stick figure": stick_figure,
-    "cross of cubes": lambda: voxels(*{cell for n in range(-2, 3) for cell in ((n, 0), (0, n))}),
+    "cross of cubes": cross_of_cubes,
     "ring of cubes": lambda: voxels(*(cell for cell in np.ndindex(3, 3) if cell != (1, 1))),
     "Suzanne": lambda: add_primitive("monkey"),
     "scan": scan,
@@ -188,7 +192,7 @@ def test_a_chamfered_box_is_a_cage_as_modelled_and_a_part_as_exported():
 @pytest.mark.parametrize("name", CUT_BLOCKS)
 def test_a_block_that_was_cut_out_is_a_part_and_the_report_names_fair(name, nucc):
     obj = CUT_BLOCKS[name]()
-    assert picks(obj) == {"hard"}
+    assert picks(obj) == picks(modified(obj, "TRIANGULATE")) == {"hard"}
     block = scene.add_object(scene.evaluated(obj).copy(), "Block")
     before = points(block)
     with pytest.warns(UserWarning, match="nothing to round.*fair"):
@@ -196,10 +200,8 @@ def test_a_block_that_was_cut_out_is_a_part_and_the_report_names_fair(name, nucc
     assert close(points(block), before)
 
 
-def test_a_flat_of_many_sides_is_a_cage_if_it_is_of_quads():
-    cross = voxels((0, 0), (1, 0), (-1, 0), (0, 1), (0, -1))
-    assert picks(cross) == {"fair"}
-    assert picks(modified(cross, "DECIMATE", decimate_type="DISSOLVE")) == {"hard"}
+def test_a_cage_of_cubes_is_a_part_once_its_flats_are_n_gons():
+    assert picks(modified(cross_of_cubes(), "DECIMATE", decimate_type="DISSOLVE")) == {"hard"}
 
 
 @pytest.mark.parametrize("tips", [3, 5])
