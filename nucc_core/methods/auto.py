@@ -1,4 +1,4 @@
-"""Auto: Shape on curves and grids of quads, Hard Surface on machined parts, and else Fair."""
+"""Auto: Shape on curves, filled or not, and grids of quads; Hard Surface on parts; else Fair."""
 
 import math
 from collections.abc import Callable
@@ -32,6 +32,7 @@ class Pick(NamedTuple):
 
 
 LINES = Pick("shape", "a line")
+OUTLINES = Pick("shape", "a filled outline")
 GRID = Pick("shape", "a grid of quads")
 PART = Pick("hard", "a machined part")
 HEIGHTS = Pick("shape", "only heights move")
@@ -63,12 +64,14 @@ def pick(mesh: Mesh, points: Floats) -> Pick:
     points = points.T.astype(np.float64, order="C")
     points -= points[:, mesh.corner_verts[:1]]
     points /= abs(points[:, mesh.corner_verts]).max() or 1
-    mesh = _without_cracks(mesh, points)
-    is_grid = bool((mesh.face_sizes == 4).all() and lattice_faces(mesh).all())
+    whole = _without_cracks(mesh, points)
+    is_grid = bool((whole.face_sizes == 4).all() and lattice_faces(whole).all())
     # A torus or a pipe of quads is a grid, but a washer is a part.
-    if is_machined(mesh, points, needs_edges=is_grid):
+    if is_machined(whole, points, needs_edges=is_grid):
         return PART
-    return GRID if is_grid else FREE_FORM
+    if is_grid:
+        return GRID
+    return OUTLINES if _is_mostly_outlines(mesh) else FREE_FORM
 
 
 def glance(
@@ -84,6 +87,17 @@ def glance(
     slender = is_slender(norm(sides).max(axis=0), norm(vectors))
     opposed = (unit(vectors).T @ unit(vectors)).min(axis=0) < -1 + 1e-9
     return PART if max(slender.mean(), opposed.mean()) > SLENDER_SHARE else FREE_FORM
+
+
+def _is_mostly_outlines(mesh: Mesh) -> bool:
+    """Whether most vertices only lie along n-gons, as in a filled circle or the regions of a map.
+
+    Fair would keep each of them a corner on a boundary, and spill a concave face over its rim.
+    """
+    count = mesh.vertex_count
+    in_n_gon = flags_at(mesh.corner_verts[mesh.face_sizes[mesh.corner_faces] > 4], count)
+    is_along = in_n_gon & (np.bincount(mesh.edges.ravel(), minlength=count) == 2)
+    return bool(2 * is_along.sum() > np.count_nonzero(mesh.vertex_face_counts))
 
 
 def _counts_fit_a_grid(vertices: int, edges: int, quads: int) -> bool:

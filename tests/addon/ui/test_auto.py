@@ -209,6 +209,25 @@ def test_an_extruded_outline_of_few_sides_is_a_cage(tips):
     assert picks(add_mesh(*shapes.prism(shapes.star(tips)[:, :2]))) == {"fair"}
 
 
+def two_regions():
+    """The halves of a disc, which share a wavy border."""
+    rim = np.exp(2j * np.pi * np.arange(12) / 12)
+    places = np.concatenate([rim, [-0.5 + 0.1j, -0.1j, 0.5 + 0.1j]])
+    faces = [[*range(7), 12, 13, 14], [*range(6, 12), 0, 14, 13, 12]]
+    return add_mesh(np.column_stack([places.real, places.imag, 0 * places.real]), faces)
+
+
+@pytest.mark.parametrize(
+    "make", [lambda: add_primitive("circle", vertices=12, fill_type="NGON"), two_regions]
+)
+def test_the_first_click_rounds_a_filled_outline(make):
+    obj = make()
+    assert picks(obj) == {"shape"}
+    refine(method="AUTO", levels=3)
+    rim = np.sort(np.linalg.norm(points(obj), axis=1))[-12 * 8 :]
+    assert rim.min() > 0.99, "the middle of an edge of the cage is at 0.966"
+
+
 def test_the_pick_on_real_files(real):
     for name in ("bracket", "bushing", "tee", "soap", "tee_true", "plate_holes", "angle_block"):
         bpy.ops.wm.stl_import(filepath=str(real.path(f"{name}.stl")))
