@@ -47,7 +47,7 @@ class PreparedCage:
         keeps_caps = settings.keep_caps and may_have_caps(mesh)
         if not keeps_caps and settings.corner_angle >= np.pi:
             return cls(mesh, creases)
-        angles = _fold_angles(mesh, points)
+        angles = fold_angles(mesh, points)
         hard = is_beyond(angles, settings.corner_angle)
         if keeps_caps:
             hard |= cap_rims(mesh, points, is_beyond(angles, RIM_ANGLE))
@@ -114,7 +114,7 @@ def _from_corner_to_chain(mesh: Mesh, chains: Ints, vertex_creases: Floats) -> F
     return joins
 
 
-def _fold_angles(mesh: Mesh, points: Floats) -> Floats:
+def fold_angles(mesh: Mesh, points: Floats) -> Floats:
     """For each edge, the angle between its two faces; 0 if it has no such pair."""
     paired = np.flatnonzero(mesh.twin > np.arange(len(mesh.twin)))
     normals = face_wedges(mesh, points)

@@ -1,16 +1,25 @@
 """Subdivide: what a selection splits, and where the new points lie on the implied surface."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from functools import partial
 
 import numpy as np
 
 from ..arrays import Flags, Floats, Ints, flags_at
+from ..cage.bends import sharp_bends
+from ..cage.prepared import Creases, PreparedCage, fold_angles
+from ..methods import PART, pick, sharp_edges_and_normals
 from ..plans.mirror import Mirror
 from ..settings import Settings
 from ..topology.mesh import Mesh
 from .patch import Patch, Selection
 from .pattern import NO_PATTERN, Pattern, face_kinds, faces_alike
 from .surface import Surface
+
+# Telling a part takes the whole mesh. With more faces than this, only such a fold is worth that.
+_FEW_FACES, _STEEP_FOLD = 20_000, np.radians(20)
+# The boundaries of a part, which are mostly cracks, have a corner where they turn by more.
+_CRACK_CORNER = np.radians(41)
 
 
 class Subdivision:
@@ -24,6 +33,9 @@ class Subdivision:
         mirrors: Sequence[Mirror] = (),
     ) -> None:
         self._patch = patch = Patch(selection, points, 4, settings, mirrors)
+        self._surface_of: Callable[[PreparedCage, Floats], Surface] = Surface
+        if _is_on_part(patch, selection.mesh, points):
+            self._surface_of = partial(_part_surface, corner_angle=settings.corner_angle)
         mesh, chosen, self._levels = patch.mesh, patch.selection, settings.levels
         in_faces = flags_at(mesh.corner_edges[chosen.faces[mesh.corner_faces]], len(mesh.edges))
         self._edges = np.flatnonzero((chosen.edges | in_faces)[: len(patch.edge_rows)])
@@ -61,11 +73,27 @@ class Subdivision:
 
     def new_points(self, points: Floats) -> Floats:
         """For a pose of ``(n, 3)`` points: those on each of `edges`, then those in each face."""
-        surface = Surface(self._patch.cage, self._patch.pose(points))
+        surface = self._surface_of(self._patch.cage, self._patch.pose(points))
         blocks = [surface.on_edges(self._edges, 1 << self._levels)]
         for pattern, corners in self._groups:
             blocks.append(surface.in_faces(corners, pattern.weights[pattern.rim_count :]))
         return np.vstack([block.T.reshape(-1, 3) for block in blocks])
+
+
+def _is_on_part(patch: Patch, whole: Mesh, points: Floats) -> bool:
+    folds = fold_angles(patch.mesh, patch.points)[~patch.cage.sharp]
+    least = 0 if len(whole.face_sizes) <= _FEW_FACES else _STEEP_FOLD
+    return bool((folds > least).any() and pick(whole, points) == PART)
+
+
+def _part_surface(cage: PreparedCage, points: Floats, corner_angle: float) -> Surface:
+    """With the sharp edges and the normals that Hard Surface finds."""
+    mesh, creases, is_open = cage.mesh, cage.creases, cage.mesh.unpaired_edges
+    sharp, normals = sharp_edges_and_normals(mesh, points, cage.sharp & ~is_open, corner_angle)
+    limit = corner_angle if corner_angle < np.pi else _CRACK_CORNER
+    corners = sharp_bends(mesh.edges[is_open], points, limit)
+    creases = Creases(np.maximum(creases.edges, sharp), np.maximum(creases.vertices, corners))
+    return Surface(PreparedCage(mesh, creases), points, normals)
 
 
 def _rungs(mesh: Mesh, selected: Flags, in_faces: Flags, faces: Flags) -> Ints:

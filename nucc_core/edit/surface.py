@@ -7,7 +7,7 @@ import numpy as np
 
 from ..arrays import Flags, Floats, Ints, angle_between, dot, flags_at, norm, sum_by
 from ..cage.lift import edge_lifts, lifted, relaxed
-from ..cage.normals import unit
+from ..cage.normals import face_vectors, fan_normals, unit
 from ..cage.prepared import PreparedCage
 from ..topology.polylines import chained
 from .arcs import Arcs, continuations
@@ -23,6 +23,8 @@ _LEAST_COSINE, _LEAST_AREA = 0.64, 0.1
 _HARMLESS_FOLD, _CLOSING = np.radians(60), 0.1
 # Two edges that turn by less than this many radians run in one line.
 _IN_LINE = 0.1
+# The cosine of the most that the normal of an open fan may lean from those of its faces.
+_LEAST_AGREEMENT = 0.5
 # The shares of its lift that a face tries in turn.
 _SHARES = np.array([1, 0.7, 0.5, 0.3, 0.15, 0])
 
@@ -30,7 +32,8 @@ _SHARES = np.array([1, 0.7, 0.5, 0.3, 0.15, 0])
 class Surface:
     """The faces of a cage, each lifted by its corners' normals and bent to meet its neighbours."""
 
-    def __init__(self, cage: PreparedCage, points: Floats) -> None:
+    def __init__(self, cage: PreparedCage, points: Floats, normals: Floats | None = None) -> None:
+        """The ``(3, corners)`` normals are read from the points, unless they are known."""
         self._mesh, self._points = mesh, _ = cage.mesh, points
         lines, vertices, starting = chained(mesh.edges, continuations(cage, points))
         arcs = np.empty(len(mesh.edges), dtype=np.intp)
@@ -40,7 +43,7 @@ class Surface:
         # The tip of a cone has no one normal, and its edges run straight to it.
         tips = flags_at(cage.fans.vertices[cage.fans.closed], mesh.vertex_count) & cage.pinned
         is_straight = (curves.straightness[arcs] > 0.5) | tips[mesh.edges].any(axis=1)
-        self._normals = _corner_normals(cage, points, is_straight)
+        self._normals = _corner_normals(cage, points, is_straight) if normals is None else normals
         # A boundary or a loose edge is a curve of its own.
         bows = curves.at(arcs, np.full(len(arcs), 0.5)) - points[:, mesh.edges].mean(axis=2)
         lifts = edge_lifts(mesh, points, self._normals)
@@ -140,6 +143,9 @@ def _corner_normals(cage: PreparedCage, points: Floats, is_straight: Flags) -> F
     mesh, fans = cage.mesh, cage.fans
     own, places = fans.corner_fans, points[:, fans.vertices]
     normals = Normals(replace(mesh, corner_verts=own)).at(places)
+    # Edges alone give a concave corner's normal upside down, and a straight one's not at all.
+    means = fan_normals(mesh, points, unit(face_vectors(mesh, points)), own, len(fans.vertices))
+    normals = np.where(fans.closed | (dot(normals, means) > _LEAST_AGREEMENT), normals, means)
     once = cage.sharp[mesh.corner_edges] | (mesh.twin < np.arange(len(own)))
     links = np.stack([own[once], own[mesh.next[once]]])
     # A fan that ends at a sharp edge sees only one side of its bend. Its neighbours know the rest.

@@ -13,7 +13,7 @@ is run as a `Part`. In the order of the work:
 from typing import NoReturn
 
 from ...errors import InputError
-from .part import Marks, Part, Shades
+from .part import Marks, Part, Shades, sharp_edges_and_normals
 
 SETTINGS = frozenset({"tolerance"})
 NO_FACES = (

@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...arrays import Flags, Floats, flags_at, sum_by
+from ...cage.normals import unit
 from ...settings import Settings
 from ...topology.halving import Halving, Lineage
 from ...topology.mesh import Mesh
@@ -46,6 +47,16 @@ class Shades(NamedTuple):
     """``(3, corners)``: the surface's."""
     flat: Flags
     """The faces of planes."""
+
+
+def sharp_edges_and_normals(
+    cage: Mesh, points: Floats, marked: Flags, corner_angle: float
+) -> tuple[Flags, Floats]:
+    """What a `Part` would keep sharp, and its surface's ``(3, corners)`` normals."""
+    facets = Facets(cage, points)
+    surface = Surface(facets, np.append(marked, False)[facets.cage_edges], corner_angle)
+    sharp = flags_at(facets.cage_edges[surface.sharp & (facets.cage_edges >= 0)], len(cage.edges))
+    return sharp, unit(sum_by(facets.cage_corners, surface.skin.normals, len(cage.next)))
 
 
 class Part:

@@ -1,13 +1,15 @@
 """Subdivide on a selection."""
 
+from itertools import compress
+
 import bmesh
 import bpy
 import numpy as np
 import pytest
-from editing import asymmetry, folds, is_watertight, leave, radii, select
+from editing import asymmetry, folds, is_watertight, leave, radii, rms, select
 from helpers import assert_valid, close, get_attribute, set_attribute
 
-from tools import scene
+from tools import parts, scene
 
 
 def everything(points):
@@ -121,6 +123,71 @@ def test_a_box_keeps_its_flat_sides(how):
     leave(obj)
     new = subdivided(obj, corner_angle=1 if how == "angle" else np.pi)
     assert abs(new).max() < 1.001
+
+
+def plate(sides=16):
+    return parts.cut(parts.box(20, 26, 6), parts.rod(6, 10, sides))
+
+
+def in_hole(points):
+    return radii(points) < 7
+
+
+@pytest.mark.parametrize("corner_angle", [np.pi, 0.7])
+@pytest.mark.parametrize("form", [tuple, parts.triangulated])
+@pytest.mark.parametrize(("sides", "turn"), [(10, (0, 0, 0)), (16, (20, 35, 50))])
+def test_a_hole_in_a_part_gets_rounder_and_its_flats_stay(sides, turn, form, corner_angle):
+    axes = parts.placed((np.eye(3), []), turn=turn)[0].T
+    obj = scene.add_mesh(*parts.placed(form(plate(sides)), turn=turn))
+    new = subdivided(obj, in_hole, corner_angle=corner_angle) @ axes
+    # The boolean leaves a few vertices inside the circle, and those stay.
+    misses = radii(new[:, :2]) - 6
+    assert misses.max() < 0.002 > np.median(abs(misses))
+    assert abs(new[:, 2]).max() < 3.0001
+
+
+def test_a_rim_is_lifted_once_beside_the_concave_corners_of_a_sheet():
+    vertices, faces = plate()
+    is_kept = [(vertices[face, 2] > 0).all() or in_hole(vertices[face]).all() for face in faces]
+    obj = scene.add_mesh(vertices * (1, 1, 0.1), list(compress(faces, is_kept)))
+    assert abs(radii(subdivided(obj, in_hole, corner_angle=0.7)[:, :2]) - 6).max() < 0.002
+
+
+@pytest.mark.parametrize("name", sorted(parts.PARTS))
+@pytest.mark.parametrize("form", [tuple, parts.triangulated])
+def test_a_part_comes_closer_to_its_true_surface(name, form):
+    solid, truth = form(parts.PARTS[name](1)), parts.PARTS[name](6)
+    obj = scene.add_mesh(*solid)
+    subdivided(obj)
+    before, after = (rms(parts.distances(s, truth)) for s in (solid, parts.solid_of(obj.data)))
+    assert after < before / 2
+
+
+@pytest.mark.parametrize("scale", [(2, 2, 1), (1, 1, 0), (0, 0, 0)])
+def test_a_shape_key_of_a_part_follows_even_if_it_is_squashed_flat(scale):
+    obj = scene.add_mesh(*(solid := plate()))
+    obj.shape_key_add()
+    obj.shape_key_add().data.foreach_set("co", (solid[0] * scale).ravel())
+    new = subdivided(obj, in_hole)
+    key = scene.read(obj.data.shape_keys.key_blocks[1].data, "co", 3)[-len(new) :]
+    assert abs(key - new * scale).max() < (0.002 if all(scale) else 0.12)
+
+
+def test_half_a_hole_gets_round_under_a_mirror():
+    vertices, faces = parts.cut(plate(), parts.placed(parts.box(40, 40, 40), (-20, 0, 0)))
+    obj = scene.add_mesh(vertices, [face for face in faces if vertices[face, 0].max() > 1e-3])
+    obj.modifiers.new("Mirror", "MIRROR")
+    new = subdivided(obj, in_hole)
+    assert abs(radii(new[:, :2]) - 6).max() < 0.002
+    assert new[:, 0].min() > -1e-6
+
+
+def test_a_part_does_not_bulge_at_its_cracks():
+    obj = scene.add_mesh(*plate())
+    select(obj, "FACE", lambda points: points[:, 2] > 0)
+    bpy.ops.mesh.split()
+    leave(obj)
+    assert (abs(subdivided(obj)).max(axis=0) < (10.001, 13.001, 3.001)).all()
 
 
 @pytest.mark.parametrize("levels", [1, 2])
