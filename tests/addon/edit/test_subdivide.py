@@ -1,5 +1,6 @@
 """Subdivide on a selection."""
 
+from importlib import import_module
 from itertools import compress
 
 import bmesh
@@ -190,9 +191,14 @@ def test_a_part_does_not_bulge_at_its_cracks():
     assert (abs(subdivided(obj)).max(axis=0) < (10.001, 13.001, 3.001)).all()
 
 
+def lift_nothing(surface):
+    """For the same split, left flat. Blender's own cuts n-gons otherwise."""
+    surface._face_shares[:], surface._edge_shares[:] = 0, 0
+
+
 @pytest.mark.parametrize("levels", [1, 2])
 @pytest.mark.parametrize("model", ["Suzanne", "triangles", "Spot"])
-def test_a_character_does_not_fold_and_stays_symmetric(request, model, levels):
+def test_a_character_does_not_fold_and_stays_symmetric(nucc, monkeypatch, request, model, levels):
     if model == "Spot":
         obj = scene.import_obj(request.getfixturevalue("real").path("spot_control_mesh.obj"))
     else:
@@ -202,10 +208,12 @@ def test_a_character_does_not_fold_and_stays_symmetric(request, model, levels):
         bpy.ops.mesh.poke()
         leave(obj)
     flat = scene.add_object(obj.data.copy(), "Flat")
-    scene.select_only(flat)
-    subdivided(flat, levels=levels, corner_angle=0)
     scene.select_only(obj)
     new = subdivided(obj, levels=levels)
+    surface = import_module(f"{nucc.__name__}.nucc_core.edit.surface").Surface
+    monkeypatch.setattr(surface, "_unfold", lift_nothing)
+    scene.select_only(flat)
+    subdivided(flat, levels=levels)
     normals = [scene.read(each.data.polygons, "normal", 3) for each in (obj, flat)]
     assert np.sum(normals[0] * normals[1], axis=1).min() > 0.3
     assert (folds(obj) - np.maximum(folds(flat) + 20, 90)).max() < 0
