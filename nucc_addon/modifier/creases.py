@@ -63,7 +63,8 @@ def _crease_caps(mesh: Geometry, unpaired: Bool) -> Socket:
         is_fan = faces.equals(1) | faces.equals(switch(has_hub, sides, sides - 2))
     with frame("Crease the rims of the flat ones"):
         measured, is_flat = _is_flat(marked, region)
-        is_rim = on_rim & on("FACE", is_enclosed & is_fan & is_flat)
+        # A boundary is sharp anyway, and Blender pins a vertex whose only two edges are creased.
+        is_rim = on_rim & ~unpaired & on("FACE", is_enclosed & is_fan & is_flat)
         creased = with_creases(measured, "crease_edge", "EDGE", is_rim)
     with frame("Most meshes have no cap, and are spared the search"):
         has_n_gon = greatest(mesh, face_size(), "FACE") >= CAP_SIDES

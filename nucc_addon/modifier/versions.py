@@ -14,7 +14,7 @@ from ..nodes.fingerprints import each_read_once, fingerprint
 from ..nodes.groups import Group
 from .stack import NAME_STAMP, stamped_name
 
-VERSION = 2
+VERSION = 3
 """Raise it with any change to what a released group computes."""
 
 _VERSION, _FINGERPRINT = "nucc_version", "nucc_fingerprint"

@@ -110,6 +110,14 @@ def test_a_duplicate_follows_its_own_subdivision(nucc):
     assert (round(width(first), 2), width(second)) == (2.65, 2)
 
 
+def test_a_filled_circle_under_the_artists_subdivision_stays_round(nucc):
+    disc = scene.add_primitive("circle", vertices=12, fill_type="NGON")
+    disc.modifiers.new("Mine", "SUBSURF").levels = 3
+    nucc.add_modifier(disc)
+    rim = np.sort(np.linalg.norm(result(disc), axis=1))[-12 * 8 :]
+    assert abs(rim - 1).max() < 0.001
+
+
 def test_the_group_follows_boundary_smooth_and_use_creases(nucc):
     modifier = nucc.add_modifier(plane := scene.add_primitive("plane"))
     plane.modifiers[1].boundary_smooth, plane.modifiers[1].use_creases = "ALL", False

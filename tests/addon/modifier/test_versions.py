@@ -12,9 +12,9 @@ from tools import scene
 
 # Each group's version and fingerprint.
 STAMPS = {
-    "NUCC Cage": (2, "b1c163c1eee8c0da"),
-    "NUCC Curves": (2, "544ff868ff91dc50"),
-    "NUCC Curve Object": (2, "9de11ad93d988097"),
+    "NUCC Cage": (3, "f17b81aacd67df7c"),
+    "NUCC Curves": (3, "544ff868ff91dc50"),
+    "NUCC Curve Object": (3, "9de11ad93d988097"),
 }
 
 
