@@ -8,6 +8,7 @@ import numpy as np
 from ..arrays import Flags, Floats, Ints, flags_at
 from ..cage.bends import sharp_bends
 from ..cage.prepared import Creases, PreparedCage, fold_angles
+from ..constants import SHARP_WEIGHT
 from ..methods import PART, pick, sharp_edges_and_normals
 from ..plans.mirror import Mirror
 from ..settings import Settings
@@ -33,9 +34,9 @@ class Subdivision:
         mirrors: Sequence[Mirror] = (),
     ) -> None:
         self._patch = patch = Patch(selection, points, 4, settings, mirrors)
-        self._surface_of: Callable[[PreparedCage, Floats], Surface] = Surface
+        self._surface_of: Callable[[Floats], Surface] = partial(Surface, patch.cage)
         if _is_on_part(patch, selection.mesh, points):
-            self._surface_of = partial(_part_surface, corner_angle=settings.corner_angle)
+            self._surface_of = partial(_part_surface, patch, settings.corner_angle)
         mesh, chosen, self._levels = patch.mesh, patch.selection, settings.levels
         in_faces = flags_at(mesh.corner_edges[chosen.faces[mesh.corner_faces]], len(mesh.edges))
         self._edges = np.flatnonzero((chosen.edges | in_faces)[: len(patch.edge_rows)])
@@ -73,7 +74,7 @@ class Subdivision:
 
     def new_points(self, points: Floats) -> Floats:
         """For a pose of ``(n, 3)`` points: those on each of `edges`, then those in each face."""
-        surface = self._surface_of(self._patch.cage, self._patch.pose(points))
+        surface = self._surface_of(self._patch.pose(points))
         blocks = [surface.on_edges(self._edges, 1 << self._levels)]
         for pattern, corners in self._groups:
             blocks.append(surface.in_faces(corners, pattern.weights[pattern.rim_count :]))
@@ -86,12 +87,14 @@ def _is_on_part(patch: Patch, whole: Mesh, points: Floats) -> bool:
     return bool((folds > least).any() and pick(whole, points) == PART)
 
 
-def _part_surface(cage: PreparedCage, points: Floats, corner_angle: float) -> Surface:
+def _part_surface(patch: Patch, corner_angle: float, points: Floats) -> Surface:
     """With the sharp edges and the normals that Hard Surface finds."""
-    mesh, creases, is_open = cage.mesh, cage.creases, cage.mesh.unpaired_edges
-    sharp, normals = sharp_edges_and_normals(mesh, points, cage.sharp & ~is_open, corner_angle)
+    mesh, creases = patch.mesh, patch.cage.creases
+    # Not the rims of caps: between edges that the artist has marked, a chamfer counts as round.
+    marked = patch.selection.creases.edges >= SHARP_WEIGHT
+    sharp, normals = sharp_edges_and_normals(mesh, points, marked, corner_angle)
     limit = corner_angle if corner_angle < np.pi else _CRACK_CORNER
-    corners = sharp_bends(mesh.edges[is_open], points, limit)
+    corners = sharp_bends(mesh.edges[mesh.unpaired_edges], points, limit)
     creases = Creases(np.maximum(creases.edges, sharp), np.maximum(creases.vertices, corners))
     return Surface(PreparedCage(mesh, creases), points, normals)
 
