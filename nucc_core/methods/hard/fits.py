@@ -109,8 +109,8 @@ class Fits:
         fits &= np.bincount(owners, is_sure * (is_on - _LEAST_SHARE)) > 0
         fits &= np.bincount(owners, ~is_on & (misses > depths)) <= _MOST_STRAYS * sizes
         if kind > Kind.CONE:
-            # Between two rims alone, anything may bulge.
-            fits &= np.bincount(owners, is_inside) > 0
+            # Between two rims alone anything may bulge, and any rim and tip lie on a sphere.
+            fits &= np.bincount(owners, is_inside) > 1
             fits &= ~surfaces.are_spheres() | (kind == Kind.SPHERE)
 
         labels = np.where(fits, len(self.kinds) + np.cumsum(fits) - 1, -1)[pieces]

@@ -104,6 +104,13 @@ def test_a_tip_from_a_file_with_few_decimals_stays_on_its_cone(name, sides):
     assert off_profile(rounded @ turn.T, profile).max() < 5e-4
 
 
+@pytest.mark.parametrize("sides", [12, 16, 32])
+def test_the_tip_of_a_bullet_does_not_become_a_ball(sides):
+    profile = [(5, 0), (5, 10), (4.5, 14), (3, 18), (0, 21)]
+    points, _ = hard(*shapes.lathe(profile, sides), levels=3)
+    assert off_profile(points[points[:, 2] > 18], profile).max() < 0.1
+
+
 def test_a_tolerance_adds_points_only_where_they_are_needed():
     vertices, faces = shapes.lathe([(10, 0), (10, 2), (0.5, 2), (0.5, 8)], 16)
     points, _ = hard(vertices, faces, tolerance=0.02, levels=0)
