@@ -115,17 +115,25 @@ class _Facets:
 
     @cached_property
     def arcs(self) -> Flags:
-        """The strips whose gentle bends cancel out."""
-        chosen = self.bends & self.gentle
-        facets, turns = self.of_corners[chosen], (self.turns * self.lengths)[:, chosen]
+        """The strips whose gentle bends cancel out, and a cylinder's, whatever it runs into."""
+        # Its sides are parallel, equal, and twice as long as its ends.
+        is_side = self.gentle & (self.lengths**2 > self.areas[self.of_corners])
+        has_end = flags_at(self.of_corners[self.outline & ~is_side], self.count)
+        on_cylinder = self.is_flat & has_end & self._cancel(unit(self.turns), is_side, 0.002)
+        return on_cylinder | self.one_way & self._cancel(self.turns, self.bends & self.gentle, 0.15)
+
+    def _cancel(self, turns: Floats, corners: Flags, share: float) -> Flags:
+        """The facets in which these corners' turns, times their lengths, leave less than this."""
+        facets, turns = self.of_corners[corners], (turns * self.lengths)[:, corners]
         left_over = norm(sum_by(facets, turns, self.count))
-        return self.one_way & (left_over < 0.15 * np.bincount(facets, norm(turns), self.count))
+        cancel: Flags = left_over < share * np.bincount(facets, norm(turns), self.count)
+        return cancel
 
     def exact_share(self) -> float:
         """How much of the area is planes and strips. Any triangle is flat, so it must show more."""
         is_polygon = self.is_flat & (self.sides > 3)
         is_ruled = self.is_slender & flags_at(self.of_corners[self.bends], self.count)
-        is_exact = self.one_way & (is_polygon | is_ruled | self.arcs)
+        is_exact = self.arcs | self.one_way & (is_polygon | is_ruled)
         return float(np.average(np.maximum(is_exact, is_polygon / 2), weights=self.areas))
 
     def has_loops(self) -> bool:

@@ -10,6 +10,7 @@ import pytest
 from editing import asymmetry, folds, is_watertight, leave, radii, rms, select
 from helpers import assert_valid, close, get_attribute, set_attribute
 
+from examples import shapes
 from tools import parts, scene
 
 
@@ -172,6 +173,13 @@ def test_a_shape_key_of_a_part_follows_even_if_it_is_squashed_flat(scale):
     new = subdivided(obj, in_hole)
     key = scene.read(obj.data.shape_keys.key_blocks[1].data, "co", 3)[-len(new) :]
     assert abs(key - new * scale).max() < (0.002 if all(scale) else 0.12)
+
+
+def test_a_chamfer_beside_a_cap_stays_straight():
+    radii_along, heights = (0.7, 1, 1, 0.7), (0, 0.3, 1.1, 1.4)
+    obj = scene.add_mesh(*shapes.lathe(list(zip(radii_along, heights, strict=True)), 16))
+    new = subdivided(obj, lambda points: np.ptp(points[:, 2]) > 0)
+    assert abs(radii(new[:, :2]) - np.interp(new[:, 2], heights, radii_along)).max() < 0.002
 
 
 def test_half_a_hole_gets_round_under_a_mirror():

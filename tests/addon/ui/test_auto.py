@@ -37,6 +37,10 @@ def ring(profile):
     return add_mesh(*shapes.grid_mesh(grid, (True, True)))
 
 
+def turned(sides, *profile):
+    return add_mesh(*shapes.lathe(list(profile), sides))
+
+
 def gear(teeth):
     angles = (np.arange(teeth)[:, None] + [0, 0.15, 0.4, 0.55]).ravel() * 2 * np.pi / teeth
     outline = np.tile([0.75, 1, 1, 0.75], teeth) * [np.cos(angles), np.sin(angles)]
@@ -108,6 +112,9 @@ PARTS = {
     "bevelled hole": lambda: modified(cut(cube(), rod()), "BEVEL", width=0.05, segments=3),
     "die": lambda: cut(cube(), add_primitive("uv_sphere", radius=1.35), "INTERSECT"),
     "hole in a subdivided block": lambda: cut(add_mesh(*shapes.cube(4)), rod(radius=0.3)),
+    "reducer": lambda: turned(16, (1, 0), (1, 1), (0.6, 1.5), (0.6, 2.5)),
+    "taper": lambda: turned(12, (1, 0), (1, 1.2), (0.6, 2.4), (0.6, 3.4)),
+    "spool": lambda: turned(24, (1, 0), (1, 0.2), (0.5, 0.7), (0.5, 1.7), (1, 2.2), (1, 2.4)),
     "washer of quads": lambda: ring([(1, 0), (2, 0), (2, 0.3), (1, 0.3)]),
     "sleeve with a loop": lambda: ring([(1, 0), (2, 0), (2, 2), (2, 4), (1, 4), (1, 2)]),
     "shells": lambda: modified(cut(cube(), rod()), "ARRAY", relative_offset_displace=(2, 0, 0)),
@@ -127,6 +134,7 @@ FREE_FORMS = {
     "the same, subdivided": lambda: modified(box_with_loops(), "SUBSURF", levels=2),
     "cup with support loops": lambda: add_mesh(*shapes.cup()),
     "pawn": lambda: add_mesh(*shapes.pawn()),
+    "vase": lambda: turned(32, (0.4, 0), (0.8, 0.5), (0.9, 1), (0.6, 1.6), (0.35, 2), (0.5, 2.4)),
     "stick figure": stick_figure,
     "cross of cubes": cross_of_cubes,
     "ring of cubes": lambda: voxels(*(cell for cell in np.ndindex(3, 3) if cell != (1, 1))),
