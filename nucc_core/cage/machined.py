@@ -24,6 +24,8 @@ _FLAT, _GENTLE, _COARSE = (math.radians(degrees) for degrees in (0.25, 41, 65))
 _CHAMFER = math.radians(35)
 # A fillet does not bend the plane beside it, which is at least this many times as large.
 _LARGER = 2.5
+# Two folds are the same within this factor.
+_SAME_FOLD = 1.02
 # Planes and strips count in full. Flat facets that bend both ways, as on a ball or a vase, count by
 # half. So this asks a quarter of a turned shape to be planes and strips.
 _EXACT_SHARE = 0.625
@@ -47,7 +49,7 @@ def is_machined(mesh: Mesh, points: Floats, needs_edges: bool = False) -> bool:
         return False
     has_round_outline = facets.gentle.any() and (facets.sides[facets.one_way] >= CAP_SIDES).any()
     is_cut_round = has_round_outline and exact_share > _EXACT_SHARE_WITHOUT_ARCS
-    if facets.arcs.sum() > 1 or is_cut_round:
+    if facets.exact_arcs().sum() > 1 or is_cut_round:
         return True
     return facets.is_exported_block() or facets.is_cut_block()
 
@@ -114,13 +116,23 @@ class _Facets:
         return self.is_flat & is_single
 
     @cached_property
-    def arcs(self) -> Flags:
-        """The strips whose gentle bends cancel out, and a cylinder's, whatever it runs into."""
-        # Its sides are parallel, equal, and twice as long as its ends.
+    def on_cylinders(self) -> Flags:
+        """The facets between two gentle folds that are parallel, equal and twice their width."""
         is_side = self.gentle & (self.lengths**2 > self.areas[self.of_corners])
         has_end = flags_at(self.of_corners[self.outline & ~is_side], self.count)
-        on_cylinder = self.is_flat & has_end & self._cancel(unit(self.turns), is_side, 0.002)
-        return on_cylinder | self.one_way & self._cancel(self.turns, self.bends & self.gentle, 0.15)
+        return self.is_flat & has_end & self._cancel(unit(self.turns), is_side, 0.002)
+
+    @cached_property
+    def arcs(self) -> Flags:
+        """The strips whose gentle bends cancel out, and a cylinder's, whatever it runs into."""
+        is_even = self._cancel(self.turns, self.bends & self.gentle, 0.15)
+        return self.one_way & is_even | self.on_cylinders
+
+    def exact_arcs(self) -> Flags:
+        """Those that are too regular to turn up in a cage by chance."""
+        facets, folds = self.of_corners[self.gentle], self.folds[self.gentle]
+        most, least = max_by(facets, folds, self.count), -max_by(facets, -folds, self.count)
+        return self.arcs & (most < _SAME_FOLD * least) | self.on_cylinders
 
     def _cancel(self, turns: Floats, corners: Flags, share: float) -> Flags:
         """The facets in which these corners' turns, times their lengths, leave less than this."""
