@@ -3,7 +3,7 @@
 Faces that lie in one plane make a *facet*, so the answer is the same in triangles as in n-gons.
 A part is a solid whose surface is mostly planes and *strips*: facets that bend one way only, as on
 a cylinder. A strip that bends as much to either side lies on an *arc*. No character has such exact
-faces; a cage may, but it has no arcs, or it has support loops.
+faces; a cage may, but it has no arcs and no notches from a boolean, or it has support loops.
 
 Areas are doubled throughout. Points are ``(3, n)``, and about 1 in size.
 """
@@ -15,6 +15,7 @@ import numpy as np
 
 from ..arrays import Flags, Floats, Ints, angle_between, dot, flags_at, max_by, norm, sum_by
 from ..constants import CAP_SIDES
+from ..topology.fans import Fans
 from ..topology.mesh import Mesh
 from .normals import face_regions, face_vectors, unit
 
@@ -31,6 +32,8 @@ _SAME_FOLD = 1.02
 _EXACT_SHARE = 0.625
 # Without arcs, only the outlines of planes speak for a part, and more of it must be exact.
 _EXACT_SHARE_WITHOUT_ARCS = 0.75
+# A solid that was cut out has this share of flat polygons, and one with an angle above this.
+_POLYGON_SHARE, _NOTCH = 0.75, math.radians(190)
 SLENDER_SHARE = 0.25
 """CAD programs leave more than this share of their triangles slender."""
 
@@ -44,14 +47,16 @@ def is_machined(mesh: Mesh, points: Floats, needs_edges: bool = False) -> bool:
     facets = _Facets(mesh, points, vectors)
     if needs_edges and not (facets.folds[facets.paired] > _COARSE).any():
         return False
+    if facets.has_loops():
+        return False
+    if facets.is_cut_out():
+        return True
     exact_share = facets.exact_share()
-    if exact_share < _EXACT_SHARE or facets.has_loops():
+    if exact_share < _EXACT_SHARE:
         return False
     has_round_outline = facets.gentle.any() and (facets.sides[facets.one_way] >= CAP_SIDES).any()
     is_cut_round = has_round_outline and exact_share > _EXACT_SHARE_WITHOUT_ARCS
-    if facets.exact_arcs().sum() > 1 or is_cut_round:
-        return True
-    return facets.is_exported_block() or facets.is_cut_block()
+    return bool(facets.exact_arcs().sum() > 1 or is_cut_round or facets.is_exported_block())
 
 
 def is_slender(longest_edges: Floats, areas: Floats) -> Flags:
@@ -69,9 +74,11 @@ class _Facets:
 
         # For each corner, of its edge:
         corners = points.take(mesh.corner_verts, axis=1)
-        self.lengths = norm(corners.take(mesh.next, axis=1) - corners)
+        self.chords = corners.take(mesh.next, axis=1) - corners
+        self.lengths = norm(self.chords)
         self.paired = (mesh.twin >= 0) & (areas[faces] > 0) & (areas[others] > 0)
-        own, across = normals.take(faces, axis=1), normals.take(others, axis=1)
+        self.normals = own = normals.take(faces, axis=1)
+        across = normals.take(others, axis=1)
         self.folds = np.where(self.paired, angle_between(own, across), np.pi)
         self.turns = across - own * dot(own, across)
         """Which way the normal tips across the edge, in the face's plane."""
@@ -104,6 +111,11 @@ class _Facets:
         """How many straight sides each facet has."""
         starts_a_side = self.outline & ~self.idle[self.mesh.corner_verts]
         return np.bincount(self.of_corners[starts_a_side], minlength=self.count)
+
+    @cached_property
+    def is_polygon(self) -> Flags:
+        """The flat facets of over three sides. Any triangle is flat."""
+        return self.is_flat & (self.sides > 3)
 
     @cached_property
     def one_way(self) -> Flags:
@@ -142,11 +154,10 @@ class _Facets:
         return cancel
 
     def exact_share(self) -> float:
-        """How much of the area is planes and strips. Any triangle is flat, so it must show more."""
-        is_polygon = self.is_flat & (self.sides > 3)
+        """How much of the area is planes and strips. A triangle must be slender, or on an arc."""
         is_ruled = self.is_slender & flags_at(self.of_corners[self.bends], self.count)
-        is_exact = self.arcs | self.one_way & (is_polygon | is_ruled)
-        return float(np.average(np.maximum(is_exact, is_polygon / 2), weights=self.areas))
+        is_exact = self.arcs | self.one_way & (self.is_polygon | is_ruled)
+        return float(np.average(np.maximum(is_exact, self.is_polygon / 2), weights=self.areas))
 
     def has_loops(self) -> bool:
         """Whether its flats hold many vertices: support loops, or the raster of a lake.
@@ -173,21 +184,25 @@ class _Facets:
         are_slivers = (mesh.face_sizes == 3).all() and self.is_slender.mean() > SLENDER_SHARE
         return bool(are_slivers and not is_box and not self.idle.any())
 
-    def is_cut_block(self) -> bool:
-        """Whether it is a solid of planes alone, one of which has a hole or many sides, as a gear.
+    def is_cut_out(self) -> bool:
+        """Whether it is of flat polygons, and one has a notch or a hole, as a boolean leaves.
 
-        A cage of cubes or a coarse torus has such planes too, but with no n-gon or sliver in them.
+        A cage of cubes has those too, but fills them with quads and not with n-gons or slivers.
+        An extruded outline of few sides, such as a star, is also taken for a cage.
         """
-        if self.gentle.any():
+        mesh, sizes = self.mesh, self.mesh.face_sizes
+        is_prism = len(sizes) - 2 == sizes.max() < CAP_SIDES
+        if is_prism or np.average(self.is_polygon, weights=self.areas) < _POLYGON_SHARE:
             return False
-        mesh, facets, sizes = self.mesh, self.of_corners, self.mesh.face_sizes
         is_filler = (sizes > 4) | (sizes == 3) & self.is_slender
-        has_filler = flags_at(facets[is_filler[mesh.corner_faces]], self.count)
-        is_inner = ~flags_at(mesh.corner_verts[self.outline], mesh.vertex_count)[mesh.corner_verts]
-        # Euler: in a facet with no hole, its inner vertices - its inner edges + its faces = 1.
-        # Each corner counts for its share of these.
-        vertices = is_inner / mesh.vertex_face_counts[mesh.corner_verts]
-        edges, faces = ~self.outline / 2, 1 / sizes[mesh.corner_faces]
-        holes = 1 - np.bincount(facets, vertices - edges + faces, self.count)
-        is_cut_out = (holes > 0.5) | (self.sides >= CAP_SIDES)
-        return bool((self.is_flat & has_filler & is_cut_out).any())
+        has_filler = flags_at(self.of_corners[is_filler[mesh.corner_faces]], self.count)
+        suspects = self.is_polygon & has_filler
+        return bool(suspects.any() and self._are_concave()[suspects].any())
+
+    def _are_concave(self) -> Flags:
+        mesh, ahead = self.mesh, self.chords
+        fans = Fans(mesh, flags_at(mesh.corner_edges[self.outline], len(mesh.edges)))
+        behind = ahead.take(mesh.previous, axis=1)
+        turns = np.arctan2(dot(np.cross(behind, ahead, axis=0), self.normals), dot(behind, ahead))
+        angles = np.bincount(fans.corner_fans, np.pi - turns)
+        return flags_at(self.of_corners[fans.first[~fans.closed & (angles > _NOTCH)]], self.count)

@@ -1,5 +1,6 @@
 """Auto on shapes made with Blender's own tools, each in polygons, in triangles and as exported."""
 
+import bmesh
 import bpy
 import numpy as np
 import pytest
@@ -115,6 +116,9 @@ PARTS = {
     "reducer": lambda: turned(16, (1, 0), (1, 1), (0.6, 1.5), (0.6, 2.5)),
     "taper": lambda: turned(12, (1, 0), (1, 1.2), (0.6, 2.4), (0.6, 3.4)),
     "spool": lambda: turned(24, (1, 0), (1, 0.2), (0.5, 0.7), (0.5, 1.7), (1, 2.2), (1, 2.4)),
+    "ball on a box": lambda: cut(
+        add_primitive("uv_sphere", radius=2, location=(0.3, 0, 2)), cube(), "UNION"
+    ),
     "washer of quads": lambda: ring([(1, 0), (2, 0), (2, 0.3), (1, 0.3)]),
     "sleeve with a loop": lambda: ring([(1, 0), (2, 0), (2, 2), (2, 4), (1, 4), (1, 2)]),
     "shells": lambda: modified(cut(cube(), rod()), "ARRAY", relative_offset_displace=(2, 0, 0)),
@@ -124,6 +128,7 @@ CUT_BLOCKS = {
     "square hole in a gear": lambda: cut(gear(16), add_primitive("cube", scale=(0.2, 0.2, 1))),
     "hole of 6 sides": lambda: cut(add_primitive("cube", scale=(1, 1, 0.2)), rod(6, 0.6)),
     "house": house,
+    "pocket": lambda: cut(cube(), add_primitive("cube", scale=(0.2, 0.7, 1), location=(0.5, 0, 1))),
 }
 FREE_FORMS = {
     "cube": cube,
@@ -206,6 +211,27 @@ def test_a_block_that_was_cut_out_is_a_part_and_the_report_names_fair(name, nucc
     with pytest.warns(UserWarning, match="nothing to round.*fair"):
         nucc.refine_object(block, method="auto")
     assert close(points(block), before)
+
+
+def box_modelled(seed):
+    """A cube whose faces were extruded and scaled a few times."""
+    random, mesh = np.random.default_rng(seed), bmesh.new()
+    bmesh.ops.create_cube(mesh, size=2)
+    for step in range(8):
+        mesh.normal_update()
+        if step % 4 == 0:
+            face = mesh.faces[:][random.integers(len(mesh.faces))]
+        move = face.normal * face.calc_area() ** 0.5 * random.uniform(0.3, 1.2)
+        (face,) = bmesh.ops.extrude_discrete_faces(mesh, faces=[face])["faces"]
+        middle, scale = face.calc_center_median(), random.uniform(0.6, 1.25)
+        for vertex in face.verts:
+            vertex.co = middle + scale * (vertex.co - middle) + move
+    mesh.to_mesh((obj := cube()).data)
+    return obj
+
+
+def test_box_modelled_cages_are_seldom_taken_for_parts():
+    assert sum(picks(box_modelled(seed)) != {"fair"} for seed in range(100)) <= 3
 
 
 def test_a_cage_of_cubes_is_a_part_once_its_flats_are_n_gons():
