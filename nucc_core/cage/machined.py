@@ -191,7 +191,8 @@ class _Facets:
         An extruded outline of few sides, such as a star, is also taken for a cage.
         """
         mesh, sizes = self.mesh, self.mesh.face_sizes
-        is_prism = len(sizes) - 2 == sizes.max() < CAP_SIDES
+        in_n_gons = np.bincount(mesh.corner_verts[sizes[mesh.corner_faces] > 4])
+        is_prism = len(sizes) - 2 == sizes.max() < CAP_SIDES and (in_n_gons < 2).all()
         if is_prism or np.average(self.is_polygon, weights=self.areas) < _POLYGON_SHARE:
             return False
         is_filler = (sizes > 4) | (sizes == 3) & self.is_slender
