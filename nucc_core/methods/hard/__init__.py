@@ -4,7 +4,7 @@ How many points it makes depends on the shape, so it has no tables that serve ot
 is run as a `Part`. In the order of the work:
 
 - `ears` and `facets` make triangles, and close cracks.
-- `sections`, `fits` and `revolved` find the `surface`: creases, planes and round regions.
+- `sections`, `straights`, `fits` and `revolved` find the `surface`: creases, planes and rounds.
 - `needs`, `rounds` and `flips` halve the edges of its `skin` that lift, and
   `crossings` checks the walls.
 - `polygons` gives quads and n-gons back.

@@ -12,6 +12,7 @@ from ...topology.triangles import corners_of
 from .facets import Facets
 from .revolved import Kind, Revolved, fit
 from .sections import Sections
+from .straights import overlong
 
 _SAMPLES = 40
 # A fit counts if so many points lie on it, and this share of those that no boolean made.
@@ -27,6 +28,8 @@ _MITRE, _MITRE_OF_RADIUS = 0.1, 0.02
 _DOUBTED = 0.02
 # How far a triangle may lean from its surface; and if it has a dent, and so might be a chamfer.
 _LEAN, _DENTED_LEAN = np.radians([40, 18])
+# A fit may bow an overlong edge by this share of its length, or by more on this share of its area.
+_SLIGHT_BOW, _MOST_BOWED = 0.02, 0.2
 # Some exporters put the points of a rim off its surface, by up to this share of the sag.
 _LOOSE_RIM = 0.6
 # No dent is deeper than this many sags, and a facet that is deeper is a flat.
@@ -40,7 +43,7 @@ class Fits:
         self._facets, self._rough_normals = facets, rough_normals
         self._is_on_rim = flags_at(facets.mesh.corner_verts[sections.sharp], facets.points.shape[1])
         self._may_be_dent = self._is_on_rim.copy()
-        self._passable = ~sections.walls
+        self._sharp, self._passable = sections.sharp, ~sections.walls
         self._flats = sections.planes & ~facets.is_lone
         self.labels = np.full(len(facets.labels), -1)
         """Each triangle's surface, or -1."""
@@ -112,6 +115,10 @@ class Fits:
             # Between two rims alone anything may bulge, and any rim and tip lie on a sphere.
             fits &= np.bincount(owners, is_inside) > 1
             fits &= ~surfaces.are_spheres() | (kind == Kind.SPHERE)
+        tried = np.flatnonzero(fits[pieces])
+        is_bowed = self._bow_straight_edges(triangles[tried], surfaces.take(pieces[tried]))
+        areas = norm(facets.vectors[:, triangles[tried]])
+        fits &= np.bincount(pieces[tried], areas * (is_bowed - _MOST_BOWED), len(fits)) <= 0
 
         labels = np.where(fits, len(self.kinds) + np.cumsum(fits) - 1, -1)[pieces]
         tables = zip(self.surfaces, surfaces.take(np.flatnonzero(fits)), strict=True)
@@ -121,6 +128,17 @@ class Fits:
         self._flats[triangles] = is_flat & fits[pieces]
         self._may_be_dent[verts[fits[owners] & (misses <= depths)]] = True
         self._offer(triangles[labels >= 0], labels[labels >= 0])
+
+    def _bow_straight_edges(self, triangles: Ints, surfaces: Revolved) -> Flags:
+        """Which triangles have an overlong edge that their surface would bow."""
+        facets, corners = self._facets, corners_of(triangles)
+        tails, chords = facets.corners[:, corners], facets.chords[:, corners]
+        surfaces = surfaces.take(np.arange(len(corners)) // 3)
+        middles = surfaces.between(tails, tails + chords)
+        bows = norm(middles - tails - chords / 2) + abs(surfaces.at(middles)[0])
+        is_bowed = (bows > _SLIGHT_BOW * facets.lengths[corners]) & ~facets.is_flat[corners]
+        straight = overlong(facets, corners[is_bowed], facets.mesh.corner_verts, self._sharp)
+        return flags_at(straight // 3, len(self.labels))[triangles]
 
     def _grow(self) -> None:
         """Give each surface the triangles beside it that lie on it too."""

@@ -84,14 +84,17 @@ def read_sections(facets: Facets, walls: Flags, steep: Flags, sheer: Flags) -> S
         is_crease = facets.on_edges(
             is_fold & (is_crease | steep & ~(are_round & are_alike) | sheer & ~is_pair)
         )
-        sharp = walls | _lined_up(facets, is_crease, walls)
+        # A sheer fold between two polygons is no accident, even if fillets lead round it.
+        is_sure = is_crease & sheer & ~facets.on_edges(facets.is_lone.repeat(3))
+        sharp = walls | is_sure | _lined_up(facets, is_crease, walls)
     sharp |= facets.on_edges(flags_at(quads, len(walls)) & _mitres(facets, sharp, sharp & sheer))
 
     is_smooth = is_fold & ~sharp
     is_tangent = _within(folds, shares[twin], _SAME) & (ratios > 1 / _ALIKE)
     straight = is_smooth & (is_tangent | (ratios > _ALIKE) & ~is_round)
-    # A few of a plane's many borders may be misread.
-    votes = np.bincount(facets.labels.repeat(3), np.where(straight, 1, -4) * is_smooth)
+    # A few of a plane's many borders may be misread, above all those that were cut short.
+    weights = np.where(straight, 1, -4) * is_smooth * facets.lengths
+    votes = np.bincount(facets.labels.repeat(3), weights)
     # One triangle that seems straight on all sides is more likely an accident, unless it is large.
     areas = norm(facets.vectors)
     is_small = is_smooth & (areas.repeat(3) < _ALIKE**2 * facets.beside(areas))

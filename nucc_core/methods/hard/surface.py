@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ...arrays import Flags, Floats, Ints, dot, flags_at, max_by, norm, starts_of, sum_by
+from ...arrays import Flags, Floats, Ints, dot, flags_at, max_by, norm, sum_by
 from ...cage.bends import is_beyond
 from ...cage.lift import meeting, relaxed
 from ...cage.normals import face_regions, fan_normals, unit
@@ -13,6 +13,7 @@ from .fits import Fits
 from .revolved import Kind
 from .sections import read_sections
 from .skin import Skin
+from .straights import overlong
 
 # Up to this a fold is smooth unless it looks like a crease: twelve sides make a circle.
 _GENTLE = np.radians(31)
@@ -26,10 +27,8 @@ _WALL = np.radians(70)
 _TANGENT = np.radians(4)
 # A vertex whose faces all lean this far from its normal is the tip of a cone.
 _TIP = np.radians(28)
-# An edge is straight if those that continue it, within an angle, are shorter than this share.
-_OVERLONG, _ONWARD = 0.3, np.cos(np.radians(50))
-# So many edges at each end are looked at, and being straight counts as so many links.
-_MOST_SPOKES, _STIFFER = 16, 8
+# Being straight counts as so many links.
+_STIFFER = 8
 # From a point under the surface, new points climb back to it at about this slope.
 _CLIMB = 0.02
 # No edge is lifted by more than this share of its length.
@@ -152,9 +151,8 @@ class Surface:
         once = self.sharp | (mesh.twin < np.arange(len(own))) & ~facets.is_flat
         links = np.stack([own, own[mesh.next]])[:, once & ~is_known]
         # An edge is made straight by links to copies of its ends that have no normal.
-        straight = np.stack([own, own[mesh.next]])[
-            :, self._overlong(own, once & ~is_known & ~facets.on_edges(facets.is_lone.repeat(3)))
-        ]
+        corners = overlong(facets, np.flatnonzero(once & ~is_known), own, self.sharp)
+        straight = np.stack([own, own[mesh.next]])[:, corners]
         halves = np.hstack([straight, straight[::-1]]) + [[0], [count]]
         used, links = np.unique(
             np.hstack([links, halves.repeat(_STIFFER, axis=1)]), return_inverse=True
@@ -165,26 +163,12 @@ class Surface:
             normals[:, used] * is_real, points, links.reshape(2, -1), is_free[used] & is_real
         )
         normals[:, used[is_real]] = found[:, is_real]
+        # The lean that is left is slight, but would still bow so long an edge.
+        along = unit(facets.chords[:, corners])
+        for ends in straight:
+            leans = dot(along, normals[:, ends]) * is_free[ends]
+            normals[:, ends] = unit(normals[:, ends] - along * leans)
         return normals[:, own]
-
-    def _overlong(self, fans: Ints, tried: Flags) -> Ints:
-        """Those of these edges that run on only into far shorter ones. Nothing says they bend."""
-        facets, corners = self.facets, np.flatnonzero(tried)
-        spokes = np.hstack([facets.chords, -facets.chords])
-        owners = np.hstack([fans, fans[facets.mesh.next]])
-        order, sizes = np.argsort(owners), np.bincount(owners)
-        ends = np.stack([corners, corners + len(fans)])
-        firsts, counts, back = (
-            starts_of(sizes)[owners[ends]],
-            sizes[owners[ends]],
-            -unit(spokes[:, ends]),
-        )
-        reach = np.zeros(ends.shape)
-        for step in range(_MOST_SPOKES):
-            others = spokes[:, order[firsts + step % counts]]
-            reach = np.maximum(reach, norm(others) * (dot(back, unit(others)) > _ONWARD))
-        reach = reach.max(axis=0) / (facets.lengths[corners] + facets.rounding)
-        return corners.compress(((reach > 0) | ~self.sharp[corners]) & (reach < _OVERLONG))
 
 
 def _by_angle(

@@ -37,6 +37,45 @@ def test_a_part_comes_far_closer_to_its_true_surface(nucc, name):
         assert gain(exported, rounded(nucc, exported), parts.placed(truth, **turned)) > 4
 
 
+@pytest.mark.parametrize("sizes", [(30, 20, 10), (26, 10, 17), (20, 20, 20), (50, 7, 12)])
+@pytest.mark.parametrize("width", [0.7, 1])
+def test_a_box_with_a_bevel_of_two_segments_does_not_swell(nucc, sizes, width):
+    solid, truth = (parts.bevelled(parts.box(*sizes), width, n) for n in (2, 12))
+    result = rounded(nucc, solid)
+    assert (np.ptp(result[0], axis=0) < np.add(sizes, 0.01)).all()
+    assert gain(solid, result, truth) > 4
+
+
+BLOCKS = {
+    "triangle": lambda: shapes.prism(np.array([(0, 0), (54, 0), (27, 47)]), 20),
+    "hexagon": lambda: parts.rod(5.5, 28, 6),
+    "wedge": lambda: shapes.prism(np.array([(0, 0), (30, 0), (30, 5), (0, 32)]), 15),
+    "frustum": lambda: shapes.lathe([(20, 0), (10, 25)], 4),
+    "bored plate": lambda: parts.cut(parts.box(36, 32, 9), parts.rod(3.5, 20, 24)),
+}
+
+
+@pytest.mark.filterwarnings("ignore:.*some of their facets")
+@pytest.mark.parametrize("name", BLOCKS)
+@pytest.mark.parametrize(("width", "segments"), [(0.25, 4), (0.6, 3), (0.9, 4), (0.9, 6)])
+def test_the_long_edges_of_a_bevelled_block_stay_straight(nucc, name, width, segments):
+    solid = parts.bevelled(BLOCKS[name](), width, segments)
+    vertices, faces = nucc.refine_mesh(*solid, method="hard")
+    assert parts.distances((vertices, list(faces)), solid).max() < width / 4
+
+
+def test_a_plane_whose_borders_were_cut_short_stays_flat(nucc):
+    cone = parts.bevelled(shapes.lathe([(12, 0), (6, 20)], 16), 1, 4)
+    vertices, _ = rounded(nucc, parts.cut(cone, parts.box(8, 40, 8)))
+    assert vertices[:, 2].min() > -0.01
+
+
+def test_the_slanted_floor_of_a_notch_in_a_bevelled_box_stays_flat(nucc):
+    notch = parts.placed(parts.box(7, 30, 8), (0, -10, -5), (-30, 0, 0))
+    solid, truth = (parts.cut(parts.bevelled(parts.box(30, 20, 10), 1, n), notch) for n in (3, 15))
+    assert gain(solid, rounded(nucc, solid), truth) > 2
+
+
 @pytest.mark.parametrize(
     ("name", "least"), [("bracket", 6), ("bushing", 6), ("tee", 3), ("soap", 3)]
 )
