@@ -21,8 +21,6 @@ from .normals import face_regions, face_vectors, unit
 
 # A fold is rounding error, a step along a curve, a step of a coarse cage, or else an edge.
 _FLAT, _GENTLE, _COARSE = (math.radians(degrees) for degrees in (0.25, 41, 65))
-# The least fold on a chamfered box, at its corners.
-_CHAMFER = math.radians(35)
 # A fillet does not bend the plane beside it, which is at least this many times as large.
 _LARGER = 2.5
 # Two folds are the same within this factor.
@@ -56,7 +54,7 @@ def is_machined(mesh: Mesh, points: Floats, needs_edges: bool = False) -> bool:
         return False
     has_round_outline = facets.gentle.any() and (facets.sides[facets.one_way] >= CAP_SIDES).any()
     is_cut_round = has_round_outline and exact_share > _EXACT_SHARE_WITHOUT_ARCS
-    return bool(facets.exact_arcs().sum() > 1 or is_cut_round or facets.is_exported_block())
+    return bool(facets.exact_arcs().sum() > 1 or is_cut_round or facets.is_exported())
 
 
 def is_slender(longest_edges: Floats, areas: Floats) -> Flags:
@@ -174,11 +172,9 @@ class _Facets:
         has_few_arcs = self.arcs.sum() < np.count_nonzero(self.areas) / 4
         return bool(has_few_arcs or supported[on_edges].sum() >= on_edges.sum() / 2)
 
-    def is_exported_block(self) -> bool:
-        """Whether it is a CAD program's solid of planes alone, and not a block to be rounded."""
+    def is_exported(self) -> bool:
+        """Whether it has a CAD program's slivers, and is more than a box to be rounded."""
         mesh = self.mesh
-        if (self.folds[self.outline] < _CHAMFER).any():
-            return False
         # A box has 12 triangles to 8 vertices, and all that has more corners has a higher ratio.
         is_box = 2 * self.count <= 3 * np.count_nonzero(mesh.vertex_face_counts)
         are_slivers = (mesh.face_sizes == 3).all() and self.is_slender.mean() > SLENDER_SHARE
