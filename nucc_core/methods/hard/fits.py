@@ -30,6 +30,8 @@ _DOUBTED = 0.02
 _LEAN, _DENTED_LEAN = np.radians([40, 18])
 # A fit may bow an overlong edge by this share of its length, or by more on this share of its area.
 _SLIGHT_BOW, _MOST_BOWED = 0.02, 0.2
+# A triangle that it would bow by more than a hexagon's side is a flat, as on a hopper.
+_WIDEST_BOW = 0.15
 # Some exporters put the points of a rim off its surface, by up to this share of the sag.
 _LOOSE_RIM = 0.6
 # No dent is deeper than this many sags, and a facet that is deeper is a flat.
@@ -43,7 +45,11 @@ class Fits:
         self._facets, self._rough_normals = facets, rough_normals
         self._is_on_rim = flags_at(facets.mesh.corner_verts[sections.sharp], facets.points.shape[1])
         self._may_be_dent = self._is_on_rim.copy()
-        self._sharp, self._passable = sections.sharp, ~sections.walls
+        self._passable = ~sections.walls
+        # The folds of a fillet between two mitres are straight, though nothing continues them.
+        on_rim = self._is_on_rim[facets.mesh.corner_verts]
+        joins_rims = on_rim & on_rim[facets.mesh.next]
+        self._may_bend = sections.sharp | facets.is_lone.repeat(3) | ~joins_rims
         self._flats = sections.planes & ~facets.is_lone
         self.labels = np.full(len(facets.labels), -1)
         """Each triangle's surface, or -1."""
@@ -130,15 +136,17 @@ class Fits:
         self._offer(triangles[labels >= 0], labels[labels >= 0])
 
     def _bow_straight_edges(self, triangles: Ints, surfaces: Revolved) -> Flags:
-        """Which triangles have an overlong edge that their surface would bow."""
+        """Which triangles have an edge that must be straight, and that their surface would bow."""
         facets, corners = self._facets, corners_of(triangles)
         tails, chords = facets.corners[:, corners], facets.chords[:, corners]
         surfaces = surfaces.take(np.arange(len(corners)) // 3)
         middles = surfaces.between(tails, tails + chords)
         bows = norm(middles - tails - chords / 2) + abs(surfaces.at(middles)[0])
         is_bowed = (bows > _SLIGHT_BOW * facets.lengths[corners]) & ~facets.is_flat[corners]
-        straight = overlong(facets, corners[is_bowed], facets.mesh.corner_verts, self._sharp)
-        return flags_at(straight // 3, len(self.labels))[triangles]
+        straight = overlong(facets, corners[is_bowed], facets.mesh.corner_verts, self._may_bend)
+        is_wide = (bows > _WIDEST_BOW * facets.lengths[corners]).reshape(-1, 3).any(axis=1)
+        has_straight = flags_at(straight // 3, len(self.labels))[triangles]
+        return has_straight | is_wide & facets.is_lone[triangles]
 
     def _grow(self) -> None:
         """Give each surface the triangles beside it that lie on it too."""

@@ -92,9 +92,9 @@ def read_sections(facets: Facets, walls: Flags, steep: Flags, sheer: Flags) -> S
     is_smooth = is_fold & ~sharp
     is_tangent = _within(folds, shares[twin], _SAME) & (ratios > 1 / _ALIKE)
     straight = is_smooth & (is_tangent | (ratios > _ALIKE) & ~is_round)
-    # A few of a plane's many borders may be misread, above all those that were cut short.
-    weights = np.where(straight, 1, -4) * is_smooth * facets.lengths
-    votes = np.bincount(facets.labels.repeat(3), weights)
+    # A few of a plane's borders may be misread: few by number, or by length.
+    ballots, voters = np.where(straight, 1, -4) * is_smooth, facets.labels.repeat(3)
+    votes = np.maximum(np.bincount(voters, ballots), np.bincount(voters, ballots * facets.lengths))
     # One triangle that seems straight on all sides is more likely an accident, unless it is large.
     areas = norm(facets.vectors)
     is_small = is_smooth & (areas.repeat(3) < _ALIKE**2 * facets.beside(areas))

@@ -9,7 +9,7 @@ edges. But nothing that is round would be cut so unevenly::
 
 import numpy as np
 
-from ...arrays import Flags, Floats, Ints, dot, norm, starts_of
+from ...arrays import Flags, Floats, Ints, dot, flags_at, norm, starts_of
 from ...cage.normals import unit
 from .facets import Facets
 
@@ -21,17 +21,34 @@ _ONWARD = np.cos(np.radians(50))
 _MOST_SPOKES = 16
 
 
-def overlong(facets: Facets, corners: Ints, owners: Ints, sharp: Flags) -> Ints:
+def overlong(facets: Facets, corners: Ints, owners: Ints, may_bend: Flags) -> Ints:
     """Those of these corners whose edges are overlong.
 
     ``owners`` is each corner's vertex or fan. Only the edges of one owner continue each other.
+    ``may_bend`` flags the corners whose edges may bend if nothing continues them.
     """
     if not len(corners):
         return corners
     shares = _onward_shares(facets, corners, owners)
-    # A crease, or an edge beside a single triangle, may bend though nothing continues it.
-    needs_proof = (sharp | facets.on_edges(facets.is_lone.repeat(3)))[corners]
-    return corners.compress(((shares > 0) | ~needs_proof) & (shares < _OVERLONG))
+    return corners.compress((shares < _OVERLONG) & ~((shares == 0) & may_bend[corners]))
+
+
+def squared_to_edges(
+    facets: Facets, corners: Ints, fans: Ints, fan_normals: Floats, is_free: Flags
+) -> Floats:
+    """``(3, corners)`` normals that are square to these edges, which any lean would bow."""
+    normals, along = fan_normals.copy(), unit(facets.chords[:, corners])
+    for ends in fans[corners], fans[facets.mesh.next[corners]]:
+        normals[:, ends] = _square_to(along * is_free[ends], normals[:, ends])
+    # A fan that is not free, or has two such edges as at a mitre, parts between its triangles.
+    corners = np.flatnonzero(facets.on_edges(flags_at(corners, len(fans))))
+    along = np.zeros_like(facets.normals)
+    along[:, corners // 3] = unit(facets.chords[:, corners])
+    return _square_to(along.repeat(3, axis=1), normals[:, fans])
+
+
+def _square_to(directions: Floats, normals: Floats) -> Floats:
+    return unit(normals - directions * dot(directions, normals))
 
 
 def _onward_shares(facets: Facets, corners: Ints, owners: Ints) -> Floats:

@@ -5,6 +5,7 @@ import numpy as np
 from ...arrays import Flags, Floats, Ints, dot, flags_at, max_by, norm, sum_by
 from ...cage.bends import is_beyond
 from ...cage.lift import meeting, relaxed
+from ...cage.machined import is_slender
 from ...cage.normals import face_regions, fan_normals, unit
 from ...topology.fans import Fans
 from ...topology.triangles import Triangles, ahead
@@ -13,7 +14,7 @@ from .fits import Fits
 from .revolved import Kind
 from .sections import read_sections
 from .skin import Skin
-from .straights import overlong
+from .straights import overlong, squared_to_edges
 
 # Up to this a fold is smooth unless it looks like a crease: twelve sides make a circle.
 _GENTLE = np.radians(31)
@@ -27,8 +28,8 @@ _WALL = np.radians(70)
 _TANGENT = np.radians(4)
 # A vertex whose faces all lean this far from its normal is the tip of a cone.
 _TIP = np.radians(28)
-# Being straight counts as so many links.
-_STIFFER = 8
+# No triangle leans this far from a smooth surface. There it is pinched, as at a loft's corner.
+_PINCH = np.radians(35)
 # From a point under the surface, new points climb back to it at about this slope.
 _CLIMB = 0.02
 # No edge is lifted by more than this share of its length.
@@ -50,7 +51,8 @@ class Surface:
         is_known = (self.planes | (fits.labels >= 0)).repeat(3)
         known = self._known_normals(np.append(fits.kinds, -1)[fits.labels] == Kind.CONE)
         self.sharp: Flags = marked | self._creases(sections.sharp, known, is_known)
-        normals = np.where(is_known, known, self._free_normals(known, is_known))
+        pinch = max(_PINCH, corner_angle) if corner_angle < np.pi else _PINCH
+        normals = np.where(is_known, known, self._free_normals(known, is_known, pinch))
         triangles = Triangles.of(mesh.corner_verts, mesh.twin)
         self.skin = Skin(triangles, facets.points, normals, facets.rounding)
 
@@ -79,6 +81,9 @@ class Surface:
 
         # Each side asks for a plane, and the point goes to where they meet. A fit then asks anew.
         normals = [skin.normal(side, ahead(side)) for side in sides]
+        # Within one region the two planes are meant to be one, and may meet anywhere.
+        is_inner = np.equal(*self.regions[sources])
+        normals = [np.where(is_inner, unit(normals[0] + normals[1]), each) for each in normals]
         sags = [skin.sags(side, ahead(side)) for side in sides]
         fitted = [np.flatnonzero(each >= 0) for each in labels]
         fits = [self._revolved.take(each[each >= 0]) for each in labels]
@@ -137,8 +142,8 @@ class Surface:
         normals[:, own] = surfaces.at(facets.corners[:, own])[1] * ~is_tip
         return normals
 
-    def _free_normals(self, known: Floats, is_known: Flags) -> Floats:
-        """Each corner's normal, relaxed between those that are known."""
+    def _free_normals(self, known: Floats, is_known: Flags, pinch: float) -> Floats:
+        """Each corner's normal, relaxed between the known ones, unless it leans by ``pinch``."""
         facets, mesh = self.facets, self.facets.mesh
         fans, normals = self._fan_normals(self.sharp)
         own, count = fans.corner_fans, len(fans.first)
@@ -150,25 +155,16 @@ class Surface:
         # A facet's diagonal says nothing that its sides do not, and says it less exactly.
         once = self.sharp | (mesh.twin < np.arange(len(own))) & ~facets.is_flat
         links = np.stack([own, own[mesh.next]])[:, once & ~is_known]
-        # An edge is made straight by links to copies of its ends that have no normal.
-        corners = overlong(facets, np.flatnonzero(once & ~is_known), own, self.sharp)
-        straight = np.stack([own, own[mesh.next]])[:, corners]
-        halves = np.hstack([straight, straight[::-1]]) + [[0], [count]]
-        used, links = np.unique(
-            np.hstack([links, halves.repeat(_STIFFER, axis=1)]), return_inverse=True
-        )
-        is_real, used = used < count, used % count
-        points = facets.points[:, fans.vertices[used]]
-        found = relaxed(
-            normals[:, used] * is_real, points, links.reshape(2, -1), is_free[used] & is_real
-        )
-        normals[:, used[is_real]] = found[:, is_real]
-        # The lean that is left is slight, but would still bow so long an edge.
-        along = unit(facets.chords[:, corners])
-        for ends in straight:
-            leans = dot(along, normals[:, ends]) * is_free[ends]
-            normals[:, ends] = unit(normals[:, ends] - along * leans)
-        return normals[:, own]
+        used, links = np.unique(links, return_inverse=True)
+        points, links = facets.points[:, fans.vertices[used]], links.reshape(2, -1)
+        normals[:, used] = relaxed(normals[:, used], points, links, is_free[used])
+        # A crease, or an edge beside a single triangle, may bend by itself, but not along a sliver.
+        may_bend = self.sharp | facets.on_edges(facets.is_lone.repeat(3))
+        may_bend &= ~is_slender(facets.lengths, norm(facets.vectors).repeat(3))
+        corners = overlong(facets, np.flatnonzero(once & ~is_known), own, may_bend)
+        normals = squared_to_edges(facets, corners, own, normals, is_free)
+        flat = facets.normals.repeat(3, axis=1)
+        return np.where((dot(normals, flat) < np.cos(pinch)) & normals.any(axis=0), flat, normals)
 
 
 def _by_angle(

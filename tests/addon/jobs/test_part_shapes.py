@@ -64,6 +64,25 @@ def test_the_long_edges_of_a_bevelled_block_stay_straight(nucc, name, width, seg
     assert parts.distances((vertices, list(faces)), solid).max() < width / 4
 
 
+@pytest.mark.parametrize(("sides", "segments"), [(4, 4), (5, 7), (6, 4)])
+def test_fillets_that_meet_in_mitres_stay_straight(nucc, sides, segments):
+    angles = np.linspace(0, np.pi / 2, segments + 1)
+    fillet = np.c_[28.5 + 1.5 * np.cos(angles), 10 + 1.5 * np.sin(angles)]
+    solid = shapes.lathe([(30, 0), *fillet], sides)
+    assert parts.distances(rounded(nucc, solid), solid).max() < 0.06
+
+
+@pytest.mark.parametrize("height", [12, 20, 30, 45])
+def test_a_hopper_from_a_circle_to_a_rectangle_keeps_its_flats(nucc, height):
+    angles, corners = np.arange(16) * np.pi / 8, [(20, 15), (-20, 15), (-20, -15), (20, -15)]
+    circle = np.c_[6 * np.cos(angles), 6 * np.sin(angles), np.full(16, height)]
+    fans = [[16 + i // 4, (i + 1) % 16, i] for i in range(16)]
+    flats = [[16 + (side - 1) % 4, 16 + side, 4 * side] for side in range(4)]
+    faces = [*fans, *flats, list(range(16)), [19, 18, 17, 16]]
+    solid = np.vstack([circle, np.pad(corners, ((0, 0), (0, 1)))]), faces
+    assert parts.distances(rounded(nucc, solid), solid).max() < 0.25
+
+
 def test_a_plane_whose_borders_were_cut_short_stays_flat(nucc):
     cone = parts.bevelled(shapes.lathe([(12, 0), (6, 20)], 16), 1, 4)
     vertices, _ = rounded(nucc, parts.cut(cone, parts.box(8, 40, 8)))
