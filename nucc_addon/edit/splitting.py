@@ -28,13 +28,14 @@ def plan_subdivide(obj: Any, settings: Settings) -> Change | None:
     editable: Any = bmesh.from_edit_mesh(obj.data)
     editable.verts.ensure_lookup_table()
     near = [editable.verts[row] for row in subdivision.near.tolist()]
+    places = subdivision.new_points(points)
 
     def in_key(layer: Any) -> Floats:
         pose = points.copy()
         pose[subdivision.near] = [vertex[layer][:] for vertex in near]
-        return subdivision.new_points(pose)
+        # Most of a rig's keys move nothing near the selection.
+        return places if np.array_equal(pose, points) else subdivision.new_points(pose)
 
-    places = subdivision.new_points(points)
     keys = [(layer, in_key(layer)) for layer in editable.verts.layers.shape.values()]
 
     def change() -> str:
