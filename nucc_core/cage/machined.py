@@ -17,7 +17,7 @@ from ..arrays import Flags, Floats, Ints, angle_between, dot, flags_at, max_by, 
 from ..constants import CAP_SIDES
 from ..topology.fans import Fans
 from ..topology.mesh import Mesh
-from .normals import face_regions, face_vectors, unit
+from .normals import corner_angles, face_regions, face_vectors, unit
 
 # A fold is rounding error, a step along a curve, a step of a coarse cage, or else an edge.
 _FLAT, _GENTLE, _COARSE = (math.radians(degrees) for degrees in (0.25, 41, 65))
@@ -69,14 +69,13 @@ class _Facets:
         self.mesh, self.count = mesh, len(mesh.face_sizes)
         faces, others = mesh.corner_faces, mesh.corner_faces[mesh.twin]
         areas, normals = norm(vectors), unit(vectors)
+        self._points, self._normals = points, normals
 
         # For each corner, of its edge:
         corners = points.take(mesh.corner_verts, axis=1)
-        self.chords = corners.take(mesh.next, axis=1) - corners
-        self.lengths = norm(self.chords)
+        self.lengths = norm(corners.take(mesh.next, axis=1) - corners)
         self.paired = (mesh.twin >= 0) & (areas[faces] > 0) & (areas[others] > 0)
-        self.normals = own = normals.take(faces, axis=1)
-        across = normals.take(others, axis=1)
+        own, across = normals.take(faces, axis=1), normals.take(others, axis=1)
         self.folds = np.where(self.paired, angle_between(own, across), np.pi)
         self.turns = across - own * dot(own, across)
         """Which way the normal tips across the edge, in the face's plane."""
@@ -197,9 +196,7 @@ class _Facets:
         return bool(suspects.any() and self._are_concave()[suspects].any())
 
     def _are_concave(self) -> Flags:
-        mesh, ahead = self.mesh, self.chords
+        mesh = self.mesh
         fans = Fans(mesh, flags_at(mesh.corner_edges[self.outline], len(mesh.edges)))
-        behind = ahead.take(mesh.previous, axis=1)
-        turns = np.arctan2(dot(np.cross(behind, ahead, axis=0), self.normals), dot(behind, ahead))
-        angles = np.bincount(fans.corner_fans, np.pi - turns)
+        angles = np.bincount(fans.corner_fans, corner_angles(mesh, self._points, self._normals))
         return flags_at(self.of_corners[fans.first[~fans.closed & (angles > _NOTCH)]], self.count)

@@ -54,6 +54,16 @@ def face_vectors(mesh: Mesh, points: Floats) -> Floats:
     return np.stack([yz, -xz, xy])
 
 
+def corner_angles(mesh: Mesh, points: Floats, faces: Floats) -> Floats:
+    """Each corner's inner angle, up to 2π, about these faces' normals; 0 at a doubled point."""
+    corners = points.take(mesh.corner_verts, axis=1)
+    ahead, behind = (corners.take(to, axis=1) - corners for to in (mesh.next, mesh.previous))
+    sines = dot(np.cross(behind, ahead, axis=0), faces.take(mesh.corner_faces, axis=1))
+    angles: Floats = np.pi + np.arctan2(sines, -dot(ahead, behind))
+    angles[(norm(ahead) == 0) | (norm(behind) == 0)] = 0
+    return angles
+
+
 def fan_normals(
     mesh: Mesh, points: Floats, faces: Floats, corner_fans: Ints, fan_count: int
 ) -> Floats:

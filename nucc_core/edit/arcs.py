@@ -25,9 +25,8 @@ def continuations(cage: PreparedCage, points: Floats) -> Ints:
 
     These lines are a modeller's edge loops. They follow sharp edges, and never cross them.
     """
-    mesh, sharp = cage.mesh, cage.sharp
+    mesh, sharp, valences = cage.mesh, cage.sharp, cage.mesh.valences
     vertices, opposite = mesh.edges.ravel(), np.arange(mesh.edges.size)
-    valences = np.bincount(vertices, minlength=mesh.vertex_count)
     is_smooth = ~(cage.pinned | flags_at(mesh.edges[sharp], mesh.vertex_count))
 
     on_sharp = np.flatnonzero(np.repeat(sharp, 2))

@@ -94,9 +94,8 @@ def _is_mostly_outlines(mesh: Mesh) -> bool:
 
     Fair would keep each of them a corner on a boundary, and spill a concave face over its rim.
     """
-    count = mesh.vertex_count
-    in_n_gon = flags_at(mesh.corner_verts[mesh.face_sizes[mesh.corner_faces] > 4], count)
-    is_along = in_n_gon & (np.bincount(mesh.edges.ravel(), minlength=count) == 2)
+    in_n_gons = mesh.corner_verts[mesh.face_sizes[mesh.corner_faces] > 4]
+    is_along = flags_at(in_n_gons, mesh.vertex_count) & (mesh.valences == 2)
     return bool(2 * is_along.sum() > np.count_nonzero(mesh.vertex_face_counts))
 
 

@@ -118,6 +118,11 @@ class Mesh:
         return ~flags_at(self.corner_edges[self.twin >= 0], len(self.edges))
 
     @cached_property
+    def valences(self) -> Ints:
+        """How many edges each vertex has."""
+        return np.bincount(self.edges.ravel(), minlength=self.vertex_count)
+
+    @cached_property
     def vertex_face_counts(self) -> Ints:
         """How many faces each vertex has."""
         return np.bincount(self.corner_verts, minlength=self.vertex_count)

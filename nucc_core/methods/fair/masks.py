@@ -13,7 +13,7 @@ import numpy as np
 
 from ...arrays import Floats, Ints
 from ...topology.mesh import Mesh
-from .sharpness import Sharpness, count_at_vertices, valences_of
+from .sharpness import Sharpness, count_at_vertices
 
 
 class Rule(NamedTuple):
@@ -57,7 +57,7 @@ class Mask(NamedTuple):
     @classmethod
     def step(cls, mesh: Mesh, sharpness: Sharpness) -> "Mask":
         """For the mesh's own vertices. Where sharpness runs out, two rules are blended."""
-        rule = Rule.step(valences_of(mesh))
+        rule = Rule.step(mesh.valences)
         sides, centres = _weights(mesh, rule, sharpness)
         share = _share_of_sharper_rule(mesh, sharpness)
         if (share < 1).any():
@@ -69,7 +69,7 @@ class Mask(NamedTuple):
     @classmethod
     def limit(cls, mesh: Mesh, sharpness: Sharpness) -> "Mask":
         """For the limit of the mesh's own vertices, which only infinite sharpness bears on."""
-        rule, infinite = Rule.limit(valences_of(mesh)), sharpness.infinite()
+        rule, infinite = Rule.limit(mesh.valences), sharpness.infinite()
         sides, centres = _weights(mesh, rule, infinite)
         # Except at the end of a full crease, where OpenSubdiv heeds what is left of the others.
         is_end = count_at_vertices(mesh, infinite.edges > 0) == 1

@@ -54,11 +54,6 @@ class Sharpness(NamedTuple):
         return unsettled
 
 
-def valences_of(mesh: Mesh) -> Ints:
-    """How many edges each vertex has."""
-    return np.bincount(mesh.edges.ravel(), minlength=mesh.vertex_count)
-
-
 def count_at_vertices(mesh: Mesh, edges: Flags) -> Ints:
     """How many of these edges each vertex has."""
     return np.bincount(mesh.edges[edges].ravel(), minlength=mesh.vertex_count)
@@ -69,8 +64,7 @@ def _from_weights(weights: Floats) -> Floats:
 
 
 def _pinned_by_topology(mesh: Mesh) -> Flags:
-    face_counts = mesh.vertex_face_counts
-    valences = valences_of(mesh)
+    face_counts, valences = mesh.vertex_face_counts, mesh.valences
     faces_on_edges = np.bincount(mesh.corner_edges, minlength=len(mesh.edges))
     tangled = count_at_vertices(mesh, mesh.unpaired_edges & (faces_on_edges > 1))
     fan_counts = np.bincount(Fans(mesh, mesh.unpaired_edges).vertices, minlength=mesh.vertex_count)

@@ -65,6 +65,11 @@ class Facets:
         mesh = self.mesh
         return values[..., np.where(mesh.twin >= 0, mesh.twin // 3, mesh.corner_faces)]
 
+    def along(self, cage_edges: Flags) -> Flags:
+        """The corners that start one of these edges of the cage."""
+        corners: Flags = np.append(cage_edges, False)[self.cage_edges]
+        return corners
+
     def on_edges(self, corners: Flags) -> Flags:
         """These corners, and their twins."""
         return corners | (self.mesh.twin >= 0) & corners[self.mesh.twin]

@@ -54,7 +54,7 @@ def sharp_edges_and_normals(
 ) -> tuple[Flags, Floats]:
     """What a `Part` would keep sharp, and its surface's ``(3, corners)`` normals."""
     facets = Facets(cage, points)
-    surface = Surface(facets, np.append(marked, False)[facets.cage_edges], corner_angle)
+    surface = Surface(facets, facets.along(marked), corner_angle)
     sharp = flags_at(facets.cage_edges[surface.sharp & (facets.cage_edges >= 0)], len(cage.edges))
     return sharp, unit(sum_by(facets.cage_corners, surface.skin.normals, len(cage.next)))
 
@@ -64,7 +64,7 @@ class Part:
 
     def __init__(self, cage: Mesh, points: Floats, marks: Marks, settings: Settings) -> None:
         self._facets = facets = Facets(cage, points)
-        sharp, seams = (np.append(each, False)[facets.cage_edges] for each in marks[:2])
+        sharp, seams = facets.along(marks.sharp), facets.along(marks.seams)
         self._surface = Surface(facets, sharp, settings.corner_angle)
         needs = Needs(self._surface, marks.wanted[facets.cage_faces])
         check_size(settings, lambda levels: needs.point_count(settings, levels))

@@ -16,7 +16,7 @@ from functools import partial
 import numpy as np
 
 from ....arrays import Flags, Floats, Ints, dot, flags_at, norm, ramp, starts_of, sum_by
-from ....cage.normals import face_regions, region_planes
+from ....cage.normals import corner_angles, face_regions, region_planes
 from ....cage.prepared import PreparedCage
 from ....topology.mesh import Mesh
 from ....topology.mesh_split import MeshSplit
@@ -88,11 +88,7 @@ class ConcaveFill:
     def _inward_turns(self, points: Floats, normals: Floats) -> Floats:
         """For each face: by how many radians, in all, its region's outline turns inward."""
         mesh, fans = self._mesh, self._fans
-        corners = points.take(mesh.corner_verts, axis=1)
-        ahead, behind = (corners.take(to, axis=1) - corners for to in (mesh.next, mesh.previous))
-        sines = dot(np.cross(behind, ahead, axis=0), normals.take(mesh.corner_faces, axis=1))
-        angles = np.pi + np.arctan2(sines, -dot(ahead, behind))
-        angles[(norm(ahead) == 0) | (norm(behind) == 0)] = 0
+        angles = corner_angles(mesh, points, normals)
         # The outline's angle at a vertex is the sum over the corners of its fan, which share it.
         excess = np.maximum(np.bincount(fans, angles) - np.pi, 0)[fans] / np.bincount(fans)[fans]
         sums = sum_by(self._regions[mesh.corner_faces], excess[None], len(self._regions))
