@@ -144,7 +144,8 @@ def test_a_hole_in_a_part_gets_rounder_and_its_flats_stay(sides, turn, form, cor
     new = subdivided(obj, in_hole, corner_angle=corner_angle) @ axes
     # The boolean leaves a few vertices inside the circle, and those stay.
     misses = radii(new[:, :2]) - 6
-    assert misses.max() < 0.002 > np.median(abs(misses))
+    assert misses.max() < 0.002
+    assert np.median(abs(misses)) < 0.002
     assert abs(new[:, 2]).max() < 3.0001
 
 

@@ -55,12 +55,14 @@ BLOCKS = {
 }
 
 
-@pytest.mark.filterwarnings("ignore:.*some of their facets")
 @pytest.mark.parametrize("name", BLOCKS)
 @pytest.mark.parametrize(("width", "segments"), [(0.25, 4), (0.6, 3), (0.9, 4), (0.9, 6)])
 def test_the_long_edges_of_a_bevelled_block_stay_straight(nucc, name, width, segments):
     solid = parts.bevelled(BLOCKS[name](), width, segments)
-    vertices, faces = nucc.refine_mesh(*solid, method="hard")
+    with warnings.catch_warnings():
+        # Held facets would hide a bulge. Only the wedge's twisted strips may need holding.
+        warnings.simplefilter("ignore" if name == "wedge" else "error")
+        vertices, faces = nucc.refine_mesh(*solid, method="hard")
     assert parts.distances((vertices, list(faces)), solid).max() < width / 4
 
 

@@ -128,6 +128,7 @@ CUT_BLOCKS = {
     "square hole in a gear": lambda: cut(gear(16), add_primitive("cube", scale=(0.2, 0.2, 1))),
     "hole of 6 sides": lambda: cut(add_primitive("cube", scale=(1, 1, 0.2)), rod(6, 0.6)),
     "house": house,
+    "notch": lambda: cut(cube(), add_primitive("cube", scale=(0.2, 0.7, 1), location=(0.5, 1, 1))),
     "pocket": lambda: cut(cube(), add_primitive("cube", scale=(0.2, 0.7, 1), location=(0.5, 0, 1))),
 }
 FREE_FORMS = {
@@ -200,6 +201,11 @@ def test_a_chamfered_box_is_a_cage_as_modelled_and_a_part_as_exported():
     box = modified(cube(), "BEVEL", width=0.1)
     assert picks(box) == {"fair"}
     assert picks(modified(box, "TRIANGULATE")) == {"hard"}
+
+
+def test_an_exported_block_with_draft_is_a_part():
+    block = modified(turned(4, (3, 0), (2.4, 2)), "BEVEL", width=0.1)
+    assert picks(modified(block, "TRIANGULATE")) == {"hard"}
 
 
 @pytest.mark.parametrize("name", CUT_BLOCKS)
