@@ -18,6 +18,8 @@ _ONE_SIDED = (0.1, 0.03)
 _NO_TURN = 1e-3
 # So does the side of a bevelled box: an edge that is this many times as long as its neighbours.
 _LONG = (2.6, 3.6)
+# And the back of a D, which its arc would leave at 75° to 85° or more. These are the cosines.
+_HALF_CIRCLE = (0.26, 0.09)
 
 
 def continuations(cage: PreparedCage, points: Floats) -> Ints:
@@ -62,8 +64,8 @@ class Arcs:
     """From 0 to 1: how sure it is that the edge is meant to be straight."""
 
     @classmethod
-    def through(cls, lines: Polylines, points: Floats) -> "Arcs":
-        """For ``(dim, n)`` points."""
+    def through(cls, lines: Polylines, points: Floats, least: Floats | float = 0) -> "Arcs":
+        """For ``(dim, n)`` points, whose edges have at least this straightness."""
         before, here, after = lines.previous, np.arange(points.shape[1]), lines.next
         chords = points[:, after] - points
         lengths, ahead = norm(chords), unit(chords)
@@ -74,8 +76,11 @@ class Arcs:
         arriving = np.where(is_inner[after], tangents[:, after], _mirrored(tangents, ahead))
 
         turns = (ahead - ahead[:, before]) * is_inner
+        bends = is_inner | is_inner[after]
+        is_back = ramp(np.maximum(dot(leaving, ahead), dot(arriving, ahead)), *_HALF_CIRCLE) * bends
         straightness = _straightness(turns, lengths, before, after, is_inner)
-        share = np.where(is_inner | is_inner[after], straightness, 1)
+        straightness = np.maximum(straightness, np.maximum(is_back, least))
+        share = np.where(bends, straightness, 1)
         leaving, arriving = (unit(t + share * (ahead - t)) for t in (leaving, arriving))
         return cls(points, chords, leaving, arriving, straightness)
 

@@ -24,6 +24,9 @@ from .patch import Patch, Selection, kept_on_planes
 
 _MOST_PASSES = 10_000
 _SPACING_ROUNDS = 20
+# No edge spans more of a curve than this many times the mean. One that cuts across a hairpin never
+# gets as long as the others, and would go on cutting until nothing was left.
+_WIDEST_GAP = 1.3
 # Points that are nearer than this share of the edges beside them are one point.
 _SAME_POINT = 1e-6
 
@@ -174,13 +177,14 @@ def _relax_chains(edges: Ints, points: Floats, free: Flags, held: Flags, how: Re
     if how.even:
         stays = ~free | (~moves & (first == np.arange(count)))
         lines, vertices, starting = chained(edges, opposite_sides(edges, stays))
-        spaced = _spaced(lines, moved[:, vertices], is_long[starting] | ~lines.has_edge)
+        is_distinct = is_long[starting] | ~lines.has_edge
+        spaced = _spaced(lines, points[:, vertices], moved[:, vertices], is_distinct)
         moved[:, vertices] = np.where(stays[vertices], moved[:, vertices], spaced)
     return moved
 
 
-def _spaced(lines: Polylines, points: Floats, is_distinct: Flags) -> Floats:
-    """The lines' points, slid along their arcs until each line's edges are equal."""
+def _spaced(lines: Polylines, given: Floats, points: Floats, is_distinct: Flags) -> Floats:
+    """The lines' relaxed points, slid along their arcs until each line's edges are equal."""
     line, firsts, count = lines.point_curves, lines.starts[:-1], len(lines.sizes)
 
     def totals(values: Floats) -> Floats:
@@ -192,11 +196,14 @@ def _spaced(lines: Polylines, points: Floats, is_distinct: Flags) -> Floats:
 
     is_distinct = is_distinct | flags_at(firsts, len(line)) & (totals(1.0 * is_distinct) == 0)
     kept = Polylines(np.bincount(line[is_distinct], minlength=count), lines.cyclic)
-    arcs = Arcs.through(kept, points[:, is_distinct])
+    # Relaxing blunts the bevels by which a side is known to be straight.
+    straightness = Arcs.through(kept, given[:, is_distinct]).straightness
+    arcs = Arcs.through(kept, points[:, is_distinct], straightness)
     # Line k is measured from k to k + 1, so that one search finds each place's arc in any line.
     lengths = norm(points[:, lines.next] - points)
     lengths = ratio(lengths, totals(lengths))
     old, gaps = offsets(lengths), 1.0 * lines.has_edge
+    edge_counts = totals(gaps)
     marks, spans = (line + old)[is_distinct], lengths[is_distinct]
     for _ in range(_SPACING_ROUNDS):
         gaps /= totals(gaps)
@@ -208,6 +215,7 @@ def _spaced(lines: Polylines, points: Floats, is_distinct: Flags) -> Floats:
         found = np.clip(found, kept.starts[line], kept.starts[line + 1] - 1)
         spaced = arcs.at(found, ratio(places - marks[found], spans[found]))
         chords = norm(spaced[:, lines.next] - spaced)
-        means = totals(chords) / totals(1.0 * (gaps > 0))
+        means = totals(chords) / edge_counts
         gaps *= ratio(means, chords, 1).clip(0.8, 1.25)
+        gaps = np.minimum(gaps, _WIDEST_GAP * totals(gaps) / edge_counts)
     return spaced

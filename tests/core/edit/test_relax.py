@@ -103,6 +103,35 @@ def test_even_spacing(angles, closed):
     assert closed or np.array_equal(spaced[[0, -1]], circle(angles)[[0, -1]])
 
 
+@pytest.mark.parametrize("passes", [0, 10])
+@pytest.mark.parametrize("width", [0, 0.05, 0.4])
+def test_even_spacing_does_not_eat_a_hairpin(width, passes):
+    hairpin = np.c_[np.r_[:12, 11:-1:-1], np.repeat([0, width], 12)]
+    tip, spaced_tip = (relax_curve(hairpin, passes, even=e)[:, 0].max() for e in (False, True))
+    assert spaced_tip > tip - 1
+
+
+@pytest.mark.parametrize("passes", [0, 10])
+def test_even_spacing_keeps_a_narrow_loop_as_long_as_its_edges_allow(passes):
+    loop = circle(9 + 18 * np.arange(20)) * (12, 1)
+    spaced = relax_curve(loop, passes, closed=True, even=True)
+    assert np.ptp(spaced[:, 0]) > np.ptp(loop[:, 0]) - 1.5 * edges(loop).mean()
+
+
+@pytest.mark.parametrize("passes", [0, 10, 50])
+@pytest.mark.parametrize("steps", [2, 5])
+def test_even_spacing_keeps_the_sides_of_a_rounded_rectangle(steps, passes):
+    corners = enumerate([(2, 1), (-2, 1), (-2, -1), (2, -1)])
+    loop = np.vstack([c + 0.3 * circle(90 * np.linspace(i, i + 1, steps + 1)) for i, c in corners])
+    relaxed, spaced = (relax_curve(loop, passes, closed=True, even=e) for e in (False, True))
+    assert np.ptp(spaced, axis=0) == pytest.approx(np.ptp(relaxed, axis=0), rel=0.01)
+
+
+def test_even_spacing_leaves_a_half_disc_its_back():
+    spaced = relax_curve(circle(np.linspace(0, 180, 10)), closed=True, even=True)
+    assert spaced[:, 1].min() == pytest.approx(0, abs=1e-6)
+
+
 @pytest.mark.parametrize("even", [False, True])
 def test_corners_hold_and_the_sides_between_stay_straight(even):
     corners, places = np.array([(0, 0), (9, 0), (9, 9), (0, 9)]), np.array([0, 0.1, 0.2, 0.7])
