@@ -6,7 +6,8 @@ import numpy as np
 
 from ...arrays import Flags, Floats, Ints, flags_at, norm
 from ...settings import Settings
-from .chords import Chords, squared_gaps
+from .chords import Chords
+from .corners import corners_of
 from .cubics import Cubics
 from .density import samples_within
 from .guard import Guard, uncrossed
@@ -37,8 +38,12 @@ def thinned(sketch: Sketch, network: Network, settings: Settings) -> Course:
     samples = samples_within(network, settings, tolerances, _values(sketch, network, tolerances))
     if settings.weld:
         samples = uncrossed(network, samples)
-    corners, turns = _corners_and_turns(samples, is_chart=is_bezier and settings.heights_only)
-    stops = corners | turns | samples.kept
+    corners = corners_of(samples)
+    stops = corners | samples.kept
+    if is_bezier and settings.heights_only:
+        # A chart has a knot wherever it stops rising or falling.
+        for points in samples.poses:
+            stops[1:-1] |= np.diff(np.sign(np.diff(points[-1]))) != 0
     stops[np.stack(samples.runs)] = False
     runs = samples.runs.cut_at(np.flatnonzero(stops))
     fit = Cubics(samples, runs, corners, settings) if is_bezier else Chords(samples)
@@ -96,33 +101,6 @@ def _values(sketch: Sketch, network: Network, tolerances: Floats) -> Floats:
                 channel[uses.edges[::order]] = ends[::order]
                 channels.append(channel * scale)
     return np.reshape(channels, (-1, *network.edges.shape))
-
-
-def _corners_and_turns(samples: Samples, is_chart: bool) -> tuple[Flags, Flags]:
-    """The samples where the curve has a corner, and those where a chart stops rising or falling.
-
-    A method can make a corner of its own, as at a doubled point. It is a sample that stands further
-    from the chord of its neighbours than is allowed, which no sample of a smooth bend does.
-    """
-    runs, count = samples.runs, len(samples.shares)
-    ends, inward = np.concatenate(runs), np.concatenate([runs.starts + 1, runs.ends - 1])
-    corners = flags_at(ends[samples.network.pinned[samples.nodes[ends]]], count)
-    one, other = samples.facing(ends, corners)
-    # They lie at the points of the cage, or in the middle of an edge.
-    inner = np.flatnonzero(
-        ((samples.shares == 0) | (samples.shares == 0.5)) & ~flags_at(ends, count)
-    )
-    rows = np.concatenate([inner, ends[one], ends[other]])
-    behind = np.concatenate([inner - 1, inward[other], inward[one]])
-    ahead = np.concatenate([inner + 1, inward[one], inward[other]])
-    turns = np.zeros(count, dtype=bool)
-    for points in samples.poses:
-        tails = points.take(behind, axis=1)
-        gaps = squared_gaps(points.take(rows, axis=1) - tails, points.take(ahead, axis=1) - tails)
-        corners[rows[gaps > samples.allowed[rows] ** 2]] = True
-        if is_chart:
-            turns[1:-1] |= np.diff(np.sign(np.diff(points[-1]))) != 0
-    return corners, turns
 
 
 def _in_collapsed_rings(sketch: Sketch, network: Network, samples: Samples, spans: Spans) -> Flags:

@@ -41,6 +41,21 @@ def test_a_corner_that_the_method_makes_is_free_wherever_the_ring_starts():
         assert (len(knots), (handle_angles(knots) > 1).sum()) == (4 + start, 4)
 
 
+@pytest.mark.parametrize("tolerance", [0.05, 0.001])
+@pytest.mark.parametrize("repeats", [2, 3])
+@pytest.mark.parametrize("method", ["shape", "through"])
+def test_a_doubled_point_is_one_knot_with_free_handles(method, repeats, tolerance):
+    line = np.repeat([(0, 0), (1, 2), (3, 2), (4, 0), (5, 1)], [1, repeats, 1, repeats, 1], axis=0)
+    knots = nucc.fit_bezier(line, method=method, tolerance=tolerance)
+    assert knots[handle_angles(knots) > 1e-9, 1].round(9).tolist() == [[1, 2], [4, 0]]
+    assert np.linalg.norm(np.diff(knots[:, 1], axis=0), axis=1).min() > 0.1
+
+
+def test_a_track_that_rests_in_gentle_bends_has_no_corners():
+    track = np.repeat(circuit(160), np.tile([1, 1, 1, 2], 40), axis=0)
+    assert handle_angles(nucc.fit_bezier(track, closed=True, tolerance=0.25)).max() < 1e-9
+
+
 @pytest.mark.parametrize("scale", [1e-6, 1, 1e6])
 def test_without_a_tolerance_the_size_decides(scale):
     track = circuit(40)
