@@ -52,7 +52,8 @@ def is_machined(mesh: Mesh, points: Floats, needs_edges: bool = False) -> bool:
     exact_share = facets.exact_share()
     if exact_share < _EXACT_SHARE:
         return False
-    has_round_outline = facets.gentle.any() and (facets.sides[facets.one_way] >= CAP_SIDES).any()
+    outlines = facets.sides[facets.one_way & facets.has_filler]
+    has_round_outline = facets.gentle.any() and (outlines >= CAP_SIDES).any()
     is_cut_round = has_round_outline and exact_share > _EXACT_SHARE_WITHOUT_ARCS
     return bool(facets.exact_arcs().sum() > 1 or is_cut_round or facets.is_exported())
 
@@ -113,6 +114,13 @@ class _Facets:
     def is_polygon(self) -> Flags:
         """The flat facets of over three sides. Any triangle is flat."""
         return self.is_flat & (self.sides > 3)
+
+    @cached_property
+    def has_filler(self) -> Flags:
+        """The facets with an n-gon or a sliver. A cage fills even its long outlines with quads."""
+        sizes = self.mesh.face_sizes
+        is_filler = (sizes > 4) | (sizes == 3) & self.is_slender
+        return flags_at(self.of_corners[is_filler[self.mesh.corner_faces]], self.count)
 
     @cached_property
     def one_way(self) -> Flags:
@@ -182,7 +190,6 @@ class _Facets:
     def is_cut_out(self) -> bool:
         """Whether it is of flat polygons, and one has a notch or a hole, as a boolean leaves.
 
-        A cage of cubes has those too, but fills them with quads and not with n-gons or slivers.
         An extruded outline of few sides, such as a star, is also taken for a cage.
         """
         mesh, sizes = self.mesh, self.mesh.face_sizes
@@ -190,9 +197,7 @@ class _Facets:
         is_prism = len(sizes) - 2 == sizes.max() < CAP_SIDES and (in_n_gons < 2).all()
         if is_prism or np.average(self.is_polygon, weights=self.areas) < _POLYGON_SHARE:
             return False
-        is_filler = (sizes > 4) | (sizes == 3) & self.is_slender
-        has_filler = flags_at(self.of_corners[is_filler[mesh.corner_faces]], self.count)
-        suspects = self.is_polygon & has_filler
+        suspects = self.is_polygon & self.has_filler
         return bool(suspects.any() and self._are_concave()[suspects].any())
 
     def _are_concave(self) -> Flags:

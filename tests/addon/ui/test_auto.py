@@ -96,6 +96,14 @@ def stick_figure():
     return modified(add_mesh(joints, edges=bones), "SKIN")
 
 
+def posed_figure():
+    """Most of its front lies in one plane, with an outline of many gentle turns."""
+    joints = [(0, 0), (0, 1), (0, 1.8), (1, 0.9), (1.8, 0.6), (-1, 0.9), (-1.8, 1.2), (0.4, -1)]
+    joints = [*((x, 0, z) for x, z in joints), (0.5, 0, -2), (-0.4, 0, -1), (-0.5, 0.4, -2)]
+    bones = [(0, 1), (1, 2), (1, 3), (3, 4), (1, 5), (5, 6), (0, 7), (7, 8), (0, 9), (9, 10)]
+    return modified(add_mesh(joints, edges=bones), "SKIN")
+
+
 def scan():
     return modified(add_primitive("monkey"), "REMESH", voxel_size=0.08)
 
@@ -142,6 +150,7 @@ FREE_FORMS = {
     "pawn": lambda: add_mesh(*shapes.pawn()),
     "vase": lambda: turned(32, (0.4, 0), (0.8, 0.5), (0.9, 1), (0.6, 1.6), (0.35, 2), (0.5, 2.4)),
     "stick figure": stick_figure,
+    "posed figure": posed_figure,
     "cross of cubes": cross_of_cubes,
     "ring of cubes": lambda: voxels(*(cell for cell in np.ndindex(3, 3) if cell != (1, 1))),
     "Suzanne": lambda: add_primitive("monkey"),
