@@ -1,23 +1,21 @@
 """The part of a mesh that a tool needs: the selection, what lies near it, and its mirror images."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..arrays import Flags, Floats, Ints, coordinates_first, dot, flags_at
+from ..arrays import Flags, Floats, Ints, coordinates_first, flags_at
 from ..cage.contacts import first_alike
-from ..cage.normals import face_vectors, unit
 from ..cage.prepared import Creases, PreparedCage
 from ..checks import as_numbers
 from ..plans.mirror import Mirror
 from ..settings import Settings
 from ..topology.mesh import Mesh
+from .boxes import box_creases
 
 # Blender's own mirror editing pairs vertices that are this near to being each other's image.
 _PAIR_GAP = 2e-5
-# The cosine of the least fold at which a face is a prism's cap: 80°.
-_SQUARE = 0.17
 
 
 @dataclass(frozen=True, eq=False)
@@ -65,6 +63,7 @@ class Patch:
         margin: int,
         settings: Settings,
         mirrors: Sequence[Mirror],
+        find_creases: Callable[[Mesh, Floats], Creases] = box_creases,
     ) -> None:
         mesh, near = selection.mesh, selection.vertices
         for _ in range(0 if near.all() else margin):
@@ -77,9 +76,9 @@ class Patch:
                 selection = _doubled(selection, on_plane)
                 self._mirrors.append(mirror)
         self.selection, self.mesh, self.points = selection, selection.mesh, self.pose(points)
-        creases = selection.creases
-        edges = np.maximum(creases.edges, _prism_rims(self.mesh, self.points))
-        self.cage = PreparedCage.of(self.mesh, self.points, replace(creases, edges=edges), settings)
+        own, found = selection.creases, find_creases(self.mesh, self.points)
+        both = Creases(np.maximum(own.edges, found.edges), np.maximum(own.vertices, found.vertices))
+        self.cage = PreparedCage.of(self.mesh, self.points, both, settings)
 
     def pose(self, points: Floats) -> Floats:
         """The patch's ``(3, m)`` points, given ``(n, 3)`` points for the whole mesh."""
@@ -102,19 +101,6 @@ def kept_on_planes(points: Floats, moved: Floats, mirrors: Sequence[Mirror]) -> 
         along = points + (moves + moves @ mirror.matrix[:3, :3].T) / 2
         moved = np.where(mirror.merges(points)[:, None], along, moved)
     return moved
-
-
-def _prism_rims(mesh: Mesh, points: Floats) -> Flags:
-    """The edges of the n-gons that are square to all their neighbours, however few those are.
-
-    The vertices stay, so a rim that was not sharp would blow a short cylinder up to a ball.
-    """
-    faces, is_cap = mesh.corner_faces, mesh.face_sizes > 4
-    if is_cap.any():
-        normals = unit(face_vectors(mesh, points))
-        cosines = dot(normals[:, faces], normals[:, faces[mesh.twin]])
-        is_cap[faces[(cosines > _SQUARE) | (mesh.twin < 0)]] = False
-    return flags_at(mesh.corner_edges[is_cap[faces]], len(mesh.edges))
 
 
 def _cropped(selection: Selection, near: Flags) -> tuple[Selection, Ints, Ints, Ints]:

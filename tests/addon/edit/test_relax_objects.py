@@ -151,6 +151,16 @@ def test_a_coarse_model_keeps_its_size_and_its_symmetry(kind, options, even):
     assert asymmetry(points(obj)) < 1e-4
 
 
+def test_a_ball_of_voxels_gets_round():
+    obj = scene.add_primitive("uv_sphere")
+    blocks = obj.modifiers.new("Blocks", "REMESH")
+    blocks.mode = "BLOCKS"
+    bpy.ops.object.modifier_apply(modifier=blocks.name)
+    before = radii(points(obj)).std()
+    bpy.ops.object.nucc_relax()
+    assert radii(points(obj)).std() < 0.4 * before
+
+
 def test_heights_only_leaves_walls_standing():
     before = points(obj := scene.add_primitive("cube"))
     bpy.ops.object.nucc_relax(heights_only=True)

@@ -100,6 +100,12 @@ def test_a_loop_across_the_flat_sides_of_a_box_stays_flat(box):
     assert close(*flowed(obj))
 
 
+def test_a_wall_with_a_draft_stays_straight_below_a_step():
+    obj = scene.add_mesh(*shapes.lathe([(1, 0), (0.9, 1), (0.5, 1), (0.45, 2)], 16))
+    loop_cut(obj, between(0, 1))
+    assert close(*flowed(obj))
+
+
 @pytest.mark.parametrize("end", ["fan", "dome"])
 def test_the_side_of_a_cylinder_stays_straight(end):
     if end == "fan":

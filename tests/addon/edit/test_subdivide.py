@@ -9,6 +9,7 @@ import numpy as np
 import pytest
 from editing import asymmetry, folds, is_watertight, leave, radii, rms, select
 from helpers import assert_valid, close, get_attribute, set_attribute
+from mathutils.bvhtree import BVHTree
 
 from examples import shapes
 from tools import parts, scene
@@ -133,6 +134,39 @@ def plate(sides=16):
 
 def in_hole(points):
     return radii(points) < 7
+
+
+STAIRS = [(0, 0), (2, 0), (2, 1), (1, 1), (1, 2), (0, 2)]
+SQUARE = np.array([(-1, -1, 0), (1, -1, 0), (1, 1, 0), (-1, 1, 0)])
+FRAME = [(i, (i + 1) % 4, 4 + (i + 1) % 4, 4 + i) for i in range(4)]
+BOXY = {
+    "plank": lambda: scene.add_primitive("cube", scale=(2, 0.5, 0.1)),
+    "slab": lambda: scene.add_primitive("cube", scale=(1, 1, 0.3)),
+    "obelisk": lambda: scene.add_primitive("cone", vertices=4, radius2=0.4, depth=4),
+    "stairs": lambda: scene.add_mesh(*shapes.prism(np.array(STAIRS, float), 2)),
+    "plane": lambda: scene.add_primitive("plane"),
+    "frame": lambda: scene.add_mesh(np.vstack([SQUARE, 0.7 * SQUARE]), FRAME),
+}
+
+
+@pytest.mark.parametrize("form", [tuple, parts.triangulated])
+@pytest.mark.parametrize("name", BOXY)
+def test_a_box_or_a_sheet_keeps_its_edges_unasked(name, form):
+    data = BOXY[name]().data
+    vertices, faces = form((scene.points_of(data), scene.faces_of(data)))
+    facets = BVHTree.FromPolygons(vertices.tolist(), faces)
+    new = subdivided(scene.add_mesh(vertices, faces))
+    assert max(facets.find_nearest(point)[3] for point in new) < 1e-5
+
+
+@pytest.mark.parametrize("fill", ["NGON", "TRIFAN"])
+@pytest.mark.parametrize("top", [0, 1])
+def test_a_cone_or_a_cylinder_of_few_sides_is_not_blown_up(top, fill):
+    obj = scene.add_primitive("cone", vertices=8, radius2=top, end_fill_type=fill)
+    new = subdivided(obj)
+    assert abs(new[:, 2]).max() < 1.001
+    on_wall = new[abs(new[:, 2]) < 0.99]
+    assert close(radii(on_wall[:, :2]), np.interp(on_wall[:, 2], [-1, 1], [1, top]), 0.02)
 
 
 @pytest.mark.parametrize("corner_angle", [np.pi, 0.7])

@@ -1,0 +1,62 @@
+"""The edges and corners that the Edit Mode tools keep without being told.
+
+Old vertices stay where they are, so rounding these would blow a plank or a short cylinder up to a
+ball, and a plane of two triangles to a disc. A *side* is the faces that lie in one plane.
+"""
+
+import numpy as np
+
+from ..arrays import Flags, Floats, Ints, flags_at, max_by, norm
+from ..cage.normals import corner_angles, face_regions, face_vectors, unit
+from ..cage.prepared import Creases, fold_angles
+from ..topology.mesh import Mesh
+
+# Faces in one plane fold by less than the first. A box's edges and corners turn by the second.
+_FLAT, _SQUARE = np.radians(0.25), np.radians(80)
+# A cube does become a ball. Its sides have edges that are equal within this factor.
+_OBLONG = 1.25
+# The angles round the tip of a spike add up to less than this. A tetrahedron's make 180°.
+_POINTED = np.radians(175)
+
+
+def n_gon_rims(mesh: Mesh, points: Floats) -> Creases:
+    """Only round the n-gons that are square to all their neighbours, which no noise makes."""
+    creases, is_n_gon = Creases.none(mesh), mesh.face_sizes > 4
+    if is_n_gon.any():
+        folds = fold_angles(mesh, points)[mesh.corner_edges]
+        is_cap = is_n_gon & ~flags_at(mesh.corner_faces[folds < _SQUARE], len(is_n_gon))
+        creases.edges[mesh.corner_edges[is_cap[mesh.corner_faces]]] = 1
+    return creases
+
+
+def box_creases(mesh: Mesh, points: Floats) -> Creases:
+    """The rims of the sides that are square to all their neighbours, and all that is pointed."""
+    folds = fold_angles(mesh, points)
+    on_rim = (folds[mesh.corner_edges] > _FLAT) | (mesh.twin < 0)
+    sides = face_regions(mesh, ~on_rim)[mesh.corner_faces[on_rim]]
+    edges = _box_edges(mesh, points, mesh.corner_edges[on_rim], sides, folds)
+    return Creases(1.0 * edges, 1.0 * _points_and_corners(mesh, points, folds))
+
+
+def _box_edges(mesh: Mesh, points: Floats, rims: Ints, sides: Ints, folds: Floats) -> Flags:
+    """Each of the edges in ``rims`` bounds the side that has its place in ``sides``."""
+    count = len(mesh.face_sizes)
+    is_square = ~flags_at(sides[folds[rims] < _SQUARE], count)
+    lengths = norm(points[:, mesh.edges[rims, 0]] - points[:, mesh.edges[rims, 1]])
+    longest, shortest = max_by(sides, lengths, count), -max_by(sides, -lengths, count)
+    is_no_cube = (longest > _OBLONG * shortest) | (np.bincount(sides, minlength=count) > 4)
+    sharp = flags_at(rims[(is_square & is_no_cube)[sides]], len(folds))
+    # Nor is a side beside one of those.
+    is_no_cube[sides[sharp[rims]]] = True
+    return flags_at(rims[(is_square & is_no_cube)[sides]], len(folds))
+
+
+def _points_and_corners(mesh: Mesh, points: Floats, folds: Floats) -> Flags:
+    """The tips of spikes, the corners of sheets, and where a sheet is flat its inner corners."""
+    count, angles = mesh.vertex_count, corner_angles(mesh, points, unit(face_vectors(mesh, points)))
+    sums = np.bincount(mesh.corner_verts, angles, count)
+    on_boundary = flags_at(mesh.edges[mesh.unpaired_edges], count)
+    is_flat = ~flags_at(mesh.edges[folds > _FLAT], count)
+    is_corner = (sums < np.pi - _SQUARE) | (is_flat & (sums > np.pi + _SQUARE))
+    stay: Flags = np.where(on_boundary, is_corner, sums < _POINTED) & (mesh.vertex_face_counts > 0)
+    return stay
