@@ -118,8 +118,10 @@ def _straightness(
         one_sided = ramp(ratio(curvatures[near], curvatures[far], 1), *_ONE_SIDED)
         flatness = np.where(is_inner[far], one_sided * ~is_wave, bends[near] < _NO_TURN)
         runs_on = np.maximum(runs_on, flatness * is_inner[near])
-        # On a circle, a point between short edges turns less than one beside a long edge.
-        votes = np.where(bends[outer] > 0.9 * bends[near], 1, -1)
+        # On a circle, a point between short edges turns less than one beside a long edge, and
+        # has the same curvature.
+        is_bevel = (bends[outer] > 0.9 * bends[near]) | (curvatures[outer] > 2 * curvatures[near])
+        votes = np.where(is_bevel, 1, -1)
         bevels += votes * (is_inner[outer] & is_inner[near])
         flanks = np.maximum(flanks, lengths[flank] * is_inner[near])
     return np.maximum(runs_on, (bevels > 0) * ramp(ratio(lengths, flanks), *_LONG))

@@ -6,7 +6,7 @@ ball, and a plane of two triangles to a disc. A *side* is the faces that lie in 
 
 import numpy as np
 
-from ..arrays import Flags, Floats, Ints, flags_at, max_by, norm
+from ..arrays import Flags, Floats, Ints, flags_at, max_by, norm, wedge
 from ..cage.normals import corner_angles, face_regions, face_vectors, unit
 from ..cage.prepared import Creases, fold_angles
 from ..topology.mesh import Mesh
@@ -17,6 +17,8 @@ _FLAT, _SQUARE = np.radians(0.25), np.radians(80)
 _OBLONG = 1.25
 # The angles round the tip of a spike add up to less than this. A tetrahedron's make 180°.
 _POINTED = np.radians(175)
+# Rounding a fold this steep would swell a face that is this many times as wide as the next.
+_STEEP, _WIDER = np.radians(65), 2.5
 
 
 def n_gon_rims(mesh: Mesh, points: Floats) -> Creases:
@@ -30,11 +32,12 @@ def n_gon_rims(mesh: Mesh, points: Floats) -> Creases:
 
 
 def box_creases(mesh: Mesh, points: Floats) -> Creases:
-    """The rims of the sides that are square to all their neighbours, and all that is pointed."""
+    """The rims of square sides and of narrow strips, and all that is pointed."""
     folds = fold_angles(mesh, points)
     on_rim = (folds[mesh.corner_edges] > _FLAT) | (mesh.twin < 0)
     sides = face_regions(mesh, ~on_rim)[mesh.corner_faces[on_rim]]
     edges = _box_edges(mesh, points, mesh.corner_edges[on_rim], sides, folds)
+    edges |= _beside_narrow_strips(mesh, points, folds)
     return Creases(1.0 * edges, 1.0 * _points_and_corners(mesh, points, folds))
 
 
@@ -49,6 +52,17 @@ def _box_edges(mesh: Mesh, points: Floats, rims: Ints, sides: Ints, folds: Float
     # Nor is a side beside one of those.
     is_no_cube[sides[sharp[rims]]] = True
     return flags_at(rims[(is_square & is_no_cube)[sides]], len(folds))
+
+
+def _beside_narrow_strips(mesh: Mesh, points: Floats, folds: Floats) -> Flags:
+    """The steep folds between a wide face and a narrow one, as along the rim of a thin shell."""
+    corners = points.take(mesh.corner_verts, axis=1)
+    steps = corners.take(mesh.next, axis=1) - corners
+    # Times the edge's length, which is the same for both of its faces.
+    widths = np.maximum(*(norm(wedge(steps, steps[:, to])) for to in (mesh.next, mesh.previous)))
+    is_wider = widths > _WIDER * widths[mesh.twin]
+    is_steep = folds[mesh.corner_edges] > _STEEP
+    return flags_at(mesh.corner_edges[is_wider & is_steep], len(folds))
 
 
 def _points_and_corners(mesh: Mesh, points: Floats, folds: Floats) -> Flags:

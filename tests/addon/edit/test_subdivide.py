@@ -169,6 +169,24 @@ def test_a_cone_or_a_cylinder_of_few_sides_is_not_blown_up(top, fill):
     assert close(radii(on_wall[:, :2]), np.interp(on_wall[:, 2], [-1, 1], [1, top]), 0.02)
 
 
+@pytest.mark.parametrize("inner", [0.97, 0.88])
+def test_a_bowl_does_not_swell_beside_its_thin_rim(inner):
+    arc = np.radians([0, 22.5, 45, 67.5, 90])
+    wall = np.c_[np.sin(arc), -np.cos(arc)]
+    obj = scene.add_mesh(*shapes.lathe([*wall, *(inner * wall[::-1])], 16))
+    new = subdivided(obj)
+    distances = radii(new[new[:, 2] < -0.05])
+    assert np.minimum(abs(distances - 1), abs(distances - inner)).max() < 0.002
+
+
+def test_the_wall_of_a_stretched_ball_stays_straight():
+    obj = ball()
+    points = scene.points_of(obj.data)
+    points[points[:, 2] > 0.1, 2] += 2
+    obj.data.vertices.foreach_set("co", points.ravel())
+    assert radii(subdivided(obj)[:, :2]).max() < 1.01
+
+
 @pytest.mark.parametrize("corner_angle", [np.pi, 0.7])
 @pytest.mark.parametrize("form", [tuple, parts.triangulated])
 @pytest.mark.parametrize(("sides", "turn"), [(10, (0, 0, 0)), (16, (20, 35, 50))])
