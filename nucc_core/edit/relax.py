@@ -56,7 +56,12 @@ class Relaxing:
 
 
 def relax_lines(
-    lines: Polylines, given: Floats, selected: Flags, how: Relaxing, mirrors: Sequence[Mirror] = ()
+    lines: Polylines,
+    given: Floats,
+    selected: Flags,
+    how: Relaxing,
+    mirrors: Sequence[Mirror] = (),
+    corners: Flags | bool = False,
 ) -> Floats | None:
     """The ``(n, dim)`` points of some curves, relaxed. None if no selected point may move."""
     points = coordinates_first(as_numbers("points", given))
@@ -67,6 +72,7 @@ def relax_lines(
     edges = np.stack([here, following], axis=1)[following != here]
     held = np.bincount(edges.ravel(), minlength=len(here)) != 2
     held[firsts] |= ~selected[repeats]
+    held |= corners
     if not (selected & ~held).any():
         return None
     moved = _relax_chains(edges, points, selected, held, how)

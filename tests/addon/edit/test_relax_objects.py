@@ -95,6 +95,25 @@ def test_handles_and_shape_keys_go_with_their_points(handles):
     assert rms(points(obj)[:, 2]) < 0.6 * rms(STROKE[:, 2])
 
 
+@pytest.mark.parametrize("even", [False, True])
+def test_the_corners_of_a_drawn_bezier_hold(even):
+    knots = (obj := KINDS["bezier"]()).data.splines[0].bezier_points
+    for knot in knots:
+        knot.handle_left_type = knot.handle_right_type = "AUTO"
+    knots[30].handle_left_type = knots[30].handle_right_type = "FREE"
+    knots[30].handle_right.y += 2
+    before = points(obj)
+    bpy.ops.object.nucc_relax(even=even)
+    assert np.flatnonzero((points(obj) == before).all(axis=1)).tolist() == [0, 30, 59]
+
+
+def test_a_nurbs_circle_stays_one():
+    bpy.ops.curve.primitive_nurbs_circle_add()
+    before = points(bpy.context.object)
+    assert bpy.ops.object.nucc_relax() == {"CANCELLED"}
+    assert np.array_equal(points(bpy.context.object), before)
+
+
 def test_in_edit_mode_only_the_active_shape_key_of_a_curve_changes(nucc):
     obj = KINDS["poly"]()
     obj.shape_key_add(), obj.shape_key_add()
