@@ -6,7 +6,7 @@ ball, and a plane of two triangles to a disc. A *side* is the faces that lie in 
 
 import numpy as np
 
-from ..arrays import Flags, Floats, Ints, flags_at, max_by, norm, wedge
+from ..arrays import Flags, Floats, Ints, dot, flags_at, max_by, norm, wedge
 from ..cage.normals import corner_angles, face_regions, face_vectors, unit
 from ..cage.prepared import Creases, fold_angles
 from ..topology.mesh import Mesh
@@ -21,14 +21,14 @@ _POINTED = np.radians(175)
 _STEEP, _WIDER = np.radians(65), 2.5
 
 
-def n_gon_rims(mesh: Mesh, points: Floats) -> Creases:
-    """Only round the n-gons that are square to all their neighbours, which no noise makes."""
-    creases, is_n_gon = Creases.none(mesh), mesh.face_sizes > 4
+def caps_and_shell_rims(mesh: Mesh, points: Floats) -> Creases:
+    """Only what no noise makes: n-gons that are square to all their neighbours, and thin rims."""
+    edges, is_n_gon = _shell_rims(mesh, points), mesh.face_sizes > 4
     if is_n_gon.any():
-        folds = fold_angles(mesh, points)[mesh.corner_edges]
-        is_cap = is_n_gon & ~flags_at(mesh.corner_faces[folds < _SQUARE], len(is_n_gon))
-        creases.edges[mesh.corner_edges[is_cap[mesh.corner_faces]]] = 1
-    return creases
+        is_blunt = fold_angles(mesh, points)[mesh.corner_edges] < _SQUARE
+        is_cap = is_n_gon & ~flags_at(mesh.corner_faces[is_blunt], len(is_n_gon))
+        edges[mesh.corner_edges[is_cap[mesh.corner_faces]]] = True
+    return Creases(1.0 * edges, np.zeros(mesh.vertex_count))
 
 
 def box_creases(mesh: Mesh, points: Floats) -> Creases:
@@ -37,7 +37,8 @@ def box_creases(mesh: Mesh, points: Floats) -> Creases:
     on_rim = (folds[mesh.corner_edges] > _FLAT) | (mesh.twin < 0)
     sides = face_regions(mesh, ~on_rim)[mesh.corner_faces[on_rim]]
     edges = _box_edges(mesh, points, mesh.corner_edges[on_rim], sides, folds)
-    edges |= _beside_narrow_strips(mesh, points, folds)
+    steep = np.flatnonzero(folds[mesh.corner_edges] > _STEEP)
+    edges[mesh.corner_edges[steep[_is_narrow(mesh, points, steep)]]] = True
     return Creases(1.0 * edges, 1.0 * _points_and_corners(mesh, points, folds))
 
 
@@ -54,15 +55,31 @@ def _box_edges(mesh: Mesh, points: Floats, rims: Ints, sides: Ints, folds: Float
     return flags_at(rims[(is_square & is_no_cube)[sides]], len(folds))
 
 
-def _beside_narrow_strips(mesh: Mesh, points: Floats, folds: Floats) -> Flags:
-    """The steep folds between a wide face and a narrow one, as along the rim of a thin shell."""
-    corners = points.take(mesh.corner_verts, axis=1)
-    steps = corners.take(mesh.next, axis=1) - corners
-    # Times the edge's length, which is the same for both of its faces.
-    widths = np.maximum(*(norm(wedge(steps, steps[:, to])) for to in (mesh.next, mesh.previous)))
-    is_wider = widths > _WIDER * widths[mesh.twin]
-    is_steep = folds[mesh.corner_edges] > _STEEP
-    return flags_at(mesh.corner_edges[is_wider & is_steep], len(folds))
+def _shell_rims(mesh: Mesh, points: Floats) -> Flags:
+    """Both sides of a row of narrow quads over which the surface turns back."""
+    in_quads, opposite = mesh.face_sizes[mesh.corner_faces] == 4, mesh.next[mesh.next]
+    beyond = unit(face_vectors(mesh, points)).take(mesh.corner_faces[mesh.twin], axis=1)
+    turns_back = dot(beyond, beyond.take(opposite, axis=1)) < np.cos(2 * _STEEP)
+    corners = np.flatnonzero(in_quads & turns_back & (mesh.twin >= 0) & (mesh.twin[opposite] >= 0))
+    is_strip = _is_narrow(mesh, points, corners) & _is_narrow(mesh, points, opposite[corners])
+    rims = flags_at(mesh.corner_edges[corners[is_strip]], len(mesh.edges))
+    # A crumpled quad can be all that, but not a row of them.
+    counts = np.bincount(mesh.edges[rims].ravel(), minlength=mesh.vertex_count)
+    in_rows: Flags = rims & (counts[mesh.edges] > 1).all(axis=1)
+    return in_rows
+
+
+def _is_narrow(mesh: Mesh, points: Floats, corners: Ints) -> Flags:
+    """Whether the face beyond each corner's edge is much wider than the corner's own."""
+
+    def width_times_length(own: Ints) -> Floats:
+        after, before = mesh.next[own], mesh.previous[own]
+        rows = mesh.corner_verts[np.stack([after, mesh.next[after], before])]
+        edges, *spokes = (points[:, each] - points[:, mesh.corner_verts[own]] for each in rows)
+        widths: Floats = np.max([norm(wedge(edges, spoke)) for spoke in spokes], axis=0)
+        return widths
+
+    return width_times_length(mesh.twin[corners]) > _WIDER * width_times_length(corners)
 
 
 def _points_and_corners(mesh: Mesh, points: Floats, folds: Floats) -> Flags:

@@ -6,6 +6,7 @@ import pytest
 from editing import asymmetry, leave, radii, rms, select, volume
 from helpers import add_drawing, close, needs_drawings, points, set_attribute
 
+from examples import shapes
 from tools import scene
 
 X = 2.0 * np.arange(60)
@@ -178,6 +179,17 @@ def test_a_ball_of_voxels_gets_round():
     before = radii(points(obj)).std()
     bpy.ops.object.nucc_relax()
     assert radii(points(obj)).std() < 0.4 * before
+
+
+@pytest.mark.parametrize("thickness", [0.01, 0.04])
+def test_a_thin_shell_keeps_its_thickness_up_to_the_rim(thickness):
+    arc = np.radians(np.linspace(0, 90, 9))
+    wall = np.c_[np.sin(arc), -np.cos(arc)]
+    obj = scene.add_mesh(*shapes.lathe([*wall, *((1 - thickness) * wall[::-1])], 32))
+    true = radii(points(obj))
+    before = radii(roughened(obj, 0.001))
+    bpy.ops.object.nucc_relax()
+    assert rms(radii(points(obj)) - true) < 0.8 * rms(before - true)
 
 
 def test_heights_only_leaves_walls_standing():
