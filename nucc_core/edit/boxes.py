@@ -11,18 +11,19 @@ from ..cage.normals import corner_angles, face_regions, face_vectors, unit
 from ..cage.prepared import Creases, fold_angles
 from ..topology.mesh import Mesh
 
+# No limit is a round number, at which rounding would decide and a model lose its symmetry.
 # Faces in one plane fold by less than the first. A box's edges and corners turn by the second.
-_FLAT, _SQUARE = np.radians(0.25), np.radians(80)
+_FLAT, _SQUARE = np.radians(0.25), np.radians(79)
 # A cube does become a ball. Its sides have edges that are equal within this factor.
-_OBLONG = 1.25
+_OBLONG = 1.22
 # The angles round the tip of a spike add up to less than this. A tetrahedron's make 180°.
-_POINTED = np.radians(175)
+_POINTED = np.radians(176)
 # Rounding a fold this steep would swell a face that is this many times as wide as the next.
-_STEEP, _WIDER = np.radians(65), 2.5
+_STEEP, _WIDER = np.radians(64), 2.6
 
 
-def caps_and_shell_rims(mesh: Mesh, points: Floats) -> Creases:
-    """Only what no noise makes: n-gons that are square to all their neighbours, and thin rims."""
+def kept_by_relax(mesh: Mesh, points: Floats) -> Creases:
+    """Thin rims, and n-gons that are square to all their neighbours. Voxels' sides are noise."""
     edges, is_n_gon = _shell_rims(mesh, points), mesh.face_sizes > 4
     if is_n_gon.any():
         is_blunt = fold_angles(mesh, points)[mesh.corner_edges] < _SQUARE
@@ -31,20 +32,26 @@ def caps_and_shell_rims(mesh: Mesh, points: Floats) -> Creases:
     return Creases(1.0 * edges, np.zeros(mesh.vertex_count))
 
 
-def box_creases(mesh: Mesh, points: Floats) -> Creases:
-    """The rims of square sides and of narrow strips, and all that is pointed."""
+def kept_by_set_flow(mesh: Mesh, points: Floats) -> Creases:
+    """Thin rims and boxes. A ridge or a spike may be what is to be put back."""
+    edges = _shell_rims(mesh, points) | _box_edges(mesh, points, fold_angles(mesh, points))
+    return Creases(1.0 * edges, np.zeros(mesh.vertex_count))
+
+
+def kept_by_subdivide(mesh: Mesh, points: Floats) -> Creases:
+    """Boxes, any steep fold beside a narrow face, and all that is pointed."""
     folds = fold_angles(mesh, points)
-    on_rim = (folds[mesh.corner_edges] > _FLAT) | (mesh.twin < 0)
-    sides = face_regions(mesh, ~on_rim)[mesh.corner_faces[on_rim]]
-    edges = _box_edges(mesh, points, mesh.corner_edges[on_rim], sides, folds)
+    edges = _box_edges(mesh, points, folds)
     steep = np.flatnonzero(folds[mesh.corner_edges] > _STEEP)
     edges[mesh.corner_edges[steep[_is_narrow(mesh, points, steep)]]] = True
     return Creases(1.0 * edges, 1.0 * _points_and_corners(mesh, points, folds))
 
 
-def _box_edges(mesh: Mesh, points: Floats, rims: Ints, sides: Ints, folds: Floats) -> Flags:
-    """Each of the edges in ``rims`` bounds the side that has its place in ``sides``."""
-    count = len(mesh.face_sizes)
+def _box_edges(mesh: Mesh, points: Floats, folds: Floats) -> Flags:
+    """The rims of the sides that are square to all their neighbours, but for a cube's."""
+    on_rim, count = (folds[mesh.corner_edges] > _FLAT) | (mesh.twin < 0), len(mesh.face_sizes)
+    # For each corner on a rim, its edge and its side.
+    rims, sides = mesh.corner_edges[on_rim], face_regions(mesh, ~on_rim)[mesh.corner_faces[on_rim]]
     is_square = ~flags_at(sides[folds[rims] < _SQUARE], count)
     lengths = norm(points[:, mesh.edges[rims, 0]] - points[:, mesh.edges[rims, 1]])
     longest, shortest = max_by(sides, lengths, count), -max_by(sides, -lengths, count)

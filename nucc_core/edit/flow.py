@@ -19,6 +19,7 @@ from ..topology.mesh import Mesh
 from ..topology.polylines import Polylines, chained
 from .arcs import Arcs, continuations
 from .averaging import ratio
+from .boxes import kept_by_set_flow
 from .patch import Patch, Selection
 
 # A turn whose cosine is this near to 0 is the edge of a box, and no coarse bend.
@@ -30,7 +31,7 @@ def set_flow(
     selection: Selection, points: Floats, settings: Settings, mirrors: Sequence[Mirror] = ()
 ) -> Floats | None:
     """A mesh's ``(n, 3)`` points, with the selected loops set. None if nothing lies beside any."""
-    patch = Patch(selection, points, 3, settings, mirrors)
+    patch = Patch(selection, points, 3, settings, mirrors, kept_by_set_flow)
     mesh, chosen, moved = patch.mesh, patch.selection, patch.points.copy()
     opposite, vertices = continuations(patch.cage, moved), mesh.edges.ravel()
     spokes = unit(moved[:, vertices] - moved[:, mesh.edges[:, ::-1].ravel()])

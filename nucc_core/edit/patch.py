@@ -12,7 +12,6 @@ from ..checks import as_numbers
 from ..plans.mirror import Mirror
 from ..settings import Settings
 from ..topology.mesh import Mesh
-from .boxes import box_creases
 
 # Blender's own mirror editing pairs vertices that are this near to being each other's image.
 _PAIR_GAP = 2e-5
@@ -63,7 +62,7 @@ class Patch:
         margin: int,
         settings: Settings,
         mirrors: Sequence[Mirror],
-        find_creases: Callable[[Mesh, Floats], Creases] = box_creases,
+        find_creases: Callable[[Mesh, Floats], Creases],
     ) -> None:
         mesh, near = selection.mesh, selection.vertices
         for _ in range(0 if near.all() else margin):

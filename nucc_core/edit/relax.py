@@ -19,7 +19,7 @@ from ..topology.mesh import Mesh
 from ..topology.polylines import Polylines, chained
 from .arcs import Arcs
 from .averaging import Links, ratio, relax_heights
-from .boxes import caps_and_shell_rims
+from .boxes import kept_by_relax
 from .denoise import Denoiser, Normals, Tangents
 from .patch import Patch, Selection, kept_on_planes
 
@@ -113,9 +113,8 @@ def relax_selection(
 
     Loose edges, and loops that are selected without a face beside them, are relaxed as curves.
     """
-    # The sides of boxes do not hold here: the steps of voxels are such sides, and are noise.
     settings = Settings(corner_angle=how.corner_angle)
-    patch = Patch(selection, points, 2, settings, mirrors, caps_and_shell_rims)
+    patch = Patch(selection, points, 2, settings, mirrors, kept_by_relax)
     mesh, cage, chosen, moved = patch.mesh, patch.cage, patch.selection, patch.points
 
     def counts(edges: Flags) -> Ints:

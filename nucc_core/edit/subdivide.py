@@ -13,6 +13,7 @@ from ..methods import PART, pick, sharp_edges_and_normals
 from ..plans.mirror import Mirror
 from ..settings import Settings
 from ..topology.mesh import Mesh
+from .boxes import kept_by_subdivide
 from .patch import Patch, Selection
 from .pattern import NO_PATTERN, Pattern, face_kinds, faces_alike
 from .surface import Surface
@@ -33,7 +34,7 @@ class Subdivision:
         settings: Settings,
         mirrors: Sequence[Mirror] = (),
     ) -> None:
-        self._patch = patch = Patch(selection, points, 4, settings, mirrors)
+        self._patch = patch = Patch(selection, points, 4, settings, mirrors, kept_by_subdivide)
         self._surface_of: Callable[[Floats], Surface] = partial(Surface, patch.cage)
         if _is_on_part(patch, selection.mesh, points):
             self._surface_of = partial(_part_surface, patch, settings.corner_angle)

@@ -83,6 +83,20 @@ def test_loops_that_were_pushed_off_a_torus_go_back(loops, mode):
     assert close(flowed(obj)[1], true, 1e-3)
 
 
+@pytest.mark.parametrize("fault", ["ridge", "spike"])
+def test_a_steep_ridge_or_a_spike_is_not_taken_for_sharp(fault):
+    obj = scene.add_primitive("uv_sphere", segments=12, ring_count=6)
+    first = loop_cut(obj, between(0, 0.5), (0.1,)) if fault == "ridge" else None
+    points = leave(obj)
+    if fault == "ridge":
+        points[first:] *= 1.14
+    else:
+        points[points[:, 0].argmax()] *= 2.5
+    obj.data.vertices.foreach_set("co", points.ravel())
+    select(obj, "VERT", lambda place: radii(place) > 1.05)
+    assert abs(radii(flowed(obj)[1]) - 1).max() < 0.002
+
+
 @pytest.mark.parametrize("box", ["plain", "supported", "beside a support", "chamfer", "bevel"])
 def test_a_loop_across_the_flat_sides_of_a_box_stays_flat(box):
     obj, span = scene.add_primitive("cube"), 1 if box == "plain" else 0.8
