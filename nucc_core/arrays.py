@@ -114,3 +114,8 @@ def max_by(groups: Ints, values: Floats, group_count: int) -> Floats:
     greatest = np.full(group_count, -np.inf)
     np.maximum.at(greatest, groups, values)
     return greatest
+
+
+def min_by(groups: Ints, values: Floats, group_count: int) -> Floats:
+    """The least value in each group; infinity in one that is empty."""
+    return -max_by(groups, -values, group_count)

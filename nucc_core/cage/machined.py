@@ -13,14 +13,14 @@ from functools import cached_property
 
 import numpy as np
 
-from ..arrays import Flags, Floats, Ints, angle_between, dot, flags_at, max_by, norm, sum_by
+from ..arrays import Flags, Floats, Ints, angle_between, dot, flags_at, max_by, min_by, norm, sum_by
 from ..constants import CAP_SIDES
 from ..topology.fans import Fans
 from ..topology.mesh import Mesh
-from .normals import corner_angles, face_regions, face_vectors, unit
+from .normals import FLAT_FOLD, corner_angles, face_regions, face_vectors, unit
 
-# A fold is rounding error, a step along a curve, a step of a coarse cage, or else an edge.
-_FLAT, _GENTLE, _COARSE = (math.radians(degrees) for degrees in (0.25, 41, 65))
+# A greater fold than `FLAT_FOLD` is a step along a curve, a step of a coarse cage, or else an edge.
+_GENTLE, _COARSE = math.radians(41), math.radians(65)
 # A fillet does not bend the plane beside it, which is at least this many times as large.
 _LARGER = 2.5
 # Two folds are the same within this factor.
@@ -80,7 +80,7 @@ class _Facets:
         self.folds = np.where(self.paired, angle_between(own, across), np.pi)
         self.turns = across - own * dot(own, across)
         """Which way the normal tips across the edge, in the face's plane."""
-        self.outline = self.folds >= _FLAT
+        self.outline = self.folds >= FLAT_FOLD
         self.gentle = self.outline & (self.folds < _GENTLE)
         of_faces = face_regions(mesh, ~self.outline)
         self.of_corners = of_faces[faces]
@@ -88,7 +88,7 @@ class _Facets:
         # For each facet:
         self.areas = np.bincount(of_faces, areas, self.count)
         heights = abs(dot(corners - corners.take(mesh.face_starts[faces], axis=1), own))
-        is_warped = heights > _FLAT / 2 * np.sqrt(areas[faces])
+        is_warped = heights > FLAT_FOLD / 2 * np.sqrt(areas[faces])
         # On a dense mesh, folds too small to count can add up to a curve.
         self.is_flat = norm(sum_by(of_faces, vectors, self.count)) > 0.9999 * self.areas
         self.is_flat[self.of_corners[is_warped]] = False
@@ -148,7 +148,7 @@ class _Facets:
     def exact_arcs(self) -> Flags:
         """Those that are too regular to turn up in a cage by chance."""
         facets, folds = self.of_corners[self.gentle], self.folds[self.gentle]
-        most, least = max_by(facets, folds, self.count), -max_by(facets, -folds, self.count)
+        most, least = max_by(facets, folds, self.count), min_by(facets, folds, self.count)
         return self.arcs & (most < _SAME_FOLD * least) | self.on_cylinders
 
     def _cancel(self, turns: Floats, corners: Flags, share: float) -> Flags:
@@ -190,7 +190,7 @@ class _Facets:
     def is_cut_out(self) -> bool:
         """Whether it is of flat polygons, and one has a notch or a hole, as a boolean leaves.
 
-        An extruded outline of few sides, such as a star, is also taken for a cage.
+        An extruded outline of few sides, such as a star, is taken for a cage all the same.
         """
         mesh, sizes = self.mesh, self.mesh.face_sizes
         in_n_gons = np.bincount(mesh.corner_verts[sizes[mesh.corner_faces] > 4])

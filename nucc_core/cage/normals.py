@@ -6,6 +6,8 @@ from ..arrays import Flags, Floats, Ints, dot, max_by, norm, sum_by, wedge
 from ..topology.graphs import components
 from ..topology.mesh import Mesh
 
+FLAT_FOLD = np.radians(0.25)
+"""Faces that fold by less than this lie in one plane, but for rounding."""
 _TINY = 1e-300
 
 

@@ -83,7 +83,7 @@ class PreparedCage:
     def pinned(self) -> Flags:
         """The vertices that stay."""
         mesh, creases, sharp, fans = self.mesh, self.creases, self.sharp, self.fans
-        sharp_counts = np.bincount(mesh.edges[sharp].ravel(), minlength=mesh.vertex_count)
+        sharp_counts = mesh.count_at_vertices(sharp)
         pinned: Flags = (
             (creases.vertices >= SHARP_WEIGHT) | (sharp_counts == 1) | (sharp_counts > 2)
         )

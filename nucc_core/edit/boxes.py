@@ -6,14 +6,14 @@ ball, and a plane of two triangles to a disc. A *side* is the faces that lie in 
 
 import numpy as np
 
-from ..arrays import Flags, Floats, Ints, dot, flags_at, max_by, norm, wedge
-from ..cage.normals import corner_angles, face_regions, face_vectors, unit
+from ..arrays import Flags, Floats, Ints, dot, flags_at, max_by, min_by, norm, wedge
+from ..cage.normals import FLAT_FOLD, corner_angles, face_regions, face_vectors, unit
 from ..cage.prepared import Creases, fold_angles
 from ..topology.mesh import Mesh
 
 # No limit is a round number, at which rounding would decide and a model lose its symmetry.
-# Faces in one plane fold by less than the first. A box's edges and corners turn by the second.
-_FLAT, _SQUARE = np.radians(0.25), np.radians(79)
+# A box's edges and corners turn by at least this.
+_SQUARE = np.radians(79)
 # A cube does become a ball. Its sides have edges that are equal within this factor.
 _OBLONG = 1.22
 # The angles round the tip of a spike add up to less than this. A tetrahedron's make 180°.
@@ -49,12 +49,12 @@ def kept_by_subdivide(mesh: Mesh, points: Floats) -> Creases:
 
 def _box_edges(mesh: Mesh, points: Floats, folds: Floats) -> Flags:
     """The rims of the sides that are square to all their neighbours, but for a cube's."""
-    on_rim, count = (folds[mesh.corner_edges] > _FLAT) | (mesh.twin < 0), len(mesh.face_sizes)
+    on_rim, count = (folds[mesh.corner_edges] > FLAT_FOLD) | (mesh.twin < 0), len(mesh.face_sizes)
     # For each corner on a rim, its edge and its side.
     rims, sides = mesh.corner_edges[on_rim], face_regions(mesh, ~on_rim)[mesh.corner_faces[on_rim]]
     is_square = ~flags_at(sides[folds[rims] < _SQUARE], count)
     lengths = norm(points[:, mesh.edges[rims, 0]] - points[:, mesh.edges[rims, 1]])
-    longest, shortest = max_by(sides, lengths, count), -max_by(sides, -lengths, count)
+    longest, shortest = max_by(sides, lengths, count), min_by(sides, lengths, count)
     is_no_cube = (longest > _OBLONG * shortest) | (np.bincount(sides, minlength=count) > 4)
     sharp = flags_at(rims[(is_square & is_no_cube)[sides]], len(folds))
     # Nor is a side beside one of those.
@@ -71,8 +71,7 @@ def _shell_rims(mesh: Mesh, points: Floats) -> Flags:
     is_strip = _is_narrow(mesh, points, corners) & _is_narrow(mesh, points, opposite[corners])
     rims = flags_at(mesh.corner_edges[corners[is_strip]], len(mesh.edges))
     # A crumpled quad can be all that, but not a row of them.
-    counts = np.bincount(mesh.edges[rims].ravel(), minlength=mesh.vertex_count)
-    in_rows: Flags = rims & (counts[mesh.edges] > 1).all(axis=1)
+    in_rows: Flags = rims & (mesh.count_at_vertices(rims)[mesh.edges] > 1).all(axis=1)
     return in_rows
 
 
@@ -94,7 +93,7 @@ def _points_and_corners(mesh: Mesh, points: Floats, folds: Floats) -> Flags:
     count, angles = mesh.vertex_count, corner_angles(mesh, points, unit(face_vectors(mesh, points)))
     sums = np.bincount(mesh.corner_verts, angles, count)
     on_boundary = flags_at(mesh.edges[mesh.unpaired_edges], count)
-    is_flat = ~flags_at(mesh.edges[folds > _FLAT], count)
+    is_flat = ~flags_at(mesh.edges[folds > FLAT_FOLD], count)
     is_corner = (sums < np.pi - _SQUARE) | (is_flat & (sums > np.pi + _SQUARE))
     stay: Flags = np.where(on_boundary, is_corner, sums < _POINTED) & (mesh.vertex_face_counts > 0)
     return stay

@@ -44,7 +44,7 @@ def set_flow(
     # How many selected edges each point has along its line. With no others, that is the loop.
     along = 1 * (chosen.edges[starting] & lines.has_edge)
     along += np.bincount(lines.next, along, len(rows)).astype(np.intp)
-    in_all = np.bincount(mesh.edges[chosen.edges].ravel(), minlength=mesh.vertex_count)[rows]
+    in_all = mesh.count_at_vertices(chosen.edges)[rows]
     crosses = (along == 0) | (along < in_all)
 
     # Where two loops cross, the vertex has its anchors only once the others have moved.

@@ -116,9 +116,7 @@ def relax_selection(
     settings = Settings(corner_angle=how.corner_angle)
     patch = Patch(selection, points, 2, settings, mirrors, kept_by_relax)
     mesh, cage, chosen, moved = patch.mesh, patch.cage, patch.selection, patch.points
-
-    def counts(edges: Flags) -> Ints:
-        return np.bincount(mesh.edges[edges].ravel(), minlength=mesh.vertex_count)
+    counts = mesh.count_at_vertices
 
     in_faces = flags_at(mesh.corner_edges[chosen.faces[mesh.corner_faces]], len(mesh.edges))
     curves = (chosen.edges & ~in_faces) | mesh.loose_edges

@@ -132,6 +132,10 @@ class Mesh:
         """For each vertex, the lowest vertex that faces join it to."""
         return components(self.vertex_count, *self.edges[~self.loose_edges].T)
 
+    def count_at_vertices(self, edges: Flags) -> Ints:
+        """How many of these edges each vertex has."""
+        return np.bincount(self.edges[edges].ravel(), minlength=self.vertex_count)
+
     def faces_with(self, vertices: Flags) -> Flags:
         """The faces that have one of these vertices."""
         return flags_at(self.corner_faces[vertices[self.corner_verts]], len(self.face_sizes))

@@ -13,7 +13,7 @@ import numpy as np
 
 from ...arrays import Floats, Ints
 from ...topology.mesh import Mesh
-from .sharpness import Sharpness, count_at_vertices
+from .sharpness import Sharpness
 
 
 class Rule(NamedTuple):
@@ -72,7 +72,7 @@ class Mask(NamedTuple):
         rule, infinite = Rule.limit(mesh.valences), sharpness.infinite()
         sides, centres = _weights(mesh, rule, infinite)
         # Except at the end of a full crease, where OpenSubdiv heeds what is left of the others.
-        is_end = count_at_vertices(mesh, infinite.edges > 0) == 1
+        is_end = mesh.count_at_vertices(infinite.edges > 0) == 1
         end_sides, end_centres = _weights(mesh, rule, sharpness)
         sides = np.where(is_end[mesh.edges], end_sides, sides)
         return cls._at_corners(mesh, sides, np.where(is_end, end_centres, centres))
@@ -96,7 +96,7 @@ class Mask(NamedTuple):
 def _weights(mesh: Mesh, rule: Rule, sharpness: Sharpness) -> tuple[Floats, Floats]:
     """For each vertex: ``(edges, 2)`` of its edges' far ends, and one for its faces' centres."""
     is_sharp, is_free = sharpness.edges > 0, sharpness.vertices == 0
-    sharp_counts = count_at_vertices(mesh, is_sharp)
+    sharp_counts = mesh.count_at_vertices(is_sharp)
     is_smooth, on_crease = is_free & (sharp_counts < 2), is_free & (sharp_counts == 2)
     sides = (rule.smooth * is_smooth)[mesh.edges]
     sides[is_sharp] += rule.crease * on_crease[mesh.edges[is_sharp]]
@@ -106,7 +106,7 @@ def _weights(mesh: Mesh, rule: Rule, sharpness: Sharpness) -> tuple[Floats, Floa
 def _share_of_sharper_rule(mesh: Mesh, sharpness: Sharpness) -> Floats:
     """At each vertex, the mean of the sharpnesses that run out at this level; 1 if none does."""
     edge_ends, vertex_ends = ((values > 0) & (values <= 1) for values in sharpness)
-    counts = count_at_vertices(mesh, edge_ends) + vertex_ends
+    counts = mesh.count_at_vertices(edge_ends) + vertex_ends
     totals = np.where(vertex_ends, sharpness.vertices, 0)
     np.add.at(totals, mesh.edges[edge_ends], sharpness.edges[edge_ends, None])
     return np.where(counts > 0, totals / np.maximum(counts, 1), 1)

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...arrays import Flags, Floats, Ints, flags_at
+from ...arrays import Flags, Floats, flags_at
 from ...cage.prepared import Creases
 from ...constants import FULL_SHARPNESS
 from ...topology.fans import Fans
@@ -49,14 +49,9 @@ class Sharpness(NamedTuple):
         The latter are *darts*, at which a crease ends in a smooth surface.
         """
         in_edges, in_vertices = (np.isfinite(values) & (values > 0) for values in self)
-        is_dart = (count_at_vertices(mesh, self.edges > 0) == 1) & (self.vertices == 0)
-        unsettled: Flags = in_vertices | is_dart | (count_at_vertices(mesh, in_edges) > 0)
+        is_dart = (mesh.count_at_vertices(self.edges > 0) == 1) & (self.vertices == 0)
+        unsettled: Flags = in_vertices | is_dart | (mesh.count_at_vertices(in_edges) > 0)
         return unsettled
-
-
-def count_at_vertices(mesh: Mesh, edges: Flags) -> Ints:
-    """How many of these edges each vertex has."""
-    return np.bincount(mesh.edges[edges].ravel(), minlength=mesh.vertex_count)
 
 
 def _from_weights(weights: Floats) -> Floats:
@@ -66,12 +61,12 @@ def _from_weights(weights: Floats) -> Floats:
 def _pinned_by_topology(mesh: Mesh) -> Flags:
     face_counts, valences = mesh.vertex_face_counts, mesh.valences
     faces_on_edges = np.bincount(mesh.corner_edges, minlength=len(mesh.edges))
-    tangled = count_at_vertices(mesh, mesh.unpaired_edges & (faces_on_edges > 1))
+    tangled = mesh.count_at_vertices(mesh.unpaired_edges & (faces_on_edges > 1))
     fan_counts = np.bincount(Fans(mesh, mesh.unpaired_edges).vertices, minlength=mesh.vertex_count)
     # Where three or more sheets meet along a line, that line is a crease like any other.
     in_seam = (
         (tangled == 2)
-        & (count_at_vertices(mesh, mesh.unpaired_edges) == 2)
+        & (mesh.count_at_vertices(mesh.unpaired_edges) == 2)
         & (face_counts > valences)
     )
     non_manifold = ((tangled > 0) | (fan_counts > 1)) & ~in_seam

@@ -5,7 +5,7 @@ On each edge the heights only rise or only fall, and in each quad they stay betw
 
 import numpy as np
 
-from ...arrays import Flags, Floats, dot, max_by, norm, scatter
+from ...arrays import Flags, Floats, dot, max_by, min_by, norm, scatter
 from ...blocks import map_blocks
 from ...settings import Settings
 from ..shape.curve_limiter import at_far_side, side_vectors
@@ -57,7 +57,7 @@ class Terrain:
         areas = self._signs * (runs[own] * runs[back] + TINY)
         twists = np.where(runs[own] * runs[back] > 0, warps[-1] - on_plane, 0) / areas
         vertices, count = self._quads.mesh.corner_verts, self._quads.mesh.vertex_count
-        lowest, highest = -max_by(vertices, -twists, count), max_by(vertices, twists, count)
+        lowest, highest = min_by(vertices, twists, count), max_by(vertices, twists, count)
         shared: Floats = on_plane + areas * nearest_to_zero(lowest[vertices], highest[vertices])
         return shared
 

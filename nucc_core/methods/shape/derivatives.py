@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ...arrays import Floats, Ints, max_by, sum_by
+from ...arrays import Floats, Ints, min_by, sum_by
 from ...cage.prepared import PreparedCage
 from ...topology.chains import Stencils, far_side, opposite_sides
 from .curve_limiter import side_vectors
@@ -54,7 +54,7 @@ class CageDerivatives:
 
         # d = 2 H v / max(H h, min h), with v = edge / h round each vertex.
         v_and_h = np.vstack([vectors / steps, steps]).take(sides, axis=1)
-        least_h = -max_by(fan, -v_and_h[-1], len(self._fans.sizes))
+        least_h = min_by(fan, v_and_h[-1], len(self._fans.sizes))
         rest = self._harmonic.removed_from(v_and_h)
         d = 2 * weights[sides] * rest[:-1] / np.maximum(rest[-1], least_h[fan])
 
