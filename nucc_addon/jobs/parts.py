@@ -8,7 +8,7 @@ import numpy as np
 
 from ...nucc_core import Settings
 from ...nucc_core.arrays import Flags, flags_at
-from ...nucc_core.carry import HalvingInterpolation, seams
+from ...nucc_core.carry import HalvingInterpolation, against_streaks, seams
 from ...nucc_core.constants import SHARP_WEIGHT
 from ...nucc_core.methods import Marks
 from ...nucc_core.plans import Mirror, Refinement, RoundingPlan
@@ -89,6 +89,11 @@ class PartJob(Job):
         if normals := cage.extras.get(NORMALS):
             mixed = carried(replace(normals, carry=Carry.DIRECTION), self._interpolation)
             result.extras[NORMALS] = rounded_normals(cage, mixed, self._plan, wanted)
+            return result
+        surface = shades.normals * (wanted & ~flat)[mesh.corner_faces]
+        if (own := against_streaks(mesh, result.points.T, surface, sharp, flat)) is not None:
+            values = own.T.astype(np.float32, order="C")
+            result.extras[NORMALS] = Attribute("corner", values, Carry.DIRECTION)
         return result
 
     def _state(

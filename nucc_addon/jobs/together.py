@@ -202,7 +202,7 @@ def _with_normals(part: Geometry[Mesh], cage: Geometry[Mesh], seams: Attribute) 
         seams = replace(seams, data_type=given.data_type if normals else "")
     else:
         # A neighbour's custom normals must not decide which of this object's faces are flat.
-        normals, _ = None, attributes.pop("sharp_face", None)
+        attributes.pop("sharp_face", None)
         if flat := attributes.pop(_OWN_FLAT, None):
             attributes["sharp_face"] = flat
     on_seam = seams.values.any(axis=1, keepdims=True)

@@ -22,6 +22,8 @@ from .parted import Parted
 _SAME = np.radians(1)
 # What files and storage change a normal by, on average.
 _ROUNDING = np.radians(0.1)
+# Normals that stray by this much, on this share of the area, show as streaks.
+_STREAK, _STREAKED_SHARE = np.radians(6), 0.001
 
 
 @dataclass(frozen=True, eq=False)
@@ -76,15 +78,36 @@ class Shading:
 
 def restates(mesh: Mesh, points: Floats, normals: Floats, sharp: Flags, flat: Flags) -> bool:
     """Whether the mesh, with these edges marked sharp and faces flat, has these normals anyway."""
-    is_flat = flat[mesh.corner_faces]
-    sharp = sharp | flags_at(mesh.corner_edges[is_flat], len(sharp))
-    # With nothing marked, Blender smooths even across edges that have three faces.
-    fans = Fans(mesh, sharp).corner_fans if sharp.any() else mesh.corner_verts
+    is_flat, fans = flat[mesh.corner_faces], _shaded_fans(mesh, sharp, flat)
     own = [
         np.where(is_flat, each.facet_normals(), each.smooth_normals(fans))
         for each in _readings(mesh, points)
     ]
     return bool((_nearest(normals, own) <= _SAME).all())
+
+
+def against_streaks(
+    mesh: Mesh, points: Floats, normals: Floats, sharp: Flags, flat: Flags
+) -> Floats | None:
+    """A surface's normals for its mesh, if the marks alone would shade that with streaks.
+
+    Slivers cause those, as along a boolean's cut. A normal of no length stays as Blender has it.
+    """
+    fans, vectors = _shaded_fans(mesh, sharp, flat), face_vectors(mesh, points)
+    count = int(fans.max()) + 1
+    # Blender would mark an edge sharp wherever the normals of one fan differ.
+    means = unit(sum_by(fans, normals, count))
+    strays = _nearest(fan_normals(mesh, points, unit(vectors), fans, count), [means]) > _STREAK
+    areas = (norm(vectors) / mesh.face_sizes)[mesh.corner_faces]
+    is_streaked = areas[strays[fans]].sum() > _STREAKED_SHARE * areas.sum()
+    return means.take(fans, axis=1) if is_streaked else None
+
+
+def _shaded_fans(mesh: Mesh, sharp: Flags, flat: Flags) -> Ints:
+    """For each corner, a number that it shares with those that Blender gives the same normal."""
+    sharp = sharp | flags_at(mesh.corner_edges[flat[mesh.corner_faces]], len(sharp))
+    # With nothing marked, Blender smooths even across edges that have three faces.
+    return Fans(mesh, sharp).corner_fans if sharp.any() else mesh.corner_verts
 
 
 class _Reading(NamedTuple):

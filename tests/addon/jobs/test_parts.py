@@ -68,6 +68,59 @@ def test_a_gltf_file_keeps_its_seams_closed_and_unseen(nucc, tmp_path):
     assert_shaded_as_a_tube(obj.data)
 
 
+def off_the_ball(mesh):
+    """The largest angle between the radius and the shading, on a unit ball at the origin."""
+    own = np.repeat([f.normal[:] for f in mesh.polygons], [f.loop_total for f in mesh.polygons], 0)
+    places = corner_points(mesh)
+    places /= np.linalg.norm(places, axis=1, keepdims=True)
+    cosines = (corner_normals(mesh) * places).sum(axis=1)[(own * places).sum(axis=1) > 0.5]
+    return np.degrees(np.arccos(cosines.min()))
+
+
+def bored_ball():
+    return parts.cut(parts.ball(1, 16), parts.placed(parts.rod(0.3, 3, 12), turn=(50, 10, 0)))
+
+
+@pytest.mark.parametrize("way", ["refine", "twice", "live", "weld"])
+def test_a_booleans_cut_is_shaded_without_streaks(way):
+    obj = add(bored_ball())
+    if way == "live":
+        obj = add_live(obj, method="HARD")
+    else:
+        if way == "weld":
+            add(parts.placed(bored_ball(), (5, 0, 0)))
+            obj.select_set(True)
+        for _ in range(1 + (way == "twice")):
+            refine(method="HARD", weld=way == "weld", levels=1 + (way != "twice"))
+    assert_valid(obj.data)
+    # Blender's own normals are off by about 20 degrees. A second round blends the first one's.
+    assert off_the_ball(obj.data) < (4 if way == "twice" else 1)
+
+
+def test_normals_against_streaks_mark_only_the_rims_and_leave_flats_alone(nucc):
+    mesh = nucc.refine_object(add(parts.ball_joint()), method="hard").data
+    assert mesh.has_custom_normals
+    marked = [edge.vertices for edge in mesh.edges if edge.use_edge_sharp]
+    assert set(np.bincount(np.ravel(marked))) == {0, 2}
+    (flat,) = [face for face in mesh.polygons if not face.use_smooth]
+    assert corner_normals(mesh)[flat.loop_indices, 0] == pytest.approx(1, abs=1e-4)
+
+
+@pytest.mark.parametrize("solid", [parts.tube, parts.rounded_box, parts.hex_nut])
+def test_a_clean_part_gains_no_custom_normals(nucc, solid):
+    assert not nucc.refine_object(add(solid()), method="hard").data.has_custom_normals
+
+
+@pytest.mark.parametrize("height", [0, 1e-6])
+def test_a_cancelled_extrusion_leaves_no_streaks(nucc, height):
+    obj = add(shapes.lathe([(10, 0), (10, 6), (10 - height, 6 + height)], 16))
+    mesh = nucc.refine_object(obj, method="hard").data
+    walls = [
+        c for f in mesh.polygons if f.area > 0.01 and abs(f.normal.z) < 0.5 for c in f.loop_indices
+    ]
+    assert abs(corner_normals(mesh)[walls, 2]).max() < 0.01
+
+
 @pytest.mark.parametrize("prepare", [parts.triangulated, lambda solid: solid])
 def test_data_follow_the_surface(nucc, prepare):
     obj = add(prepare(parts.slotted_plate()))
