@@ -70,6 +70,11 @@ class Job(ABC):
         """Why it finds nothing to do, or what it will leave as it is."""
         return []
 
+    @property
+    def hints(self) -> list[str]:
+        """What may surprise an artist. A script is not warned of it."""
+        return []
+
     def notes_on(self, refinement: Refinement) -> list[str]:
         """What the user must change before this result shows as it should."""
         return []

@@ -22,6 +22,7 @@ from .normals import NORMAL_EXTRAS, CustomNormals
 
 STATES = (".select_vert", ".select_edge", ".hide_vert", ".hide_edge")
 """Attributes that new elements take from the edge or the face that they lie in."""
+_FLIPPED = "some faces point the wrong way, and keep sharp edges; recalculate the normals"
 
 
 class MeshJob(Job):
@@ -58,6 +59,12 @@ class MeshJob(Job):
     def is_split_apart(self) -> bool:
         """See `Job.is_split_apart`."""
         return not self._settings.weld and self.has_work and self._joined is not None
+
+    @property
+    def hints(self) -> list[str]:
+        """See `Job.hints`."""
+        is_flipped = (self._parts.mesh.flipped_edges & self._parts.edges).any()
+        return [_FLIPPED] if is_flipped else []
 
     def notes_on(self, refinement: Refinement) -> list[str]:
         """See `Job.notes_on`."""

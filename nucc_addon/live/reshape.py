@@ -39,6 +39,7 @@ def reshape(
         memory.data_id, memory.caught_up = result.data.session_uid, {depsgraph.as_pointer()}
     memory.parts, memory.failure, memory.may_be_edited = parts, "", False
     notes = [note for part in parts if part.refinement for note in part.refinement.notes]
+    notes += [hint for part in parts for hint in part.job.hints]
     memory.notes = list(dict.fromkeys(left_alone_notes([part.job for part in parts]) + notes))
 
 

@@ -51,6 +51,7 @@ class Outcome:
     """Why nothing was changed."""
     left_alone: list[str] = field(default_factory=list)
     size_notes: list[str] = field(default_factory=list)
+    hints: list[str] = field(default_factory=list)
     is_round_already: bool = False
     """Whether there was nothing to do because Hard Surface found nothing to round."""
     points_before: int = 0
@@ -142,6 +143,7 @@ class _Batch:
             cages, mirrors = sources[0].cages, mirrors_of(objects[0])
         jobs = make_jobs(cages, settings, mirrors)
         outcome.left_alone = left_alone_notes(jobs)
+        outcome.hints = [hint for job in jobs for hint in job.hints]
         if not any(job.has_work for job in jobs):
             outcome.is_round_already = any(job.remarks for job in jobs)
             reason = "no edge is selected" if _has_selection(cages) else "it has no edge to refine"

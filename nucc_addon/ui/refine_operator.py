@@ -97,7 +97,7 @@ class OBJECT_OT_nucc_refine(OneOffProperties, OnChosenObjects):
 
         name, error = outcome.objects[0].name, outcome.error
         if error is None:
-            for note in outcome.left_alone + outcome.size_notes:
+            for note in outcome.hints + outcome.left_alone + outcome.size_notes:
                 report(self, "WARNING", f"{name}: {note}")
             return
         if not isinstance(error, InputError):

@@ -118,6 +118,13 @@ class Mesh:
         return ~flags_at(self.corner_edges[self.twin >= 0], len(self.edges))
 
     @cached_property
+    def flipped_edges(self) -> Flags:
+        """The edges between two faces that disagree on their outside."""
+        face_counts = np.bincount(self.corner_edges, minlength=len(self.edges))
+        flipped: Flags = self.unpaired_edges & (face_counts == 2)
+        return flipped
+
+    @cached_property
     def valences(self) -> Ints:
         """How many edges each vertex has."""
         return np.bincount(self.edges.ravel(), minlength=self.vertex_count)

@@ -25,6 +25,7 @@ _ALL_FLAT = (
     "whole shape, use `method='fair'`"
 )
 _KEEPS = "facets, since rounding would push faces through one another or open a gap"
+_FLIPPED = "some faces point the wrong way, and keep their facets; recalculate the normals"
 
 
 class Marks(NamedTuple):
@@ -70,7 +71,8 @@ class Part:
         check_size(settings, lambda levels: needs.point_count(settings, levels))
         self._rounds = rounds = _safely_rounded(cage, needs, seams, settings)
         self.points = rounds.skin.points
-        self.notes = _notes(rounds, settings)
+        is_flipped = cage.flipped_edges[cage.corner_edges] & marks.wanted[cage.corner_faces]
+        self.notes = [_FLIPPED] if is_flipped.any() else _notes(rounds, settings)
         """Why nothing was rounded, or how much was not."""
 
         triangles = rounds.skin.triangles

@@ -116,3 +116,16 @@ def test_half_a_model_under_a_mirror_has_no_gap_and_no_ridge(about_an_object):
     bpy.context.view_layer.update()
     mirrored = scene.points_of(scene.evaluated(half)) - (about_an_object, 0, 0)
     assert messy.same_points(mirrored, points(whole), 1e-4)
+
+
+@pytest.mark.parametrize("method", ["FAIR", "SHAPE"])
+@pytest.mark.parametrize("is_flipped", [False, True])
+def test_the_panel_names_flipped_faces_but_a_script_is_not_warned(
+    nucc, warnings_shown, method, is_flipped
+):
+    vertices, faces = shapes.cube()
+    faces = [faces[0][:: -1 if is_flipped else 1], *faces[1:-1]]
+    nucc.refine_object(scene.add_mesh(vertices, faces), method=method.lower())
+    scene.select_only(scene.add_mesh(vertices, faces))
+    refine(method=method)
+    assert ["recalculate" in each for each in warnings_shown()] == [True] * is_flipped

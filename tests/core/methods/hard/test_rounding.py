@@ -149,6 +149,14 @@ def test_a_wide_crack_is_rounded_on_both_sides(width):
     assert np.sort(np.linalg.norm(top[:, None] - top, axis=2))[:, 1].max() < 2 * width
 
 
+@pytest.mark.parametrize("step", [2, 7, 100])
+def test_flipped_faces_are_named_as_the_cause_of_facets(step):
+    vertices, faces = shapes.cylinder(16)
+    faces[::step] = [face[::-1] for face in faces[::step]]
+    with pytest.warns(UserWarning, match="point the wrong way"):
+        hard(vertices, faces)
+
+
 def test_a_crack_that_cannot_be_closed_is_not_opened():
     vertices, faces = shapes.cylinder(16)
     rim = vertices[faces.pop()]
