@@ -11,6 +11,7 @@ from ..nucc_core import InputError, KeepSizeWarning, Method, Output, Settings, S
 from .modifier.add import add_to
 from .preferences import point_limit
 from .refine.objects import refine_objects
+from .stacked_parts import is_stacked_part
 
 
 def refine_object(
@@ -89,9 +90,10 @@ def add_modifier(
     it has one that can serve. "auto" refuses a machined part. A second call changes the settings.
     If an error is raised, nothing has changed.
     """
-    _as_object("obj", obj)
+    obj = _as_object("obj", obj).original or obj
+    is_stacked = settings.get("method") == "auto" and is_stacked_part(obj)
     try:
-        added = add_to(obj.original or obj, levels, settings)
+        added = add_to(obj, levels, settings, is_stacked)
     except InputError as error:
         raise type(error)(f"{obj.name}: {error}") from None
     for note in added.notes:

@@ -23,14 +23,18 @@ class Added(NamedTuple):
 
 
 @each_read_once()
-def add_to(obj: bpy.types.Object, levels: int, given: dict[str, Any]) -> Added:
-    """Add the modifier with the settings given, or set them on the one that the object has."""
+def add_to(obj: bpy.types.Object, levels: int, given: dict[str, Any], is_stacked: bool) -> Added:
+    """Add the modifier with the settings given, or set them on the one that the object has.
+
+    ``is_stacked`` says whether Auto takes it for a part that its modifiers make.
+    """
     if reason := stack.why_no_modifier(obj):
         raise InputError(reason)
     settings = checked_settings(obj, given | {"levels": levels})
     values = dict(vars(settings))
     if obj.type == "MESH":
-        notes = check_mesh(obj, settings, given, read_pick(obj, settings)) + slow_fans(obj.data)
+        pick = "hard" if is_stacked else read_pick(obj, settings)
+        notes = check_mesh(obj, settings, given, pick) + slow_fans(obj.data)
         if halves.artists_subdivision(obj):
             del values["levels"], values["smooth_uvs"]
         modifier = _put_on_mesh(obj)

@@ -22,6 +22,7 @@ from ..jobs.together import Share, Together
 from ..jobs.traced import WireJob
 from ..kinds import kind_of
 from ..spaces import in_own_space, matrix_of, update_matrices
+from ..stacked_parts import NOT_APPLIED, is_stacked_part
 from .curve_hooks import renumber_hooks, renumber_parents, with_held_points
 from .dependents import Dependents
 from .edit_mode import object_mode
@@ -75,7 +76,11 @@ def refine_objects(
 
     With ``all_or_none``, one that fails takes back all others, and its outcome is the only one.
     """
-    reasons = {obj: why_not_editable(obj) for obj in objects}
+    picks = settings.method == "auto" and not settings.heights_only
+    reasons = {
+        obj: why_not_editable(obj) or NOT_APPLIED * (picks and is_stacked_part(obj))
+        for obj in objects
+    }
     outcomes = [Outcome([obj], InputError(reason)) for obj, reason in reasons.items() if reason]
     if outcomes and all_or_none:
         return outcomes[:1]

@@ -20,6 +20,7 @@ from ..refine.dependents import Dependents
 from ..refine.mirrors import mirrors_of
 from ..refine.obstacles import check_obstacles
 from ..spaces import in_own_space
+from ..stacked_parts import NOT_APPLIED, STACKED_PART
 from .looks import FEW_POINTS, bare_mesh, counts_of, kept, pick_of, picks_of
 
 _FEW_OBJECTS = 20
@@ -54,7 +55,9 @@ def forecasts_for(objects: list[Any], settings: Settings) -> list[Forecast]:
     picks = picks_for(objects, settings) if settings.method == "auto" else [None] * len(objects)
     picked = cache(lambda pick: replace(settings, method=pick.method) if pick else settings)
     return [
-        _forecast(obj, size, in_own_space(picked(pick), [obj]), are_few)
+        Forecast(problem=NOT_APPLIED)
+        if pick == STACKED_PART
+        else _forecast(obj, size, in_own_space(picked(pick), [obj]), are_few)
         for obj, size, pick in zip(objects, sizes, picks, strict=True)
     ]
 

@@ -52,12 +52,15 @@ def counts_of(mesh: Any) -> tuple[int, int, int, int]:
 def pick_of(obj: Any) -> Pick | None:
     """What Auto will take; None for a large mesh that is being edited, which is slow to read."""
     from ...nucc_core.methods import LINES
+    from ..stacked_parts import STACKED_PART, is_stacked_part
 
     if obj.type != "MESH":
         return LINES
     counts = counts_of(obj.data)
     if obj.mode in ("EDIT", "SCULPT") and counts[0] > FEW_POINTS:
         return None
+    if kept(obj.data, f"stack of {obj.session_uid}", obj.mode, lambda: is_stacked_part(obj)):
+        return STACKED_PART
     return kept(obj.data, "pick", counts, lambda: _pick(obj, counts))
 
 

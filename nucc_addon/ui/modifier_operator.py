@@ -121,14 +121,17 @@ class OBJECT_OT_nucc_modifier_add(RefineProperties, OnChosenObjects):
     def execute(self, context: bpy.types.Context) -> set[Any]:
         from ...nucc_core import InputError
         from ..modifier.add import add_to
+        from ..stacked_parts import is_stacked_part
 
         core_settings(self)
         self.remember(context)
         done, notes, problems, changed = [], [], {}, _changed(self)
+        # Asked first, since after each new modifier Blender would evaluate all the others again.
+        stacked = {obj: self.method == "AUTO" and is_stacked_part(obj) for obj in _targets(context)}
         with each_read_once():
-            for obj in _targets(context):
+            for obj, is_stacked in stacked.items():
                 try:
-                    added = add_to(obj, self.levels, _asked_of(obj, changed))
+                    added = add_to(obj, self.levels, _asked_of(obj, changed), is_stacked)
                 except InputError as error:
                     problems[obj] = str(error)
                 else:

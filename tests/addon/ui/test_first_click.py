@@ -62,6 +62,51 @@ def test_suzanne_is_not_lumpy(nucc):
     assert fairness._figures(cage, head.data).bend <= 1.1 * fairness.of_peer(cage).bend
 
 
+def stacked(kind):
+    """A cube that only a modifier makes a part."""
+    bore = scene.add_primitive("cylinder", vertices=12, radius=0.5, depth=3)
+    scene.select_only(obj := scene.add_primitive("cube"))
+    modifier = obj.modifiers.new(kind, kind)
+    if kind == "BOOLEAN":
+        modifier.object = bore
+    else:
+        modifier.segments = 4
+    bpy.context.view_layer.update()
+    return obj
+
+
+@pytest.mark.parametrize("kind", ["BOOLEAN", "BEVEL"])
+def test_a_part_that_modifiers_make_is_not_melted(nucc, kind):
+    obj = stacked(kind)
+    assert "Auto picks Hard Surface" in drawn().text
+    assert "apply them, or use a live result" in drawn().text
+    assert "tolerance" in shown_settings()
+    with pytest.raises(RuntimeError, match="apply them"):
+        click()
+    with pytest.raises(RuntimeError, match="machined part"):
+        bpy.ops.object.nucc_modifier_add(method="AUTO")
+    with pytest.raises(nucc.InputError, match="machined part"):
+        nucc.add_modifier(obj, method="auto")
+    assert (len(obj.data.vertices), len(obj.modifiers)) == (8, 1)
+    assert abs(points(add_live(obj, method="AUTO"))).max() == pytest.approx(1)
+
+
+@pytest.mark.parametrize("change", ["hidden", "subdivided", "fair"])
+def test_a_cube_under_a_boolean_can_still_be_a_cage(settings, change):
+    obj = stacked("BOOLEAN")
+    assert "Hard Surface" in drawn().text
+    if change == "hidden":
+        obj.modifiers[0].show_viewport = False
+    elif change == "subdivided":
+        scene.add_subdivision(obj, 1)
+    else:
+        settings.method = "FAIR"
+    bpy.context.view_layer.update()
+    promised = promised_count()
+    click()
+    assert len(obj.data.vertices) == promised == 98
+
+
 def test_a_tube_gets_round_and_keeps_its_flats(tmp_path):
     obj = tube(tmp_path)
     assert "Auto picks Hard Surface: a machined part" in drawn().text
