@@ -7,7 +7,7 @@ from typing import Any
 
 import bpy
 
-from ..nucc_core.methods import MOST_FACES, PART, Pick, pick
+from ..nucc_core.methods import FREE_FORM, MOST_FACES, PART, Pick, pick
 from .kinds.attributes import read_positions
 from .kinds.mesh import read_topology
 
@@ -16,14 +16,16 @@ NOT_APPLIED = "only its modifiers make it a machined part; apply them, or use a 
 
 
 def is_stacked_part(obj: Any) -> bool:
-    """Whether it shows as a part, and its own mesh is none. Under a subdivision, it is a cage."""
+    """Whether it shows as a part, while its own mesh would get Fair."""
     types = {modifier.type for modifier in obj.modifiers if modifier.show_viewport}
+    # Under a subdivision it is a cage after all.
     is_cut = types & {"BOOLEAN", "BEVEL"} and "SUBSURF" not in types
-    if not is_cut or obj.type != "MESH" or obj.data.is_editmode or _is_part(obj.data):
+    if not is_cut or obj.type != "MESH" or obj.data.is_editmode or _pick(obj.data) != FREE_FORM:
         return False
-    return _is_part(obj.evaluated_get(bpy.context.evaluated_depsgraph_get()).data)
+    return _pick(obj.evaluated_get(bpy.context.evaluated_depsgraph_get()).data) == PART
 
 
-def _is_part(mesh: Any) -> bool:
+def _pick(mesh: Any) -> Pick | None:
+    """None for a mesh that is too large to read without a wait."""
     is_quick = len(mesh.polygons) <= MOST_FACES
-    return is_quick and pick(read_topology(mesh), read_positions(mesh)) == PART
+    return pick(read_topology(mesh), read_positions(mesh)) if is_quick else None

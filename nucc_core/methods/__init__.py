@@ -8,7 +8,7 @@ from ..arrays import Flags, Floats
 from ..cage import Creases, Cuts
 from ..settings import Method, Settings
 from ..topology import Mesh
-from .auto import GRID, HEIGHTS, LINES, MOST_FACES, PART, Pick, glance, pick, resolved
+from .auto import FREE_FORM, GRID, HEIGHTS, LINES, MOST_FACES, PART, Pick, glance, pick, resolved
 from .axes.values import RefinedValues, refine_values
 from .hard import NO_FACES, Marks, Part, Shades, sharp_edges_and_normals
 from .heights import OWN_RULES, HeightsOnly

@@ -107,6 +107,15 @@ def test_a_cube_under_a_boolean_can_still_be_a_cage(settings, change):
     assert len(obj.data.vertices) == promised == 98
 
 
+def test_an_outline_under_solidify_and_bevel_is_refined():
+    coin = scene.add_primitive("circle", vertices=12, fill_type="NGON")
+    coin.modifiers.new("Solidify", "SOLIDIFY").thickness = 0.5
+    coin.modifiers.new("Bevel", "BEVEL").angle_limit = 1
+    bpy.context.view_layer.update()
+    assert "a filled outline" in drawn().text
+    assert click() == {"FINISHED"}
+
+
 def test_a_tube_gets_round_and_keeps_its_flats(tmp_path):
     obj = tube(tmp_path)
     assert "Auto picks Hard Surface: a machined part" in drawn().text
