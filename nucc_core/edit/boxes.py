@@ -4,6 +4,8 @@ Old vertices stay where they are, so rounding these would blow a plank or a shor
 ball, and a plane of two triangles to a disc. A *side* is the faces that lie in one plane.
 """
 
+from typing import NamedTuple
+
 import numpy as np
 
 from ..arrays import Flags, Floats, Ints, dot, flags_at, max_by, min_by, norm, wedge
@@ -23,12 +25,12 @@ _STEEP, _WIDER = np.radians(64), 2.6
 
 
 def kept_by_relax(mesh: Mesh, points: Floats) -> Creases:
-    """Thin rims, and n-gons that are square to all their neighbours. Voxels' sides are noise."""
+    """Thin rims, and the square sides that have an n-gon. Voxels' sides are noise."""
     edges, is_n_gon = _shell_rims(mesh, points), mesh.face_sizes > 4
     if is_n_gon.any():
-        is_blunt = fold_angles(mesh, points)[mesh.corner_edges] < _SQUARE
-        is_cap = is_n_gon & ~flags_at(mesh.corner_faces[is_blunt], len(is_n_gon))
-        edges[mesh.corner_edges[is_cap[mesh.corner_faces]]] = True
+        rims, sides, is_square, face_sides = _Sides.of(mesh, fold_angles(mesh, points))
+        has_n_gon = flags_at(face_sides[is_n_gon], len(is_n_gon))
+        edges[rims[(is_square & has_n_gon)[sides]]] = True
     return Creases(1.0 * edges, np.zeros(mesh.vertex_count))
 
 
@@ -47,12 +49,28 @@ def kept_by_subdivide(mesh: Mesh, points: Floats) -> Creases:
     return Creases(1.0 * edges, 1.0 * _points_and_corners(mesh, points, folds))
 
 
+class _Sides(NamedTuple):
+    """A mesh's sides. Each has the number of its lowest face."""
+
+    rim_edges: Ints
+    rim_sides: Ints
+    """These two are for each corner on a rim."""
+    is_square: Flags
+    """The sides that are square to all their neighbours."""
+    of_faces: Ints
+
+    @classmethod
+    def of(cls, mesh: Mesh, folds: Floats) -> "_Sides":
+        on_rim = (folds[mesh.corner_edges] > FLAT_FOLD) | (mesh.twin < 0)
+        of_faces = face_regions(mesh, ~on_rim)
+        edges, sides = mesh.corner_edges[on_rim], of_faces[mesh.corner_faces[on_rim]]
+        return cls(edges, sides, ~flags_at(sides[folds[edges] < _SQUARE], len(of_faces)), of_faces)
+
+
 def _box_edges(mesh: Mesh, points: Floats, folds: Floats) -> Flags:
-    """The rims of the sides that are square to all their neighbours, but for a cube's."""
-    on_rim, count = (folds[mesh.corner_edges] > FLAT_FOLD) | (mesh.twin < 0), len(mesh.face_sizes)
-    # For each corner on a rim, its edge and its side.
-    rims, sides = mesh.corner_edges[on_rim], face_regions(mesh, ~on_rim)[mesh.corner_faces[on_rim]]
-    is_square = ~flags_at(sides[folds[rims] < _SQUARE], count)
+    """The rims of the square sides, but for a cube's."""
+    rims, sides, is_square, _ = _Sides.of(mesh, folds)
+    count = len(is_square)
     lengths = norm(points[:, mesh.edges[rims, 0]] - points[:, mesh.edges[rims, 1]])
     longest, shortest = max_by(sides, lengths, count), min_by(sides, lengths, count)
     is_no_cube = (longest > _OBLONG * shortest) | (np.bincount(sides, minlength=count) > 4)

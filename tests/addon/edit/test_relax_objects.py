@@ -7,7 +7,7 @@ from editing import asymmetry, leave, radii, rms, select, volume
 from helpers import add_drawing, close, needs_drawings, points, set_attribute
 
 from examples import shapes
-from tools import scene
+from tools import parts, scene
 
 X = 2.0 * np.arange(60)
 STROKE = np.c_[X, 40 * np.sin(X / 50), 0 * X] + np.random.default_rng(0).normal(0, 0.7, (60, 3))
@@ -190,6 +190,16 @@ def test_a_thin_shell_keeps_its_thickness_up_to_the_rim(thickness):
     before = radii(roughened(obj, 0.001))
     bpy.ops.object.nucc_relax()
     assert rms(radii(points(obj)) - true) < 0.8 * rms(before - true)
+
+
+@pytest.mark.parametrize(
+    "solid", [parts.tube, parts.cam, lambda: parts.cut(parts.box(9, 7, 2), parts.rod(2, 5, 12))]
+)
+def test_a_flat_side_of_several_n_gons_stays_flat(solid):
+    before = points(obj := scene.add_mesh(*solid()))
+    bpy.ops.object.nucc_relax()
+    assert close(points(obj)[:, 2], before[:, 2])
+    assert abs(points(obj) - before).max() < 0.02 * np.ptp(before)
 
 
 def test_heights_only_leaves_walls_standing():
