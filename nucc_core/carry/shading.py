@@ -95,8 +95,10 @@ def against_streaks(
     """
     fans, vectors = _shaded_fans(mesh, sharp, flat), face_vectors(mesh, points)
     count = int(fans.max()) + 1
-    # Blender would mark an edge sharp wherever the normals of one fan differ.
-    means = unit(sum_by(fans, normals, count))
+    # On a boundary, a custom normal would show as a seam once a modifier merges it.
+    is_inner = ~flags_at(mesh.edges[mesh.unpaired_edges], mesh.vertex_count)[mesh.corner_verts]
+    # One for each fan, or Blender would mark the edges within it sharp.
+    means = unit(sum_by(fans, normals * is_inner, count))
     strays = _nearest(fan_normals(mesh, points, unit(vectors), fans, count), [means]) > _STREAK
     areas = (norm(vectors) / mesh.face_sizes)[mesh.corner_faces]
     is_streaked = areas[strays[fans]].sum() > _STREAKED_SHARE * areas.sum()

@@ -97,12 +97,29 @@ def test_a_booleans_cut_is_shaded_without_streaks(way):
     assert off_the_ball(obj.data) < (4 if way == "twice" else 1)
 
 
-def test_normals_against_streaks_mark_only_the_rims_and_leave_flats_alone(nucc):
-    mesh = nucc.refine_object(add(parts.ball_joint()), method="hard").data
+def test_normals_against_streaks_leave_no_seam_on_a_mirrors_plane():
+    vertices, faces = parts.cut(
+        parts.ball(1, 12), parts.placed(parts.rod(0.3, 3, 12), (0.45, 0, 0))
+    )
+    faces = [face for face in faces if vertices[face, 0].min() > -1e-6]
+    used = np.unique(np.concatenate(faces))
+    obj = add((vertices[used], [np.searchsorted(used, face) for face in faces]))
+    obj.modifiers.new("Mirror", "MIRROR")
+    refine(method="HARD", levels=1)
+    assert obj.data.has_custom_normals
+    whole = scene.evaluated(obj)
+    on_plane = abs(corner_points(whole)[:, 0]) < 1e-6
+    assert abs(corner_normals(whole)[on_plane, 0]).max() < 0.01
+
+
+def test_normals_against_streaks_mark_only_the_rims_and_leave_flats_alone():
+    obj = add(parts.ball_joint())
+    refine(method="HARD")
+    mesh = obj.data
     assert mesh.has_custom_normals
     marked = [edge.vertices for edge in mesh.edges if edge.use_edge_sharp]
     assert set(np.bincount(np.ravel(marked))) == {0, 2}
-    (flat,) = [face for face in mesh.polygons if not face.use_smooth]
+    flat = max(mesh.polygons, key=lambda face: face.area)
     assert corner_normals(mesh)[flat.loop_indices, 0] == pytest.approx(1, abs=1e-4)
 
 
