@@ -8,7 +8,8 @@ import numpy as np
 
 from ...nucc_core import Settings
 from ...nucc_core.arrays import Flags, flags_at
-from ...nucc_core.carry import HalvingInterpolation, against_streaks, seams
+from ...nucc_core.cage import face_vectors
+from ...nucc_core.carry import HalvingInterpolation, as_custom_normals, is_streaked, seams
 from ...nucc_core.constants import SHARP_WEIGHT
 from ...nucc_core.methods import Marks
 from ...nucc_core.plans import Mirror, Refinement, RoundingPlan
@@ -79,7 +80,10 @@ class PartJob(Job):
         mesh, shades = result.topology, self._plan.shades
         face_count, edge_count = len(mesh.face_sizes), len(mesh.edges)
         wanted = self._marks.wanted[self._plan.halving.face_origins]
-        flat = np.where(wanted, shades.flat, result.column("sharp_face", face_count) > 0)
+        vectors = face_vectors(mesh, result.points.T.astype(np.float32, order="C"))
+        # Blender has a face with no area look up, which would spoil its neighbours' shading.
+        flat = shades.flat | ~vectors.any(axis=0)
+        flat = np.where(wanted, flat, result.column("sharp_face", face_count) > 0)
         sharp = flags_at(mesh.corner_edges[shades.sharp & wanted[mesh.corner_faces]], edge_count)
         sharp |= result.column("sharp_edge", edge_count) > 0
         result.attributes["sharp_face"] = flag_attribute("face", flat)
@@ -91,8 +95,8 @@ class PartJob(Job):
             result.extras[NORMALS] = rounded_normals(cage, mixed, self._plan, wanted)
             return result
         surface = shades.normals * (wanted & ~flat)[mesh.corner_faces]
-        if (own := against_streaks(mesh, result.points.T, surface, sharp, flat)) is not None:
-            values = own.T.astype(np.float32, order="C")
+        if is_streaked(mesh, vectors, surface):
+            values = as_custom_normals(mesh, surface, sharp, flat).T.astype(np.float32, order="C")
             result.extras[NORMALS] = Attribute("corner", values, Carry.DIRECTION)
         return result
 

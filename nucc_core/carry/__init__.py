@@ -9,5 +9,5 @@ from .interpolation import (
     PolylineInterpolation,
     interpolate_rotations,
 )
-from .shading import Shading, against_streaks, restates
+from .shading import Shading, as_custom_normals, is_streaked, restates
 from .uvs import smoothed_uvs

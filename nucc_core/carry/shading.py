@@ -22,8 +22,9 @@ from .parted import Parted
 _SAME = np.radians(1)
 # What files and storage change a normal by, on average.
 _ROUNDING = np.radians(0.1)
-# Normals that stray by this much, on this share of the area, show as streaks.
-_STREAK, _STREAKED_SHARE = np.radians(6), 0.001
+# Streaks show if faces that lean by this much spoil this share of the area. The facets of an
+# octagon lean a little less once they are halved.
+_STREAK, _STREAKED_SHARE = np.radians(12), 0.001
 
 
 @dataclass(frozen=True, eq=False)
@@ -86,23 +87,25 @@ def restates(mesh: Mesh, points: Floats, normals: Floats, sharp: Flags, flat: Fl
     return bool((_nearest(normals, own) <= _SAME).all())
 
 
-def against_streaks(
-    mesh: Mesh, points: Floats, normals: Floats, sharp: Flags, flat: Flags
-) -> Floats | None:
-    """A surface's normals for its mesh, if the marks alone would shade that with streaks.
+def is_streaked(mesh: Mesh, vectors: Floats, normals: Floats) -> bool:
+    """Whether faces with these `face_vectors` lean far enough from a surface's normals to show.
 
-    Slivers cause those, as along a boolean's cut. A normal of no length stays as Blender has it.
+    Slivers do, as along a boolean's cut, and Blender spreads that over all faces at their vertices.
     """
-    fans, vectors = _shaded_fans(mesh, sharp, flat), face_vectors(mesh, points)
-    count = int(fans.max()) + 1
+    facets, is_known = unit(vectors).take(mesh.corner_faces, axis=1), normals.any(axis=0)
+    leans = is_known & (dot(facets, normals) < np.cos(_STREAK))
+    is_spoiled = flags_at(mesh.corner_verts[leans], mesh.vertex_count)[mesh.corner_verts]
+    areas = (norm(vectors) / mesh.face_sizes)[mesh.corner_faces]
+    return bool(areas[is_spoiled & is_known].sum() > _STREAKED_SHARE * areas.sum())
+
+
+def as_custom_normals(mesh: Mesh, normals: Floats, sharp: Flags, flat: Flags) -> Floats:
+    """A surface's normals, for a mesh with these marks. One of no length is left to Blender."""
     # On a boundary, a custom normal would show as a seam once a modifier merges it.
     is_inner = ~flags_at(mesh.edges[mesh.unpaired_edges], mesh.vertex_count)[mesh.corner_verts]
     # One for each fan, or Blender would mark the edges within it sharp.
-    means = unit(sum_by(fans, normals * is_inner, count))
-    strays = _nearest(fan_normals(mesh, points, unit(vectors), fans, count), [means]) > _STREAK
-    areas = (norm(vectors) / mesh.face_sizes)[mesh.corner_faces]
-    is_streaked = areas[strays[fans]].sum() > _STREAKED_SHARE * areas.sum()
-    return means.take(fans, axis=1) if is_streaked else None
+    fans = _shaded_fans(mesh, sharp, flat)
+    return unit(sum_by(fans, normals * is_inner, int(fans.max()) + 1)).take(fans, axis=1)
 
 
 def _shaded_fans(mesh: Mesh, sharp: Flags, flat: Flags) -> Ints:

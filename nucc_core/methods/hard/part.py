@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...arrays import Flags, Floats, flags_at, sum_by
-from ...cage.normals import face_vectors, unit
+from ...cage.normals import unit
 from ...settings import Settings
 from ...topology.halving import Halving, Lineage
 from ...topology.mesh import Mesh
@@ -47,7 +47,7 @@ class Shades(NamedTuple):
     normals: Floats
     """``(3, corners)``: the surface's."""
     flat: Flags
-    """The faces of planes, and those with no area, whose normals would spoil their neighbours'."""
+    """The faces of planes."""
 
 
 def sharp_edges_and_normals(
@@ -96,8 +96,7 @@ class Part:
         surface, origins = self._surface, self._rounds.skin.triangles.origins[self._corners]
         sharp = np.append(surface.sharp & (self._facets.mesh.twin >= 0), False)[origins]
         normals = self._rounds.skin.normals.take(self.halving.corner_wedges, axis=1)
-        has_area = face_vectors(self.halving.mesh, self.points).any(axis=0)
-        return Shades(sharp, normals, surface.planes[self._sources] | ~has_area)
+        return Shades(sharp, normals, surface.planes[self._sources])
 
     def posed(self, points: Floats) -> Floats:
         """The result for other positions of the cage, such as a shape key's.
