@@ -15,14 +15,18 @@ STACKED_PART = Pick("hard", "a part made by modifiers")
 NOT_APPLIED = "only its modifiers make it a machined part; apply them, or use a live result"
 
 
-def is_stacked_part(obj: Any) -> bool:
-    """Whether it shows as a part, while its own mesh would get Fair."""
+def is_stacked_part(obj: Any, depsgraph: bpy.types.Depsgraph | None = None) -> bool:
+    """Whether it shows as a part, while its own mesh would get Fair.
+
+    Without a depsgraph it evaluates the scene, which a panel must not do while it draws.
+    """
     types = {modifier.type for modifier in obj.modifiers if modifier.show_viewport}
     # Under a subdivision it is a cage after all.
     is_cut = types & {"BOOLEAN", "BEVEL"} and "SUBSURF" not in types
     if not is_cut or obj.type != "MESH" or obj.data.is_editmode or _pick(obj.data) != FREE_FORM:
         return False
-    return _pick(obj.evaluated_get(bpy.context.evaluated_depsgraph_get()).data) == PART
+    depsgraph = depsgraph or bpy.context.evaluated_depsgraph_get()
+    return _pick(obj.evaluated_get(depsgraph).data) == PART
 
 
 def _pick(mesh: Any) -> Pick | None:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import zlib
 from collections.abc import Callable
+from functools import partial
 from typing import TYPE_CHECKING, Any, TypeVar, cast
 
 import bmesh
@@ -59,7 +60,8 @@ def pick_of(obj: Any) -> Pick | None:
     counts = counts_of(obj.data)
     if obj.mode in ("EDIT", "SCULPT") and counts[0] > FEW_POINTS:
         return None
-    if kept(obj.data, f"stack of {obj.session_uid}", obj.mode, lambda: is_stacked_part(obj)):
+    is_stacked = partial(is_stacked_part, obj, bpy.context.view_layer.depsgraph)
+    if kept(obj.data, f"stack of {obj.session_uid}", obj.mode, is_stacked):
         return STACKED_PART
     return kept(obj.data, "pick", counts, lambda: _pick(obj, counts))
 
