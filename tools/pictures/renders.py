@@ -80,7 +80,7 @@ def _treated(cage: Cage, treatment: Treatment) -> Any:
         bpy.ops.object.convert(target="CURVE")
         obj.data.dimensions, obj.data.fill_mode = "2D", "BOTH"
         obj.data.bevel_depth = 0 if cage.closed else 0.025
-    elif treatment != CAGE:
+    elif treatment != CAGE and not obj.data.has_custom_normals:  # Those need their own marks.
         obj.data.shade_smooth()
         obj.data.set_sharp_from_angle(angle=_CREASE)
     return obj
