@@ -14,6 +14,12 @@ def add(solid):
     return obj
 
 
+def add_only(vertices, faces):
+    """Without the vertices that are in none of these faces."""
+    used = np.unique(np.concatenate(faces))
+    return add((vertices[used], [np.searchsorted(used, face) for face in faces]))
+
+
 def radii(obj):
     return np.hypot(*points(obj)[:, :2].T)
 
@@ -26,6 +32,10 @@ def corner_normals(mesh):
     return np.array([normal.vector for normal in mesh.corner_normals])
 
 
+def facet_normals(mesh):
+    return np.repeat([f.normal[:] for f in mesh.polygons], [f.loop_total for f in mesh.polygons], 0)
+
+
 def mark_rims(obj, name="sharp_edge", data_type="BOOLEAN"):
     heights = points(obj)[[edge.vertices[:] for edge in obj.data.edges], 2]
     set_attribute(obj.data, name, data_type, "EDGE", heights[:, 0] == heights[:, 1])
@@ -33,7 +43,7 @@ def mark_rims(obj, name="sharp_edge", data_type="BOOLEAN"):
 
 def assert_shaded_as_a_tube(mesh):
     places, normals = corner_points(mesh), corner_normals(mesh)
-    own = np.repeat([f.normal[:] for f in mesh.polygons], [f.loop_total for f in mesh.polygons], 0)
+    own = facet_normals(mesh)
     on_cap = abs(own[:, 2]) > 0.5
     np.testing.assert_allclose(normals[on_cap], own[on_cap], atol=1e-3)
     lengths = np.hypot(*places[:, :2].T)[:, None]
@@ -70,7 +80,7 @@ def test_a_gltf_file_keeps_its_seams_closed_and_unseen(nucc, tmp_path):
 
 def off_the_ball(mesh):
     """The largest angle between the radius and the shading, on a unit ball at the origin."""
-    own = np.repeat([f.normal[:] for f in mesh.polygons], [f.loop_total for f in mesh.polygons], 0)
+    own = facet_normals(mesh)
     places = corner_points(mesh)
     places /= np.linalg.norm(places, axis=1, keepdims=True)
     cosines = (corner_normals(mesh) * places).sum(axis=1)[(own * places).sum(axis=1) > 0.5]
@@ -102,8 +112,7 @@ def test_normals_against_streaks_leave_no_seam_on_a_mirrors_plane():
         parts.ball(1, 12), parts.placed(parts.rod(0.3, 3, 12), (0.45, 0, 0))
     )
     faces = [face for face in faces if vertices[face, 0].min() > -1e-6]
-    used = np.unique(np.concatenate(faces))
-    obj = add((vertices[used], [np.searchsorted(used, face) for face in faces]))
+    obj = add_only(vertices, faces)
     obj.modifiers.new("Mirror", "MIRROR")
     refine(method="HARD", levels=1)
     assert obj.data.has_custom_normals
@@ -207,8 +216,7 @@ def test_part_of_a_ball_is_rounded_as_its_mirrors_complete_it(nucc, axes):
     vertices, faces = parts.ball(1, 12)
     vertices = vertices.round(9) * (1, 1, 1.5)
     faces = [face for face in faces if (vertices[face][:, list(axes)] >= 0).all()]
-    used = np.unique(np.concatenate(faces))
-    obj = add((vertices[used], [np.searchsorted(used, face) for face in faces]))
+    obj = add_only(vertices, faces)
     obj.modifiers.new("Mirror", "MIRROR").use_axis = axes
     nucc.refine_object(obj, method="hard")
     assert_valid(obj.data)
