@@ -15,18 +15,28 @@ STACKED_PART = Pick("hard", "a part made by modifiers")
 NOT_APPLIED = "only its modifiers make it a machined part; apply them, or use a live result"
 
 
-def is_stacked_part(obj: Any, depsgraph: bpy.types.Depsgraph | None = None) -> bool:
-    """Whether it shows as a part, while its own mesh would get Fair.
+def is_stacked_part(obj: Any) -> bool:
+    """Whether it shows as a part, while its own mesh would get Fair."""
+    return _is_cut(obj) and _pick(obj.data) == FREE_FORM and is_cut_to_a_part(obj)
+
+
+def is_cut_to_a_part(obj: Any, depsgraph: bpy.types.Depsgraph | None = None) -> bool:
+    """Whether it shows as a part under a Boolean or a Bevel, whatever its own mesh is.
 
     Without a depsgraph it evaluates the scene, which a panel must not do while it draws.
     """
-    types = {modifier.type for modifier in obj.modifiers if modifier.show_viewport}
-    # Under a subdivision it is a cage after all.
-    is_cut = types & {"BOOLEAN", "BEVEL"} and "SUBSURF" not in types
-    if not is_cut or obj.type != "MESH" or obj.data.is_editmode or _pick(obj.data) != FREE_FORM:
+    if not _is_cut(obj):
         return False
     depsgraph = depsgraph or bpy.context.evaluated_depsgraph_get()
     return _pick(obj.evaluated_get(depsgraph).data) == PART
+
+
+def _is_cut(obj: Any) -> bool:
+    if obj.type != "MESH" or obj.data.is_editmode or len(obj.data.polygons) > MOST_FACES:
+        return False
+    types = {modifier.type for modifier in obj.modifiers if modifier.show_viewport}
+    # Under a subdivision it is a cage after all.
+    return bool(types & {"BOOLEAN", "BEVEL"}) and "SUBSURF" not in types
 
 
 def _pick(mesh: Any) -> Pick | None:

@@ -52,18 +52,19 @@ def counts_of(mesh: Any) -> tuple[int, int, int, int]:
 
 def pick_of(obj: Any) -> Pick | None:
     """What Auto will take; None for a large mesh that is being edited, which is slow to read."""
-    from ...nucc_core.methods import LINES
-    from ..stacked_parts import STACKED_PART, is_stacked_part
+    from ...nucc_core.methods import FREE_FORM, LINES
+    from ..stacked_parts import STACKED_PART, is_cut_to_a_part
 
     if obj.type != "MESH":
         return LINES
     counts = counts_of(obj.data)
     if obj.mode in ("EDIT", "SCULPT") and counts[0] > FEW_POINTS:
         return None
-    is_stacked = partial(is_stacked_part, obj, bpy.context.view_layer.depsgraph)
-    if kept(obj.data, f"stack of {obj.session_uid}", obj.mode, is_stacked):
+    own = kept(obj.data, "pick", counts, lambda: _pick(obj, counts))
+    is_part = partial(is_cut_to_a_part, obj, bpy.context.view_layer.depsgraph)
+    if own == FREE_FORM and kept(obj.data, f"stack of {obj.session_uid}", obj.mode, is_part):
         return STACKED_PART
-    return kept(obj.data, "pick", counts, lambda: _pick(obj, counts))
+    return own
 
 
 def picks_of(objects: list[Any]) -> list[Pick | None]:
