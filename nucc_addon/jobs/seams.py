@@ -154,7 +154,7 @@ def seam_normals(result: Geometry[Mesh], owners: Ints) -> Floats:
     """
     whole, points = result.topology, result.points
     normals = np.zeros((len(whole.corner_verts), 3), np.float32)
-    is_open = np.bincount(whole.corner_edges, minlength=len(whole.edges)) == 1
+    is_open = whole.edge_face_counts == 1
     is_smooth = result.column("sharp_face", len(whole.face_sizes)) == 0
     faces = is_smooth & whole.faces_with(flags_at(whole.edges[is_open], whole.vertex_count))
     rim, corners = whole.with_faces(faces), np.flatnonzero(faces[whole.corner_faces])

@@ -41,7 +41,7 @@ class Contacts:
     @classmethod
     def of(cls, mesh: Mesh, poses: Sequence[Floats]) -> "Contacts":
         """What coincides in each of these ``(n, dim)`` sets of positions."""
-        face_counts = np.bincount(mesh.corner_edges, minlength=len(mesh.edges))
+        face_counts = mesh.edge_face_counts
         corners = np.flatnonzero((face_counts == 1)[mesh.corner_edges])
         ends = mesh.edges[mesh.corner_edges[corners]].T
         gap = _gap(poses[0][ends].astype(np.float64))

@@ -104,6 +104,5 @@ def edge_lifts(mesh: Mesh, points: Floats, normals: Floats) -> Floats:
     other = np.where(mesh.twin >= 0, mesh.twin, np.arange(len(lifts)))
     moves = np.zeros((3, len(mesh.edges)))
     moves[:, mesh.corner_edges] = meeting(directions, lifts, directions[:, other], lifts[other])
-    face_counts = np.bincount(mesh.corner_edges, minlength=len(mesh.edges))
-    moves[:, mesh.unpaired_edges & (face_counts > 1)] = 0
+    moves[:, mesh.unpaired_edges & (mesh.edge_face_counts > 1)] = 0
     return moves

@@ -102,7 +102,7 @@ def is_streaked(mesh: Mesh, vectors: Floats, normals: Floats) -> bool:
 def as_custom_normals(mesh: Mesh, normals: Floats, sharp: Flags, flat: Flags) -> Floats:
     """A surface's normals, for a mesh with these marks. One of no length is left to Blender."""
     # On a boundary, a custom normal would show as a seam once a modifier merges it.
-    is_inner = ~flags_at(mesh.edges[mesh.unpaired_edges], mesh.vertex_count)[mesh.corner_verts]
+    is_inner = ~mesh.unpaired_vertices[mesh.corner_verts]
     # One for each fan, or Blender would mark the edges within it sharp.
     fans = _shaded_fans(mesh, sharp, flat)
     return unit(sum_by(fans, normals * is_inner, int(fans.max()) + 1)).take(fans, axis=1)

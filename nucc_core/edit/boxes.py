@@ -110,7 +110,7 @@ def _points_and_corners(mesh: Mesh, points: Floats, folds: Floats) -> Flags:
     """The tips of spikes, the corners of sheets, and where a sheet is flat its inner corners."""
     count, angles = mesh.vertex_count, corner_angles(mesh, points, unit(face_vectors(mesh, points)))
     sums = np.bincount(mesh.corner_verts, angles, count)
-    on_boundary = flags_at(mesh.edges[mesh.unpaired_edges], count)
+    on_boundary = mesh.unpaired_vertices
     is_flat = ~flags_at(mesh.edges[folds > FLAT_FOLD], count)
     is_corner = (sums < np.pi - _SQUARE) | (is_flat & (sums > np.pi + _SQUARE))
     stay: Flags = np.where(on_boundary, is_corner, sums < _POINTED) & (mesh.vertex_face_counts > 0)

@@ -110,7 +110,7 @@ def _counts_fit_a_grid(vertices: int, edges: int, quads: int) -> bool:
 
 def _without_cracks(mesh: Mesh, points: Floats) -> Mesh:
     """The mesh with its boundaries joined where they coincide, as in STL and glTF files."""
-    on_boundary = np.flatnonzero(flags_at(mesh.edges[mesh.unpaired_edges], mesh.vertex_count))
+    on_boundary = np.flatnonzero(mesh.unpaired_vertices)
     if not len(on_boundary):
         return mesh
     joined = np.arange(mesh.vertex_count)

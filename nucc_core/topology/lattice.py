@@ -68,7 +68,7 @@ def lattice_faces(mesh: Mesh) -> Flags:
     face_counts, is_open = mesh.vertex_face_counts, mesh.twin < 0
     on_boundary = flags_at(mesh.corner_verts[is_open], mesh.vertex_count)
     is_pole = np.where(on_boundary, face_counts > 3, face_counts != 4)
-    is_shared = (np.bincount(mesh.corner_edges) > 1)[mesh.corner_edges]
+    is_shared = (mesh.edge_face_counts > 1)[mesh.corner_edges]
     is_odd = (mesh.face_sizes != 4)[mesh.corner_faces] | (is_shared & is_open)
     irregular = flags_at(mesh.corner_verts[is_odd | is_pole[mesh.corner_verts]], mesh.vertex_count)
     return ~mesh.faces_with(mesh.whole_islands(irregular) if irregular.any() else irregular)

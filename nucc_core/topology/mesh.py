@@ -118,11 +118,20 @@ class Mesh:
         return ~flags_at(self.corner_edges[self.twin >= 0], len(self.edges))
 
     @cached_property
+    def unpaired_vertices(self) -> Flags:
+        """The ends of the `unpaired_edges`."""
+        return flags_at(self.edges[self.unpaired_edges], self.vertex_count)
+
+    @cached_property
     def flipped_edges(self) -> Flags:
         """The edges between two faces that disagree on their outside."""
-        face_counts = np.bincount(self.corner_edges, minlength=len(self.edges))
-        flipped: Flags = self.unpaired_edges & (face_counts == 2)
+        flipped: Flags = self.unpaired_edges & (self.edge_face_counts == 2)
         return flipped
+
+    @cached_property
+    def edge_face_counts(self) -> Ints:
+        """How many faces each edge has."""
+        return np.bincount(self.corner_edges, minlength=len(self.edges))
 
     @cached_property
     def valences(self) -> Ints:

@@ -47,7 +47,7 @@ def grid_faces(mesh: Mesh, refused: Flags | bool = False) -> Flags:
     inside = (boundary_counts == 0) & (face_counts == 4)
     on_boundary = (boundary_counts == 1) & (face_counts <= 2)
 
-    is_shared = np.bincount(mesh.corner_edges, minlength=len(mesh.edges)) > 1
+    is_shared = mesh.edge_face_counts > 1
     odd = (mesh.face_sizes != 4)[mesh.corner_faces] | (
         is_shared[mesh.corner_edges] & (mesh.twin < 0)
     )

@@ -80,7 +80,7 @@ class Mask(NamedTuple):
     @classmethod
     def _at_corners(cls, mesh: Mesh, sides: Floats, centres: Floats) -> "Mask":
         # The faces on an edge share its weight.
-        shared = sides / np.bincount(mesh.corner_edges, minlength=len(sides)).clip(1)[:, None]
+        shared = sides / mesh.edge_face_counts.clip(1)[:, None]
         ahead, behind = mesh.corner_sides, mesh.back_sides
         return cls(
             mesh.corner_verts, shared.take(ahead), shared.take(behind), centres[mesh.corner_verts]

@@ -60,8 +60,7 @@ def _from_weights(weights: Floats) -> Floats:
 
 def _pinned_by_topology(mesh: Mesh) -> Flags:
     face_counts, valences = mesh.vertex_face_counts, mesh.valences
-    faces_on_edges = np.bincount(mesh.corner_edges, minlength=len(mesh.edges))
-    tangled = mesh.count_at_vertices(mesh.unpaired_edges & (faces_on_edges > 1))
+    tangled = mesh.count_at_vertices(mesh.unpaired_edges & (mesh.edge_face_counts > 1))
     fan_counts = np.bincount(Fans(mesh, mesh.unpaired_edges).vertices, minlength=mesh.vertex_count)
     # Where three or more sheets meet along a line, that line is a crease like any other.
     in_seam = (

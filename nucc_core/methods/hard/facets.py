@@ -38,7 +38,7 @@ class Facets:
         verts = (joined.mesh if joined else cage).corner_verts[corners]
         self.mesh = mesh = Mesh.from_faces(cage.vertex_count, np.full(len(verts) // 3, 3), verts)
         ends = np.stack([cage.corner_verts[corners], cage.corner_verts[corners[mesh.next]]])
-        is_open = np.bincount(mesh.corner_edges)[mesh.corner_edges] == 1
+        is_open = mesh.edge_face_counts[mesh.corner_edges] == 1
         is_open &= ~flags_at(contacts.overlaps, cage.vertex_count)[ends].all(axis=0)
         self.is_stuck: Flags = (mesh.twin < 0) & ~is_open
         """The edges that have other faces beside them, but no twin. Lifting one opens a gap."""

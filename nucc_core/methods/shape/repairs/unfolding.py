@@ -40,7 +40,7 @@ class Unfolding:
         self._creases = Creases(1.0 * is_creased, 1.0 * (creases.vertices >= SHARP_WEIGHT))
         # A boundary that leaves its own curve may part from the next piece's. So it gives way only
         # if nothing else helps, and never if it is creased, a grid's, or tied to a loose edge.
-        self._on_boundary = flags_at(mesh.edges[mesh.unpaired_edges], mesh.vertex_count)
+        self._on_boundary = mesh.unpaired_vertices
         tied = mesh.edges[mesh.loose_edges | (mesh.unpaired_edges & is_creased)]
         self._held = flags_at(tied, mesh.vertex_count) | (self._on_boundary & in_grids)
         self._level = min(split.levels, max(_PASSES))
