@@ -117,10 +117,12 @@ class _Facets:
 
     @cached_property
     def has_filler(self) -> Flags:
-        """The facets with an n-gon or a sliver. A cage fills even its long outlines with quads."""
-        sizes = self.mesh.face_sizes
+        """The facets with an n-gon, a sliver or a fan. A cage fills long outlines with quads."""
+        mesh, sizes = self.mesh, self.mesh.face_sizes
         is_filler = (sizes > 4) | (sizes == 3) & self.is_slender
-        return flags_at(self.of_corners[is_filler[self.mesh.corner_faces]], self.count)
+        is_hub = self.idle & (mesh.valences >= CAP_SIDES)
+        corners = is_filler[mesh.corner_faces] | is_hub[mesh.corner_verts]
+        return flags_at(self.of_corners[corners], self.count)
 
     @cached_property
     def one_way(self) -> Flags:

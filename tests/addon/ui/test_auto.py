@@ -206,6 +206,17 @@ def test_the_pick(make, in_polygons, in_triangles):
     assert picks(modified(obj, "TRIANGULATE")) == {in_triangles}
 
 
+@pytest.mark.parametrize("fill", ["NGON", "TRIFAN"])
+@pytest.mark.parametrize(
+    ("sides", "depth", "width", "segments"),
+    [(12, 0.3, 0.1, 1), (12, 1, 0.1, 2), (24, 0.6, 0.04, 2)],
+)
+def test_a_bevelled_puck_is_a_part_however_its_caps_are_filled(sides, depth, width, segments, fill):
+    puck = rod(sides, 1, depth, end_fill_type=fill)
+    rims = {"width": width, "segments": segments, "angle_limit": np.radians(60)}
+    assert picks(modified(puck, "BEVEL", **rims)) == {"hard"}
+
+
 def test_a_chamfered_box_is_a_cage_as_modelled_and_a_part_as_exported():
     box = modified(cube(), "BEVEL", width=0.1)
     assert picks(box) == {"fair"}
