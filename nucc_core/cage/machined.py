@@ -45,10 +45,13 @@ def is_machined(mesh: Mesh, points: Floats, needs_edges: bool = False) -> bool:
     facets = _Facets(mesh, points, vectors)
     if needs_edges and not (facets.folds[facets.paired] > _COARSE).any():
         return False
-    if facets.has_loops():
+    if facets.has_loops and facets.has_supported_edges():
         return False
     if facets.is_cut_out():
         return True
+    # A part that was bored into a subdivided block has loops too, but many of its facets are arcs.
+    if facets.has_loops and facets.arcs.sum() < np.count_nonzero(facets.areas) / 4:
+        return False
     exact_share = facets.exact_share()
     if exact_share < _EXACT_SHARE:
         return False
@@ -74,7 +77,8 @@ class _Facets:
 
         # For each corner, of its edge:
         corners = points.take(mesh.corner_verts, axis=1)
-        self.lengths = norm(corners.take(mesh.next, axis=1) - corners)
+        self._chords = corners.take(mesh.next, axis=1) - corners
+        self.lengths = norm(self._chords)
         self.paired = (mesh.twin >= 0) & (areas[faces] > 0) & (areas[others] > 0)
         own, across = normals.take(faces, axis=1), normals.take(others, axis=1)
         self.folds = np.where(self.paired, angle_between(own, across), np.pi)
@@ -139,12 +143,12 @@ class _Facets:
         """The facets between two gentle folds that are parallel, equal and twice their width."""
         is_side = self.gentle & (self.lengths**2 > self.areas[self.of_corners])
         has_end = flags_at(self.of_corners[self.outline & ~is_side], self.count)
-        return self.is_flat & has_end & self._cancel(unit(self.turns), is_side, 0.002)
+        return self.is_flat & has_end & self._turns_cancel(unit(self.turns), is_side, 0.002)
 
     @cached_property
     def arcs(self) -> Flags:
         """The strips whose gentle bends cancel out, and a cylinder's, whatever it runs into."""
-        is_even = self._cancel(self.turns, self.bends & self.gentle, 0.15)
+        is_even = self._turns_cancel(self.turns, self.bends & self.gentle, 0.15)
         return self.one_way & is_even | self.on_cylinders
 
     def exact_arcs(self) -> Flags:
@@ -153,12 +157,10 @@ class _Facets:
         most, least = max_by(facets, folds, self.count), min_by(facets, folds, self.count)
         return self.arcs & (most < _SAME_FOLD * least) | self.on_cylinders
 
-    def _cancel(self, turns: Floats, corners: Flags, share: float) -> Flags:
+    def _turns_cancel(self, turns: Floats, corners: Flags, share: float) -> Flags:
         """The facets in which these corners' turns, times their lengths, leave less than this."""
-        facets, turns = self.of_corners[corners], (turns * self.lengths)[:, corners]
-        left_over = norm(sum_by(facets, turns, self.count))
-        cancel: Flags = left_over < share * np.bincount(facets, norm(turns), self.count)
-        return cancel
+        turns = (turns * self.lengths)[:, corners]
+        return _cancel(turns, self.of_corners[corners], self.count, share)
 
     def exact_share(self) -> float:
         """How much of the area is planes and strips. A triangle must be slender, or on an arc."""
@@ -166,20 +168,21 @@ class _Facets:
         is_exact = self.arcs | self.one_way & (self.is_polygon | is_ruled)
         return float(np.average(np.maximum(is_exact, self.is_polygon / 2), weights=self.areas))
 
+    @cached_property
     def has_loops(self) -> bool:
-        """Whether its flats hold many vertices: support loops, or the raster of a lake.
+        """Whether its flats hold many vertices: support loops, or the raster of a lake."""
+        return bool(self.idle.sum() > np.count_nonzero(self.mesh.vertex_face_counts) / 8)
 
-        A part that was bored into a subdivided block has those too, but most of its facets are arcs
-        and most of its edges have no loop close by.
-        """
-        mesh, verts = self.mesh, self.mesh.corner_verts
-        if self.idle.sum() <= np.count_nonzero(mesh.vertex_face_counts) / 8:
-            return False
-        is_short = 3 * self.lengths < max_by(verts, self.lengths, mesh.vertex_count)[verts]
-        supported = flags_at(verts[mesh.next][self.idle[verts] & is_short], mesh.vertex_count)
-        on_edges = flags_at(verts[self.folds > _GENTLE], mesh.vertex_count) & ~self.idle
-        has_few_arcs = self.arcs.sum() < np.count_nonzero(self.areas) / 4
-        return bool(has_few_arcs or supported[on_edges].sum() >= on_edges.sum() / 2)
+    def has_supported_edges(self) -> bool:
+        """Whether most of its edges have a loop close by."""
+        verts, count = self.mesh.corner_verts, self.mesh.vertex_count
+        ends = verts[self.mesh.next]
+        is_short = 3 * self.lengths < max_by(verts, self.lengths, count)[verts]
+        on_edges = flags_at(verts[self.folds > _GENTLE], count) & ~self.idle
+        steps = self.idle[verts] & on_edges[ends] & is_short
+        # A loop along the middle of a thin wall is as close to one edge as to the other.
+        is_midway = _cancel(self._chords[:, steps], verts[steps], count, 0.5)
+        return bool(2 * flags_at(ends[steps & ~is_midway[verts]], count).sum() >= on_edges.sum())
 
     def is_exported(self) -> bool:
         """Whether it has a CAD program's slivers, and is more than a box to be rounded."""
@@ -207,3 +210,10 @@ class _Facets:
         fans = Fans(mesh, flags_at(mesh.corner_edges[self.outline], len(mesh.edges)))
         angles = np.bincount(fans.corner_fans, corner_angles(mesh, self._points, self._normals))
         return flags_at(self.of_corners[fans.first[~fans.closed & (angles > _NOTCH)]], self.count)
+
+
+def _cancel(vectors: Floats, groups: Ints, count: int, share: float) -> Flags:
+    """The groups whose vectors add up to less than this share of their lengths."""
+    left_over = norm(sum_by(groups, vectors, count))
+    cancel: Flags = left_over < share * np.bincount(groups, norm(vectors), count)
+    return cancel

@@ -239,6 +239,29 @@ def test_a_block_that_was_cut_out_is_a_part_and_the_report_names_fair(name, nucc
     assert close(points(block), before)
 
 
+def sliced(obj, normal):
+    """With its modifiers applied, and a loop of edges where a plane crosses it near its middle."""
+    mesh = bmesh.new()
+    mesh.from_mesh(scene.evaluated(obj))
+    everything = [*mesh.verts, *mesh.edges, *mesh.faces]
+    middle = np.mean([vertex.co for vertex in mesh.verts], axis=0) + 0.03
+    bmesh.ops.bisect_plane(mesh, geom=everything, plane_co=middle, plane_no=normal)
+    mesh.to_mesh((result := cube()).data)
+    return result
+
+
+@pytest.mark.parametrize("normal", [(0, 0, 1), (1, 0, 0), (1, 0.3, 0.4)])
+@pytest.mark.parametrize("name", [*CUT_BLOCKS, "slanted hole", "nut", "tee", "ball on a box"])
+def test_a_loop_cut_or_a_knife_leaves_a_part_a_part(name, normal):
+    assert picks(sliced((PARTS | CUT_BLOCKS)[name](), normal)) == {"hard"}
+
+
+@pytest.mark.parametrize("name", ["house", "notch", "pocket"])
+def test_support_loops_make_a_cage_of_a_block_that_was_cut_out(name):
+    supported = modified(CUT_BLOCKS[name](), "BEVEL", width=0.03, segments=2, profile=1)
+    assert picks(supported) == {"fair"}
+
+
 def box_modelled(seed):
     """A cube whose faces were extruded and scaled a few times."""
     random, mesh = np.random.default_rng(seed), bmesh.new()
