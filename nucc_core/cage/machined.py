@@ -1,7 +1,7 @@
 """Telling a machined part from a character, a scan, a terrain or a subdivision cage.
 
 Faces that lie in one plane make a *facet*, so the answer is the same in triangles as in n-gons.
-A part is a solid whose surface is mostly planes and *strips*: facets that bend one way only, as on
+A part is a solid or a panel, mostly of planes and *strips*: facets that bend one way only, as on
 a cylinder. A strip that bends as much to either side lies on an *arc*. No character has such exact
 faces; a cage may, but it has no arcs and no notches from a boolean, or it has support loops.
 
@@ -32,6 +32,8 @@ _EXACT_SHARE = 0.625
 _EXACT_SHARE_WITHOUT_ARCS = 0.75
 # A solid that was cut out has this share of flat polygons, and one with an angle above this.
 _POLYGON_SHARE, _NOTCH = 0.75, math.radians(190)
+# A wall leans by at most 3°, as a moulded part's does. Less than this share of the area is noise.
+_UPRIGHT, _STRAY = math.sin(math.radians(3)), 1e-3
 SLENDER_SHARE = 0.25
 """CAD programs leave more than this share of their triangles slender."""
 
@@ -39,8 +41,7 @@ SLENDER_SHARE = 0.25
 def is_machined(mesh: Mesh, points: Floats, needs_edges: bool = False) -> bool:
     """Whether it is a part. With ``needs_edges``, only one that has a sharp edge counts."""
     vectors = face_vectors(mesh, points)
-    # The faces of a solid look all ways and cancel out. Those of a terrain look up.
-    if np.linalg.norm(vectors.sum(axis=1)) >= norm(vectors).sum() / 2:
+    if _is_terrain(vectors):
         return False
     facets = _Facets(mesh, points, vectors)
     if needs_edges and not (facets.folds[facets.paired] > _COARSE).any():
@@ -64,6 +65,13 @@ def is_machined(mesh: Mesh, points: Floats, needs_edges: bool = False) -> bool:
 def is_slender(longest_edges: Floats, areas: Floats) -> Flags:
     """The triangles that are over four times as long as wide."""
     return longest_edges**2 > 4 * areas
+
+
+def _is_terrain(vectors: Floats) -> bool:
+    """A solid's faces cancel out. A terrain's look up, and unlike a panel's, none stand upright."""
+    areas, up = norm(vectors), vectors.sum(axis=1, keepdims=True)
+    is_wall = abs(dot(vectors, unit(up))) < _UPRIGHT * areas
+    return bool(norm(up)[0] >= areas.sum() / 2 and areas[is_wall].sum() <= _STRAY * areas.sum())
 
 
 class _Facets:

@@ -48,6 +48,25 @@ def gear(teeth):
     return add_mesh(*shapes.prism(outline.T, 0.4))
 
 
+def sliced(obj, normal):
+    """With its modifiers applied, and a loop of edges where a plane crosses it near its middle."""
+    mesh = bmesh.new()
+    mesh.from_mesh(scene.evaluated(obj))
+    everything = [*mesh.verts, *mesh.edges, *mesh.faces]
+    middle = np.mean([vertex.co for vertex in mesh.verts], axis=0) + 0.03
+    bmesh.ops.bisect_plane(mesh, geom=everything, plane_co=middle, plane_no=normal)
+    mesh.to_mesh((result := cube()).data)
+    return result
+
+
+def panel(tool, operation="DIFFERENCE", **bevel):
+    """A plate without the back that a game would never show."""
+    plate = cut(add_primitive("cube", scale=(1.5, 1, 0.1)), tool, operation)
+    data = scene.evaluated(modified(plate, "BEVEL", **bevel) if bevel else plate)
+    front = [face.vertices[:] for face in data.polygons if face.normal.z > -0.1]
+    return add_mesh(scene.points_of(data), front)
+
+
 def house():
     walls = add_primitive("cube", scale=(2, 1, 1))
     for x in (-1, 1):
@@ -129,6 +148,9 @@ PARTS = {
     ),
     "washer of quads": lambda: ring([(1, 0), (2, 0), (2, 0.3), (1, 0.3)]),
     "sleeve with a loop": lambda: ring([(1, 0), (2, 0), (2, 2), (2, 4), (1, 4), (1, 2)]),
+    "panel with a pocket": lambda: panel(rod(16, depth=0.2, location=(0, 0, 0.1))),
+    "panel with a button": lambda: panel(rod(16, depth=0.2, location=(0, 0, 0.1)), "UNION"),
+    "bevelled panel": lambda: panel(rod(16), width=0.04, segments=2),
     "shells": lambda: modified(cut(cube(), rod()), "ARRAY", relative_offset_displace=(2, 0, 0)),
 }
 CUT_BLOCKS = {
@@ -168,6 +190,7 @@ GRIDS = {
     "torus": lambda: add_primitive("torus"),
     "coarse torus": lambda: add_mesh(*shapes.grid_mesh(shapes.torus(), (True, True))),
     "lake": lake,
+    "mesa": lambda: terrain(lambda heights: 2.0 * (heights > 0.3)),
     "terraces": lambda: terrain(lambda heights: np.round(8 * heights) / 8),
 }
 
@@ -237,17 +260,6 @@ def test_a_block_that_was_cut_out_is_a_part_and_the_report_names_fair(name, nucc
     with pytest.warns(UserWarning, match="nothing to round.*fair"):
         nucc.refine_object(block, method="auto")
     assert close(points(block), before)
-
-
-def sliced(obj, normal):
-    """With its modifiers applied, and a loop of edges where a plane crosses it near its middle."""
-    mesh = bmesh.new()
-    mesh.from_mesh(scene.evaluated(obj))
-    everything = [*mesh.verts, *mesh.edges, *mesh.faces]
-    middle = np.mean([vertex.co for vertex in mesh.verts], axis=0) + 0.03
-    bmesh.ops.bisect_plane(mesh, geom=everything, plane_co=middle, plane_no=normal)
-    mesh.to_mesh((result := cube()).data)
-    return result
 
 
 @pytest.mark.parametrize("normal", [(0, 0, 1), (1, 0, 0), (1, 0.3, 0.4)])
