@@ -4,9 +4,10 @@ from functools import partial
 
 import numpy as np
 
-from ...arrays import Flags, Ints, flags_at, max_by, norm
+from ...arrays import Flags, Floats, Ints, flags_at, max_by, norm
 from ...settings import Settings
-from .skin import in_blocks
+from .borders import Borders
+from .skin import Skin, in_blocks
 from .surface import Surface
 
 # An edge is straight if it turns by less than about half a degree, and sags far less than others.
@@ -22,21 +23,25 @@ class Needs:
     new points.
     """
 
-    def __init__(self, surface: Surface, is_wanted: Flags) -> None:
+    def __init__(self, surface: Surface, borders: Borders, is_wanted: Flags) -> None:
         """Only the triangles that are wanted are to be rounded."""
-        self.surface, facets = surface, surface.facets
+        self.surface, self._borders, facets = surface, borders, surface.facets
         mesh, count = facets.mesh, len(is_wanted)
         corners = np.arange(3 * count)
-        lifts = norm(in_blocks(partial(surface.moves, surface.skin), corners))
+        lifts = norm(in_blocks(partial(self.moves, surface.skin), corners))
         sags = abs(surface.skin.sags(corners, mesh.next)).reshape(-1, 3).max(axis=1)
         self.deepest = max_by(surface.regions, sags, count)[surface.regions]
         """How far the furthest edge of each triangle's region is from the surface."""
         straight = _STRAIGHT_OF_SAG * np.maximum(sags.repeat(3), facets.beside(sags))
         straight = np.minimum(straight, _STRAIGHT_OF_LENGTH * facets.lengths)
         is_curved = (lifts > np.maximum(straight, 2 * facets.rounding)) & is_wanted.repeat(3)
-        is_curved &= ~(surface.planes.repeat(3) & facets.beside(surface.planes))
+        is_curved &= ~(surface.planes.repeat(3) & facets.beside(surface.planes) & (mesh.twin >= 0))
         self.lifts = lifts * facets.on_edges(is_curved)
         """Each edge's; 0 if it is straight."""
+        self.is_round: Flags = ~surface.planes | (is_curved & (mesh.twin < 0)).reshape(-1, 3).any(
+            axis=1
+        )
+        """The triangles that bend by themselves, and not only with their neighbours' rims."""
 
         # A facet between straight folds is a sheet of its own, as on the side of a cam.
         is_bent = ~surface.sharp & ~facets.is_flat & is_curved
@@ -52,6 +57,10 @@ class Needs:
             is_open
         ) & ~surface.sharp
         """The edges that a level halves. Between sheets, those are only the curved ones."""
+
+    def moves(self, skin: Skin, corners: Ints, mends: bool = True) -> Floats:
+        """`Surface.moves`, and the open borders' too."""
+        return self.surface.moves(skin, corners, mends) + self._borders.moves(skin, corners)
 
     def in_one_sheet(self, triangles: Ints, others: Ints) -> Flags:
         """Whether each of the triangles is in a sheet with the other."""

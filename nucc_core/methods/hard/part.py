@@ -11,6 +11,7 @@ from ...cage.normals import unit
 from ...settings import Settings
 from ...topology.halving import Halving, Lineage
 from ...topology.mesh import Mesh
+from .borders import Borders
 from .crossings import Crossings
 from .facets import Facets
 from .needs import EDGE_SHARE, Needs
@@ -67,7 +68,8 @@ class Part:
         self._facets = facets = Facets(cage, points)
         sharp, seams = facets.along(marks.sharp), facets.along(marks.seams)
         self._surface = Surface(facets, sharp, settings.corner_angle)
-        needs = Needs(self._surface, marks.wanted[facets.cage_faces])
+        borders = Borders(self._surface, settings.corner_angle)
+        needs = Needs(self._surface, borders, marks.wanted[facets.cage_faces])
         check_size(settings, lambda levels: needs.point_count(settings, levels))
         self._rounds = rounds = _safely_rounded(cage, needs, seams, settings)
         self.points = rounds.skin.points
@@ -105,7 +107,7 @@ class Part:
         """
         facets, lineage = self._facets, self.halving.points
         moves, mesh = points - facets.points, facets.mesh
-        corners = np.flatnonzero(~self._surface.planes.repeat(3) & (facets.lengths > 0))
+        corners = np.flatnonzero(self._rounds.needs.is_round.repeat(3) & (facets.lengths > 0))
         ends = mesh.corner_verts[np.stack([corners, mesh.next[corners]])]
         along = facets.chords[:, corners] / facets.lengths[corners]
         change = (moves[:, ends[1]] - moves[:, ends[0]]) / facets.lengths[corners]
@@ -137,20 +139,20 @@ def _safely_rounded(cage: Mesh, needs: Needs, seams: Flags, settings: Settings) 
         blamed = flags_at(triangles.verts.reshape(-1, 3)[faults], rounds.skin.points.shape[1])
         blamed[: cage.vertex_count] &= attempt > 2
         sources = rounds.wedge_sources[triangles.wedges[blamed[triangles.verts]]]
-        is_near = flags_at(sources, len(held)) & ~surface.planes
+        is_near = flags_at(sources, len(held)) & needs.is_round
         if attempt > 1:
             corners = facets.mesh.corner_verts[is_near.repeat(3)]
             is_near = facets.mesh.faces_with(flags_at(corners, cage.vertex_count))
         if attempt > 4:
             is_near = flags_at(surface.regions[is_near], len(held))[surface.regions]
-        held |= is_near & ~surface.planes | (attempt > 7)
+        held |= is_near & needs.is_round | (attempt > 7)
     return rounds
 
 
 def _notes(rounds: Rounds, settings: Settings) -> list[str]:
     needs, surface = rounds.needs, rounds.needs.surface
     is_kept = rounds.is_stuck & (needs.lifts > EDGE_SHARE * settings.tolerance)
-    kept = len(np.unique(surface.regions[is_kept.reshape(-1, 3).any(axis=1) & ~surface.planes]))
+    kept = len(np.unique(surface.regions[is_kept.reshape(-1, 3).any(axis=1) & needs.is_round]))
     if kept:
         subject = (
             "1 region keeps some of its" if kept == 1 else f"{kept:,} regions keep some of their"

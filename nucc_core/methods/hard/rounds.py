@@ -95,10 +95,11 @@ class Rounds:
         sides = np.stack([corners, np.where(twin[corners] >= 0, twin[corners], corners)])
         own, other = sources[sides // 3]
         is_inner = self.needs.in_one_sheet(own, other) & ~self._is_sharp[origins[corners]]
-        sides = sides[:, (is_inner == in_sheets) & ~(surface.planes[own] & surface.planes[other])]
+        is_between_planes = surface.planes[own] & surface.planes[other] & (twin[corners] >= 0)
+        sides = sides[:, (is_inner == in_sheets) & ~is_between_planes]
 
         mends = self._counts[in_sheets] < _MENDING_ROUNDS
-        moves = in_blocks(partial(surface.moves, skin, mends=mends), sides[0])
+        moves = in_blocks(partial(self.needs.moves, skin, mends=mends), sides[0])
         # Beside an edge that keeps its sag, halving the others would only make a wall.
         kept = self._kept_lifts[origins].reshape(-1, 3).max(axis=1)
         limits = np.where(kept > 0, np.maximum(allowed[sources], kept), allowed[sources])

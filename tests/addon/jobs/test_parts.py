@@ -203,6 +203,15 @@ def test_a_shape_key_that_widens_the_hole_leaves_the_outside_alone(nucc):
     np.testing.assert_allclose(np.hypot(*key[:, :2].T), np.where(radii(obj) < 5, 6, 10), atol=1e-3)
 
 
+def test_a_shape_key_that_widens_a_flat_disc_keeps_it_round(nucc):
+    obj = scene.add_primitive("circle", vertices=12, fill_type="NGON")
+    obj.shape_key_add()
+    obj.shape_key_add().points.foreach_set("co", (2 * points(obj)).ravel())
+    nucc.refine_object(obj, method="hard")
+    key = np.array([point.co for point in obj.data.shape_keys.key_blocks[1].points])
+    np.testing.assert_allclose(np.linalg.norm(key, axis=1), np.full(48, 2), atol=1e-4)
+
+
 def test_a_hook_holds_the_whole_rim(nucc):
     obj = add(parts.tube())
     hook = obj.modifiers.new("Hook", "HOOK")
