@@ -25,9 +25,8 @@ class Borders:
         self._curvatures = np.zeros(len(labels) + 1)
         """For the edges' origins, so it ends with an entry for new edges. Outward is positive."""
         if len(corners):
-            sags = dot(
-                _wall_moves(facets, corners, corner_angle), self._outward(surface.skin, corners)
-            )
+            moves = _wall_moves(facets, corners, corner_angle)
+            sags = dot(moves, self._outward(surface.skin, corners))
             squares = facets.lengths[corners] ** 2 + 4 * sags**2
             self._curvatures[corners] = 8 * sags / np.maximum(squares, facets.rounding**2)
 
