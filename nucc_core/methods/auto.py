@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 
 from ..arrays import Floats, flags_at, norm
 from ..cage.contacts import first_alike
+from ..cage.cut_outs import is_flat_cut_out
 from ..cage.machined import SLENDER_SHARE, is_machined, is_slender
 from ..cage.normals import unit
 from ..settings import Method, Settings
@@ -35,6 +36,7 @@ LINES = Pick("shape", "a line")
 OUTLINES = Pick("shape", "a filled outline")
 GRID = Pick("shape", "a grid of quads")
 PART = Pick("hard", "a machined part")
+CUT_OUT = Pick("hard", "a flat cut-out")
 HEIGHTS = Pick("shape", "only heights move")
 FREE_FORM = Pick("fair", "a free-form mesh")
 
@@ -71,6 +73,9 @@ def pick(mesh: Mesh, points: Floats) -> Pick:
         return PART
     if is_grid:
         return GRID
+    # The other methods would melt its corners, but for those at a triangle's ear, and flip slivers.
+    if is_flat_cut_out(whole, points):
+        return CUT_OUT
     return OUTLINES if _is_mostly_outlines(mesh) else FREE_FORM
 
 

@@ -323,6 +323,39 @@ def test_the_first_click_rounds_a_filled_outline(make):
     assert rim.min() > 0.99, "the middle of an edge of the cage is at 0.966"
 
 
+@pytest.mark.parametrize("body", ["Rg", "Et 2027", "O"])
+def test_the_first_click_rounds_flat_text_and_keeps_its_corners(body):
+    def text(resolution):
+        bpy.ops.object.text_add()
+        bpy.context.object.data.body, bpy.context.object.data.resolution_u = body, resolution
+        bpy.ops.object.convert(target="MESH")
+        return bpy.context.object
+
+    def area(obj):
+        return sum(face.area for face in obj.data.polygons)
+
+    fine, obj = text(64), text(4)
+    before = area(obj)
+    assert picks(obj) == {"hard"}
+    refine(method="AUTO", levels=3)
+    assert min(face.normal.z for face in obj.data.polygons) > 0
+    assert abs(area(obj) - area(fine)) < abs(before - area(fine)) / 2
+
+
+def test_triangles_that_are_bent_or_have_inner_points_are_no_cut_out():
+    assert picks(modified(add_primitive("grid"), "TRIANGULATE")) == {"fair"}
+    ribbon = add_mesh(*shapes.grid_mesh(shapes.hills(12)[4:6]))
+    assert picks(modified(ribbon, "TRIANGULATE")) == {"fair"}
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_a_ragged_coast_in_triangles_is_no_cut_out(seed):
+    radii = np.random.default_rng(seed).uniform(0.95, 1.05, 60)
+    coast = radii * np.exp(2j * np.pi * np.arange(60) / 60)
+    lake = add_mesh(np.column_stack([coast.real, coast.imag, 0 * radii]), [range(60)])
+    assert picks(modified(lake, "TRIANGULATE")) == {"fair"}
+
+
 def test_the_pick_on_real_files(real):
     for name in ("bracket", "bushing", "tee", "soap", "tee_true", "plate_holes", "angle_block"):
         bpy.ops.wm.stl_import(filepath=str(real.path(f"{name}.stl")))
