@@ -7,7 +7,7 @@ import numpy as np
 from ..arrays import Floats, angle_between, dot, norm
 from ..constants import CAP_SIDES
 from ..topology.mesh import Mesh
-from .normals import face_vectors
+from .normals import FLAT_SHARE, face_vectors
 
 # An edge zigzags if its ends turn opposite ways, both within these angles.
 _LEAST_TURN, _CORNER = math.radians(2), math.radians(65)
@@ -23,14 +23,15 @@ def is_flat_cut_out(mesh: Mesh, points: Floats) -> bool:
         return False
     vectors = face_vectors(mesh, points)
     up = vectors.sum(axis=1, keepdims=True)
-    if norm(up)[0] <= 0.9999 * norm(vectors).sum():
+    if norm(up)[0] <= FLAT_SHARE * norm(vectors).sum():
         return False
 
     tails, heads = verts[border], verts[mesh.next[border]]
     leaving = np.zeros(mesh.vertex_count, dtype=np.intp)
     leaving[tails] = np.arange(len(border))
     chords, following = points[:, heads] - points[:, tails], leaving[heads]
-    turns = angle_between(chords, chords[:, following])
-    sides = np.sign(dot(np.cross(chords, chords[:, following], axis=0), up))
+    next_chords = chords[:, following]
+    turns = angle_between(chords, next_chords)
+    sides = np.sign(dot(np.cross(chords, next_chords, axis=0), up))
     sides *= (turns > _LEAST_TURN) & (turns < _CORNER)
     return bool((sides * sides[following] < 0).mean() < _RAGGED_SHARE)

@@ -17,7 +17,7 @@ from ..arrays import Flags, Floats, Ints, angle_between, dot, flags_at, max_by, 
 from ..constants import CAP_SIDES
 from ..topology.fans import Fans
 from ..topology.mesh import Mesh
-from .normals import FLAT_FOLD, corner_angles, face_regions, face_vectors, unit
+from .normals import FLAT_FOLD, FLAT_SHARE, corner_angles, face_regions, face_vectors, unit
 
 # A greater fold than `FLAT_FOLD` is a step along a curve, a step of a coarse cage, or else an edge.
 _GENTLE, _COARSE = math.radians(41), math.radians(65)
@@ -102,7 +102,7 @@ class _Facets:
         heights = abs(dot(corners - corners.take(mesh.face_starts[faces], axis=1), own))
         is_warped = heights > FLAT_FOLD / 2 * np.sqrt(areas[faces])
         # On a dense mesh, folds too small to count can add up to a curve.
-        self.is_flat = norm(sum_by(of_faces, vectors, self.count)) > 0.9999 * self.areas
+        self.is_flat = norm(sum_by(of_faces, vectors, self.count)) > FLAT_SHARE * self.areas
         self.is_flat[self.of_corners[is_warped]] = False
         self.is_slender = is_slender(max_by(faces, self.lengths, self.count), areas)
         is_bent = _LARGER * self.areas[of_faces[others]] > self.areas[self.of_corners]

@@ -8,6 +8,8 @@ from ..topology.mesh import Mesh
 
 FLAT_FOLD = np.radians(0.25)
 """Faces that fold by less than this lie in one plane, but for rounding."""
+FLAT_SHARE = 0.9999
+"""Faces whose `face_vectors` add up to this share of their lengths all look one way."""
 _TINY = 1e-300
 
 

@@ -35,12 +35,12 @@ class Needs:
         straight = _STRAIGHT_OF_SAG * np.maximum(sags.repeat(3), facets.beside(sags))
         straight = np.minimum(straight, _STRAIGHT_OF_LENGTH * facets.lengths)
         is_curved = (lifts > np.maximum(straight, 2 * facets.rounding)) & is_wanted.repeat(3)
-        is_curved &= ~(surface.planes.repeat(3) & facets.beside(surface.planes) & (mesh.twin >= 0))
+        is_border = mesh.twin < 0
+        is_curved &= is_border | ~(surface.planes.repeat(3) & facets.beside(surface.planes))
         self.lifts = lifts * facets.on_edges(is_curved)
         """Each edge's; 0 if it is straight."""
-        self.is_round: Flags = ~surface.planes | (is_curved & (mesh.twin < 0)).reshape(-1, 3).any(
-            axis=1
-        )
+        has_round_border = (is_curved & is_border).reshape(-1, 3).any(axis=1)
+        self.is_round: Flags = ~surface.planes | has_round_border
         """The triangles that bend by themselves, and not only with their neighbours' rims."""
 
         # A facet between straight folds is a sheet of its own, as on the side of a cam.
