@@ -3,11 +3,12 @@
 It is free of NumPy, so that panels can ask.
 """
 
+from collections.abc import Collection
 from typing import Any
 
 import bpy
 
-from ..eligibility import is_live
+from ..eligibility import cage_of, is_live
 from ..kinds import why_unsupported
 from ..live.links import results_of
 
@@ -26,12 +27,23 @@ _ALWAYS_ON_SPLINE = ("HOOK", "SOFT_BODY", "MESH_DEFORM")
 
 def why_no_modifier(obj: bpy.types.Object) -> str:
     """Why the object cannot get the modifier, or nothing. Its data may be linked."""
+    return refusals_among([obj]).get(obj, "")
+
+
+def refusals_among(objects: Collection[bpy.types.Object]) -> dict[bpy.types.Object, str]:
+    """The same for those that cannot, with one search of the file for live results."""
+    # The package also works without being enabled, and then has no properties.
+    results = results_of(*objects) if hasattr(bpy.types.Object, "nucc_cage") else []
+    cages = set(map(cage_of, results))
+    return {obj: reason for obj in objects if (reason := _refusal(obj, obj in cages))}
+
+
+def _refusal(obj: bpy.types.Object, has_result: bool) -> str:
     if reason := why_unsupported(obj):
         return reason
     if obj.library or (obj.override_library and obj.override_library.is_system_override):
         return "it is linked from a library; make an editable override (Object > Library Override)"
-    # The package also works without being enabled, and then has no properties.
-    if is_live(obj) or (hasattr(type(obj), "nucc_cage") and results_of(obj)):
+    if is_live(obj) or has_result:
         return "a live result refines it already; remove that first"
     return ""
 

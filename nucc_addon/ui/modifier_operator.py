@@ -8,7 +8,7 @@ import bpy
 
 from ..eligibility import chosen_objects
 from ..modifier import control, halves
-from ..modifier.stack import nucc_modifier, why_no_modifier
+from ..modifier.stack import nucc_modifier, refusals_among
 from ..nodes.fingerprints import each_read_once
 from ..preferences import point_limit
 from ..properties import RefineProperties, core_settings, core_values
@@ -24,9 +24,10 @@ _ON_MESHES = ("keep_sharp", "keep_caps", "smooth_uvs")
 
 def forecast(objects: list[bpy.types.Object], settings: Any) -> tuple[str, bool]:
     """One line on what Add Modifier will do with the sidebar's settings, and whether it refuses."""
-    able, changed = [obj for obj in objects if not why_no_modifier(obj)], _changed(settings)
+    refused, changed = refusals_among(objects), _changed(settings)
+    able = [obj for obj in objects if obj not in refused]
     if objects and not able:
-        return f"{objects[0].name}: {why_no_modifier(objects[0])}", True
+        return f"{objects[0].name}: {refused[objects[0]]}", True
     picks = picks_of(able) if settings.method == "AUTO" else [None] * len(able)
     for obj, pick in zip(able, picks, strict=True):
         given = _asked_of(obj, changed) | {"levels": settings.levels}
@@ -98,10 +99,10 @@ class OBJECT_OT_nucc_modifier_add(RefineProperties, OnChosenObjects):
 
     @classmethod
     def poll(cls, context: bpy.types.Context) -> bool:
-        objects = _targets(context)
-        if any(not why_no_modifier(obj) for obj in objects):
+        refused = refusals_among(objects := _targets(context))
+        if len(refused) < len(objects):
             return True
-        reasons = (f"{obj.name}: {why_no_modifier(obj)}" for obj in objects)
+        reasons = (f"{obj.name}: {reason}" for obj, reason in refused.items())
         cls.poll_message_set(next(reasons, "Select a mesh or a curve"))
         return False
 
@@ -125,9 +126,11 @@ class OBJECT_OT_nucc_modifier_add(RefineProperties, OnChosenObjects):
 
         core_settings(self)
         self.remember(context)
-        done, notes, problems, changed = [], [], {}, _changed(self)
+        problems = refusals_among(objects := _targets(context))
+        able = [obj for obj in objects if obj not in problems]
+        done, notes, changed = [], [], _changed(self)
         # Asked first, since after each new modifier Blender would evaluate all the others again.
-        stacked = {obj: self.method == "AUTO" and is_stacked_part(obj) for obj in _targets(context)}
+        stacked = {obj: self.method == "AUTO" and is_stacked_part(obj) for obj in able}
         with each_read_once():
             for obj, is_stacked in stacked.items():
                 try:

@@ -3,6 +3,7 @@
 import bpy
 import numpy as np
 import pytest
+import sidebar
 from helpers import LINE
 from modifier_helpers import gap, get_input, result
 
@@ -11,6 +12,25 @@ from tools import scene
 
 def add(**settings):
     return bpy.ops.object.nucc_modifier_add("EXEC_DEFAULT", True, **settings)
+
+
+def test_many_cages_of_live_results_cost_one_search_of_the_file(module, monkeypatch):
+    def searches(cage_count):
+        scene.select_only(*(scene.add_curve(LINE) for _ in range(cage_count)))
+        bpy.ops.object.nucc_live_add()
+        plain = scene.add_curve(LINE)
+        scene.select_only(plain, *(obj for obj in bpy.data.objects if obj != plain))
+        bpy.context.view_layer.objects.active = plain
+        asked.clear()
+        assert "object.nucc_modifier_add" in sidebar.drawn().buttons
+        assert (add(), len(plain.modifiers)) == ({"FINISHED"}, 1)
+        return sum(any(map(links.is_cage, objects)) for objects in asked)
+
+    links, asked = module("live.links"), []
+    monkeypatch.setattr(
+        module("modifier.stack"), "results_of", lambda *o: asked.append(o) or links.results_of(*o)
+    )
+    assert 0 < searches(1) == searches(5)
 
 
 def test_all_selected_objects_get_it_in_one_undo_step(nucc, warnings_shown):
