@@ -15,13 +15,11 @@ from ..eligibility import why_not_editable
 from ..kinds import kind_of, point_count
 from ..kinds.shape_keys import key_blocks
 from ..preferences import point_limit
-from ..refine.dependents import Dependents
+from ..refine.batch import Batch, Outcome
 from ..refine.edit_mode import object_mode
 from ..refine.modifier_ties import own_tie
-from ..refine.objects import refine_objects
 from ..refine.obstacles import element_ties
-from ..refine.swap import Swaps
-from ..refine.transaction import Transaction, remove
+from ..refine.transaction import Transaction
 from ..rna import write_array
 from . import control, halves, stack, stand_ins
 from .versions import is_current
@@ -58,21 +56,19 @@ def apply_to(objects: Sequence[bpy.types.Object]) -> list[Applied]:
             stacks[obj] = _to_apply(obj)
             sharing[obj.data, *map(_recipe, stacks[obj])].append(obj)
     with object_mode(list(stacks)):
-        results = []
-        with stand_ins.in_scene({obj: stacks[obj] for obj, *_ in sharing.values()}) as copies:
+        results, distinct = [], {obj: stacks[obj] for obj, *_ in sharing.values()}
+        with stand_ins.empty_scene() as stage, stand_ins.copies_of(distinct) as copies:
             for twins in sharing.values():
                 with attempt(*twins):
-                    results.append((twins, _result(twins, copies[twins[0]])))
-        swaps, users = Swaps(), Dependents().object_count
+                    results.append((twins, _result(twins, copies[twins[0]], stage)))
+        batch = Batch()
         try:
             for twins, result in results:
                 with attempt(*twins):
-                    old = twins[0].data
-                    notes = _write(twins, result, swaps, are_all_users=users[old] == len(twins))
-                    users[old] -= len(twins)
+                    notes = _write(twins, result, batch)
                     outcomes += [Applied(o, "", _take_out(o, stacks[o]), notes) for o in twins]
         finally:
-            swaps.finish()
+            batch.finish()
     return outcomes
 
 
@@ -154,26 +150,26 @@ def _recipe(modifier: Any) -> object:
     return modifier.type, repr([v[:] if hasattr(v, "__getitem__") else v for v in values])
 
 
-def _result(twins: list[Any], copy: Any) -> Any:
+def _result(twins: list[Any], copy: Any, stage: Any) -> Any:
     """What `_write` needs of the stand-in."""
     if copy.type == "CURVE":
-        return stand_ins.curve_looks(copy)
+        return stand_ins.curve_looks(copy, stage)
     if copy.type == "GREASEPENCIL":
-        return _applied_drawings(twins[0], copy)
+        return stand_ins.applied_drawings(twins[0], copy, stage)
     taken = {name for obj in twins for name in _groups_in_use(obj)}
     return stand_ins.evaluated(twins[0], copy, taken)
 
 
-def _write(twins: list[Any], result: Any, swaps: Swaps, are_all_users: bool) -> list[str]:
+def _write(twins: list[Any], result: Any, batch: Batch) -> list[str]:
     """Give the objects their result as data, and return notes; or raise and change nothing."""
     first = twins[0]
     if first.type == "CURVE":
-        return _write_splines(twins, result)
-    if first.type == "GREASEPENCIL":
-        _replace_drawings(twins, result, are_all_users)
-        return []
+        return _write_splines(twins, result, batch)
     with Transaction() as transaction:
-        swaps.swap(twins, [result], are_all_users, transaction)
+        if first.type == "GREASEPENCIL":
+            batch.swaps.swap(twins, transaction.own(result), transaction)
+            return []
+        batch.swaps.write(twins, [result], transaction)
         for name, group in result.details["masks"].items():
             first.data.shape_keys.key_blocks[name].vertex_group = group
         slots = first.data.materials
@@ -196,13 +192,11 @@ def _groups_in_use(obj: Any) -> Iterator[str]:
             yield from modifier.object.data.bones.keys()
 
 
-def _write_splines(twins: list[Any], shown: list[Values]) -> list[str]:
+def _write_splines(twins: list[Any], shown: list[Values], batch: Batch) -> list[str]:
     """Refine keeps a curve's bevel, hooks and keys. The modifier then places its points."""
     first, modifier = twins[0], stack.nucc_modifier(twins[0])
     settings = Settings(**control.read_settings(modifier), max_points=point_limit())
-    (outcome,) = refine_objects(twins, settings)
-    if outcome.error:
-        raise outcome.error
+    batch.refine(Outcome(twins), settings)
     # Curved splines come out of the modifier with more points than they have.
     if any(len(points) != point_count(first) for points in shown):
         is_alike = is_current(modifier.node_group)
@@ -212,26 +206,6 @@ def _write_splines(twins: list[Any], shown: list[Values]) -> list[str]:
     for block, points in zip(key_blocks(first.data), shown, strict=False):
         write_array(block.data, "co", points)
     return []
-
-
-def _applied_drawings(obj: Any, copy: Any) -> Any:
-    """Only Blender's own Apply reaches the drawings of all frames, and their vertex groups."""
-    with Transaction() as transaction:
-        copy.data = transaction.own(kind_of(obj).copy(obj.data))
-        with bpy.context.temp_override(object=copy, active_object=copy):
-            bpy.ops.object.modifier_apply(modifier=copy.modifiers[0].name, all_keyframes=True)
-    return copy.data
-
-
-def _replace_drawings(twins: list[Any], new: Any, are_all_users: bool) -> None:
-    old = twins[0].data
-    for obj in twins:
-        obj.data = new
-    if are_all_users:
-        name, new.use_fake_user = old.name, old.use_fake_user
-        old.user_remap(new)
-        remove(old)
-        new.name = name
 
 
 def _take_out(obj: Any, applied: list[Any]) -> list[str]:

@@ -13,7 +13,7 @@ from ...nucc_core.arrays import Values
 from ..geometry import Geometry, ShapeKey
 from ..kinds import kind_of
 from ..kinds.shape_keys import key_blocks
-from ..refine.transaction import remove
+from ..refine.transaction import Transaction, remove
 from ..rna import read_array, write_array
 from . import halves, stack
 
@@ -24,10 +24,21 @@ _FRINGE = 0.5
 
 
 @contextmanager
-def in_scene(stacks: Mapping[Any, Collection[Any]]) -> Iterator[dict[Any, Any]]:
-    """For each object a copy in the scene that stands still, and has only these of its modifiers.
+def empty_scene() -> Iterator[Any]:
+    """The *stage* for curves and Grease Pencil, whose copies need nothing of the artist's scene."""
+    stage = bpy.data.scenes.new("NUCC")
+    try:
+        yield stage
+    finally:
+        bpy.data.scenes.remove(stage)
 
-    They come and go together, because each change to the scene has all our modifiers run again.
+
+@contextmanager
+def copies_of(stacks: Mapping[Any, Collection[Any]]) -> Iterator[dict[Any, Any]]:
+    """For each object a copy that stands still, and has only these of its modifiers.
+
+    Meshes and hair are in the scene, on which their other modifiers may depend. They come and go
+    together, because each change to the scene has all our modifiers run again.
     """
     scene: Any = bpy.context.scene
     render, made, copies = scene.render, [], {}
@@ -38,7 +49,8 @@ def in_scene(stacks: Mapping[Any, Collection[Any]]) -> Iterator[dict[Any, Any]]:
             copy.data = obj.data.copy()
             made += [copy, copy.data]
             _strip(copy, {modifier.name for modifier in modifiers})
-            scene.collection.objects.link(copy)
+            if copy.type in ("MESH", "CURVES"):
+                scene.collection.objects.link(copy)
         levels = [getattr(each, "levels", 0) for kept in stacks.values() for each in kept]
         if render.use_simplify and allowed < max(levels, default=0):
             render.simplify_subdivision = max(levels)
@@ -72,16 +84,38 @@ def _strip(copy: Any, names: Collection[str]) -> None:
         copy.show_only_shape_key = True
 
 
-def curve_looks(copy: Any) -> list[Values]:
+def curve_looks(copy: Any, stage: Any) -> list[Values]:
     """The points that the modifier makes of a curve object, or of each of its shape keys."""
     looks = []
-    for index, block in enumerate(key_blocks(copy.data) or [None]):
-        if block:
-            copy.active_shape_key_index, block.mute = index, False
-        shown = copy.evaluated_get(bpy.context.evaluated_depsgraph_get())
-        looks.append(read_array(shown.to_mesh().vertices, "co", np.float32, 3))
-        shown.to_mesh_clear()
+    with _alone(copy, stage):
+        for index, block in enumerate(key_blocks(copy.data) or [None]):
+            if block:
+                copy.active_shape_key_index, block.mute = index, False
+            shown = copy.evaluated_get(bpy.context.evaluated_depsgraph_get())
+            looks.append(read_array(shown.to_mesh().vertices, "co", np.float32, 3))
+            shown.to_mesh_clear()
     return looks
+
+
+def applied_drawings(obj: Any, copy: Any, stage: Any) -> Any:
+    """Only Blender's own Apply reaches the drawings of all frames, and their vertex groups."""
+    with _alone(copy, stage), Transaction() as transaction:
+        copy.data = transaction.own(kind_of(obj).copy(obj.data))
+        bpy.ops.object.modifier_apply(modifier=copy.modifiers[0].name, all_keyframes=True)
+    return copy.data
+
+
+@contextmanager
+def _alone(copy: Any, stage: Any) -> Iterator[None]:
+    """Blender goes over the whole scene for each keyframe or key, so this one has nothing else."""
+    stage.collection.objects.link(copy)
+    try:
+        with bpy.context.temp_override(
+            scene=stage, view_layer=stage.view_layers[0], object=copy, active_object=copy
+        ):
+            yield
+    finally:
+        stage.collection.objects.unlink(copy)
 
 
 def evaluated(obj: Any, copy: Any, taken: Collection[str]) -> Geometry[Any]:

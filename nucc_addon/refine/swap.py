@@ -1,5 +1,6 @@
 """Writing a result to a copy of an object's data, and putting that copy in its place."""
 
+from collections import Counter
 from collections.abc import Sequence
 from typing import Any
 
@@ -16,30 +17,32 @@ _NOT_COPIED = ("use_fake_user", "use_extra_user", "is_runtime_data")
 class Swaps:
     """Each search for references, and each removal, visits the whole file. These share one."""
 
-    def __init__(self) -> None:
+    def __init__(self, object_count: Counter[Any]) -> None:
+        """``object_count`` is that of `Dependents`, and is counted down."""
+        self._object_count = object_count
         self._replaced: list[tuple[Any, Any]] = []
         self._writers: dict[str, bpy.types.Object] = {}
 
-    def swap(
-        self,
-        objects: Sequence[bpy.types.Object],
-        parts: list[Geometry[Any]],
-        are_all_users: bool,
-        transaction: Transaction,
+    def write(
+        self, objects: Sequence[Any], parts: list[Geometry[Any]], transaction: Transaction
     ) -> None:
-        """Give the objects a copy of their data, with this geometry.
-
-        If no other object has that data, `finish` will put the copy in its place.
-        """
-        old, kind = objects[0].data, kind_of(objects[0])
-        writer = self._writer_of(kind.copy(old))
+        """`swap` the objects' data for a copy with this geometry."""
+        kind = kind_of(objects[0])
+        writer = self._writer_of(kind.copy(objects[0].data))
         try:
             kind.write(writer, parts)
         finally:
-            transaction.on_failure(self._discard, new := writer.data)
+            transaction.on_failure(self._discard, writer.data)
+        self.swap(objects, writer.data, transaction)
+
+    def swap(self, objects: Sequence[Any], new: Any, transaction: Transaction) -> None:
+        """Give the objects new data. If no other has the old, `finish` puts it in that place."""
+        old, users = objects[0].data, self._object_count
         for obj in objects:
             transaction.set(obj, "data", new)
-        if not are_all_users:
+        transaction.on_failure(users.__setitem__, old, users[old])
+        users[old] -= len(objects)
+        if users[old]:
             return
         if old.asset_data:
             new.asset_mark()

@@ -13,7 +13,7 @@ from .layout import draw_amount, draw_options
 from .messages import refusing, report
 
 if TYPE_CHECKING:
-    from ..refine.objects import Outcome
+    from ..refine.batch import Outcome
 
 _last_subjects: set[Subject] = set()
 """What the last operator found. Its redo panel sees only the results."""
@@ -93,7 +93,7 @@ class OBJECT_OT_nucc_refine(OneOffProperties, OnChosenObjects):
 
     def _report(self, outcome: "Outcome", is_alone: bool) -> None:
         from ...nucc_core import InputError
-        from ..refine.objects import NothingToRefineError
+        from ..refine.batch import NothingToRefineError
 
         name, error = outcome.objects[0].name, outcome.error
         if error is None:

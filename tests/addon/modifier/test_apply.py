@@ -349,6 +349,56 @@ def test_every_frame_of_a_drawing(nucc):
     assert data_blocks() == blocks
 
 
+@needs_drawings
+def test_a_drawing_stays_an_asset_and_shared(nucc):
+    drawing = add_drawing([LINE])
+    drawing.data.asset_mark()
+    nucc.add_modifier(drawing)
+    bpy.context.collection.objects.link(twin := drawing.copy())
+    name = drawing.data.name
+    apply(drawing, twin)
+    assert (twin.data, twin.data.name, len(points(twin))) == (drawing.data, name, 13)
+    assert drawing.data.asset_data
+
+
+def keyed_curve():
+    add_key(curve := scene.add_curve(LINE), "Nod", nod)
+    return curve
+
+
+def animated_drawing():
+    return add_drawing([LINE], frames=(1, 5, 9))
+
+
+@pytest.mark.parametrize(
+    "make", [keyed_curve, pytest.param(animated_drawing, marks=needs_drawings)]
+)
+def test_the_scene_is_not_gone_over_for_each_object_key_or_frame(nucc, module, monkeypatch, make):
+    def visits(count):
+        for obj in (objects := [make() for _ in range(count)]):
+            nucc.add_modifier(obj)
+        bpy.context.view_layer.update()
+        seen.clear()
+        apply(*objects)
+        return seen.count(own_scene), seen.count("survey")
+
+    def note(shown_scene, _):
+        seen.append(shown_scene.name)
+
+    batch, seen, own_scene = module("refine.batch"), [], bpy.context.scene.name
+    survey = batch.Dependents
+    monkeypatch.setattr(batch, "Dependents", lambda: seen.append("survey") or survey())
+    handlers = bpy.app.handlers.depsgraph_update_post, bpy.app.handlers.frame_change_post
+    for each in handlers:
+        each.append(note)
+    try:
+        assert (0, 0) < visits(1) == visits(4)
+    finally:
+        for each in handlers:
+            each.remove(note)
+    assert bpy.data.scenes.keys() == [own_scene]
+
+
 def test_remove_gives_back_what_the_artist_had(nucc):
     plain, reused, on_cage, animated = (scene.add_primitive("cube") for _ in range(4))
     scene.add_subdivision(reused, 1)

@@ -142,7 +142,7 @@ FAULTS = [
     *((rigged_mesh, "kinds.mesh", step) for step in MESH_STEPS),
     *((hooked_curve, "kinds.splines", step) for step in ("move", "resize_shape_keys", "write_key")),
     *(
-        (hooked_curve, "refine.objects", step)
+        (hooked_curve, "refine.batch", step)
         for step in ("add_originals", "renumber_hooks", "renumber_parents")
     ),
     (lambda: scene.add_hair([LINE]), "kinds.hair", "write_curves"),
@@ -184,7 +184,7 @@ def test_a_failure_in_the_middle_spares_the_objects_before_and_after(module, mon
     curves = [hooked_curve() for _ in range(3)]
     scene.select_only(*curves)
     blocks = data_blocks()
-    monkeypatch.setattr(module("refine.objects"), "renumber_hooks", fail_once)
+    monkeypatch.setattr(module("refine.batch"), "renumber_hooks", fail_once)
     refine()
     assert [len(points(obj)) for obj in curves] == [13, 4, 13]
     assert data_blocks() == blocks
