@@ -15,7 +15,7 @@ _BOUND = "is bound to its vertices; unbind it"
 _BY_INDEX = "matches its elements by index; choose a mapping other than Topology"
 
 
-def own_tie(modifier: Any) -> str:
+def own_tie(modifier: Any, may_write: bool = True) -> str:
     """How the modifier is tied to its own object's geometry."""
     match modifier.type:
         case "SURFACE_DEFORM" | "MESH_DEFORM" if modifier.is_bound:
@@ -30,7 +30,7 @@ def own_tie(modifier: Any) -> str:
             return "reads its geometry from a file; apply or remove it"
         case "FLUID" if modifier.fluid_type == "DOMAIN" and _has_fluid(modifier.domain_settings):
             return _BAKED
-        case "NODES" if has_bake(modifier):
+        case "NODES" if has_bake(modifier, may_write):
             return _BAKED
         case "CLOTH" | "SOFT_BODY" if _is_baked(modifier):
             return _BAKED

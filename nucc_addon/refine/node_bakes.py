@@ -9,9 +9,17 @@ import bpy
 from .transaction import remove
 
 
-def has_bake(modifier: Any) -> bool:
-    """Whether anything in a Geometry Nodes modifier is baked, to disk or into the file."""
-    return any(_is_on_disk(modifier, bake) or _is_packed(modifier, bake) for bake in modifier.bakes)
+def can_bake(obj: bpy.types.Object) -> bool:
+    """Whether its nodes have a simulation zone or a Bake node."""
+    return any(getattr(modifier, "bakes", None) for modifier in obj.modifiers)
+
+
+def has_bake(modifier: Any, may_write: bool) -> bool:
+    """Whether it has one on disk, or in the file. Finding the latter takes a write."""
+    return any(
+        _is_on_disk(modifier, bake) or (may_write and _is_packed(modifier, bake))
+        for bake in modifier.bakes
+    )
 
 
 def forget_played_frames(obj: bpy.types.Object) -> None:
@@ -19,7 +27,7 @@ def forget_played_frames(obj: bpy.types.Object) -> None:
 
     That deletes bakes as well, so the object must have none.
     """
-    if any(getattr(modifier, "bakes", None) for modifier in obj.modifiers):
+    if can_bake(obj):
         delete: Any = bpy.ops.object.simulation_nodes_cache_delete
         with bpy.context.temp_override(active_object=obj, object=obj):
             if delete.poll():

@@ -15,17 +15,20 @@ _ELEMENT_PATH = re.compile(
 )
 
 
-def check_obstacles(obj: bpy.types.Object, dependents: Dependents) -> None:
-    """Refuse an object that would lose something, or would not show its result."""
-    if obstacle := next(_obstacles(obj, dependents), None):
+def check_obstacles(obj: bpy.types.Object, dependents: Dependents, may_write: bool = True) -> None:
+    """Refuse an object that would lose something, or would not show its result.
+
+    A panel may not write to the file while it draws, and so misses a bake that is packed.
+    """
+    if obstacle := next(_obstacles(obj, dependents, may_write), None):
         raise InputError(f"{obstacle}, or use a live result")
 
 
-def _obstacles(obj: bpy.types.Object, dependents: Dependents) -> Iterator[str]:
+def _obstacles(obj: bpy.types.Object, dependents: Dependents, may_write: bool) -> Iterator[str]:
     for modifier in obj.modifiers:
         if isinstance(modifier, bpy.types.MultiresModifier) and modifier.total_levels:
             yield "its Multires data cannot be carried; apply or remove that modifier"
-        if tie := own_tie(modifier):
+        if tie := own_tie(modifier, may_write):
             yield f"modifier {modifier.name!r} {tie}"
     if obj in dependents.ties:
         yield dependents.ties[obj]

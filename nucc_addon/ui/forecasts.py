@@ -72,7 +72,7 @@ def _forecast(obj: Any, size: int, settings: Settings, is_tried: bool) -> Foreca
     def of_object() -> Forecast:
         """Any other object may be in the way, so this is asked again after every change."""
         try:
-            check_obstacles(obj, kept(None, "dependents", None, Dependents))
+            check_obstacles(obj, kept(None, "dependents", None, Dependents), may_write=False)
         except InputError as error:
             return Forecast(problem=str(error))
         return kept(obj.data, "forecast", key, of_data)

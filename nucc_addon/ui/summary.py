@@ -46,6 +46,7 @@ def method_line(objects: list[bpy.types.Object], properties: Any) -> str:
 def summarize(objects: list[bpy.types.Object], levels: int, **given: Any) -> Summary:
     """Such as "2 curves, 1 mesh: 412 → 6,208 points", or why the button will refuse."""
     from ...nucc_core import InputError, Settings
+    from ..refine.node_bakes import can_bake
     from .forecasts import forecasts_for
 
     if reason := why_none(objects):
@@ -65,6 +66,8 @@ def summarize(objects: list[bpy.types.Object], levels: int, **given: Any) -> Sum
     lines = problems[:1] + [f"So will {len(problems) - 1:,} more"] * (len(problems) > 1)
     if refined := [obj for obj in objects if obj.data in forecasts]:
         lines.append(f"{_counted(refined)}: {_change(forecasts.values(), settings)}")
+    if any(map(can_bake, refined)):
+        lines.append("But not if its nodes are baked")
     return Summary("\n".join(lines), bool(problems))
 
 

@@ -5,6 +5,7 @@ from itertools import pairwise
 import bpy
 import pytest
 from helpers import assert_refused, close, refine
+from sidebar import drawn
 
 from tools import scene
 
@@ -123,6 +124,16 @@ def test_baked_nodes(nucc, cube, kind, place, tmp_path):
     bpy.ops.object.geometry_node_bake_delete_single(**which)
     refine()
     assert len(scene.evaluated(cube).polygons) == 96
+
+
+@pytest.mark.parametrize("kind", ["simulation", "bake node"])
+def test_the_panel_makes_no_data_block_which_a_window_would_forbid(cube, kind):
+    assert "baked" not in drawn().text
+    add_nodes(cube, kind)
+    bpy.context.view_layer.update()
+    before = bpy.data.texts.new("Before").session_uid
+    assert "8 → 98 points But not if its nodes are baked" in drawn().text
+    assert bpy.data.texts.new("After").session_uid == before + 1
 
 
 def test_a_simulation_that_was_only_played_shows_the_result_at_once(cube):
