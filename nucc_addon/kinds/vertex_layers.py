@@ -8,11 +8,11 @@ import numpy as np
 
 from ..geometry import Attribute, Carry, Geometry
 from ..rna import write_array
+from ..stage import acting_on, empty_scene
 
 # Stands for a member of weight 0, which is not the same as no member. It survives interpolation.
 _ZERO_WEIGHT = 1e-25
-# An operator updates the scene. Each object there costs it as long as this many members do.
-_MEMBERS_FOR_AN_OBJECT = 200
+# Up to this many, a loop over the members is quicker than Blender's operator.
 _FEW_MEMBERS = 20_000
 
 
@@ -34,10 +34,10 @@ def write_vertex_layers(obj: bpy.types.Object, part: Geometry[Any]) -> None:
     """Write the vertex groups and make room for skin, while the mesh is still only vertices."""
     weights = {name: attribute.values[:, 0] for name, attribute in part.weights.items()}
     has_skin, members = "radius" in part.extras, sum(map(np.count_nonzero, weights.values()))
-    updates = _MEMBERS_FOR_AN_OBJECT * len(bpy.data.objects) * len(weights)
     # An object that is in use is a live result, and its handler must not run an operator.
-    if members > _FEW_MEMBERS + updates and not (has_skin or obj.users):
-        _convert_attributes(obj, weights)
+    if members > _FEW_MEMBERS and not (has_skin or obj.users):
+        with empty_scene() as stage, acting_on(obj, stage):
+            _convert_attributes(obj, weights)
     elif weights or has_skin:
         _write_one_by_one(obj, weights, has_skin)
 
@@ -46,16 +46,13 @@ def _convert_attributes(obj: Any, weights: dict[str, Any]) -> None:
     attributes = obj.data.attributes
     # Attributes and groups share their names.
     unused = {f"weights {number}" for number in range(2 * len(weights))} - weights.keys()
-    for values in weights.values():
+    for name, values in weights.items():
         attributes.active = attributes.new(unused.pop(), "FLOAT", "POINT")
         write_array(attributes.active.data, "value", values)
-        with bpy.context.temp_override(object=obj, edit_object=None):
-            bpy.ops.geometry.attribute_convert(mode="VERTEX_GROUP")
+        bpy.ops.geometry.attribute_convert(mode="VERTEX_GROUP")
         zeros = np.flatnonzero((values > 0) & (values <= 2 * _ZERO_WEIGHT))
         obj.vertex_groups[-1].add(zeros.tolist(), 0, "REPLACE")
-    # Last, since after a renaming the next operator would evaluate all that has drivers.
-    for group, name in zip(obj.vertex_groups, weights, strict=True):
-        group.name = name
+        obj.vertex_groups[-1].name = name
 
 
 def _write_one_by_one(obj: Any, weights: dict[str, Any], has_skin: bool) -> None:

@@ -11,6 +11,7 @@ import bpy
 from bpy.app.handlers import persistent
 
 from ..eligibility import cage_of, is_live
+from ..stage import is_stage
 from . import interface_lock, undo
 from .inheritance import inherit
 from .links import is_cage, release
@@ -27,7 +28,7 @@ _is_evaluating = False
 @persistent
 def _after_update(scene: bpy.types.Scene, depsgraph: bpy.types.Depsgraph) -> None:
     global _all_are_stale
-    if _is_evaluating:
+    if _is_evaluating or is_stage(scene):
         return
     if depsgraph.mode != "RENDER" and bpy.app.is_job_running("RENDER"):
         # The render owns the results until it is done.

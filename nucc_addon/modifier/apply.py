@@ -21,6 +21,7 @@ from ..refine.modifier_ties import own_tie
 from ..refine.obstacles import element_ties
 from ..refine.transaction import Transaction
 from ..rna import write_array
+from ..stage import empty_scene
 from . import control, halves, stack, stand_ins
 from .versions import is_current
 
@@ -57,7 +58,7 @@ def apply_to(objects: Sequence[bpy.types.Object]) -> list[Applied]:
             sharing[obj.data, *map(_recipe, stacks[obj])].append(obj)
     with object_mode(list(stacks)):
         results, distinct = [], {obj: stacks[obj] for obj, *_ in sharing.values()}
-        with stand_ins.empty_scene() as stage, stand_ins.copies_of(distinct) as copies:
+        with empty_scene() as stage, stand_ins.copies_of(distinct) as copies:
             for twins in sharing.values():
                 with attempt(*twins):
                     results.append((twins, _result(twins, copies[twins[0]], stage)))

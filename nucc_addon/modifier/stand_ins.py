@@ -15,22 +15,13 @@ from ..kinds import kind_of
 from ..kinds.shape_keys import key_blocks
 from ..refine.transaction import Transaction, remove
 from ..rna import read_array, write_array
+from ..stage import acting_on
 from . import halves, stack
 
 # A key that moves a point by less than this share of its largest move does not reach it.
 _NO_REACH = 1e-4
 # The weight that the fringe of a mask is raised to. At less, the unmasked key would be crumpled.
 _FRINGE = 0.5
-
-
-@contextmanager
-def empty_scene() -> Iterator[Any]:
-    """The *stage* for curves and Grease Pencil, whose copies need nothing of the artist's scene."""
-    stage = bpy.data.scenes.new("NUCC")
-    try:
-        yield stage
-    finally:
-        bpy.data.scenes.remove(stage)
 
 
 @contextmanager
@@ -107,12 +98,10 @@ def applied_drawings(obj: Any, copy: Any, stage: Any) -> Any:
 
 @contextmanager
 def _alone(copy: Any, stage: Any) -> Iterator[None]:
-    """Blender goes over the whole scene for each keyframe or key, so this one has nothing else."""
+    """Blender evaluates the whole scene for each keyframe or shape key."""
     stage.collection.objects.link(copy)
     try:
-        with bpy.context.temp_override(
-            scene=stage, view_layer=stage.view_layers[0], object=copy, active_object=copy
-        ):
+        with acting_on(copy, stage):
             yield
     finally:
         stage.collection.objects.unlink(copy)

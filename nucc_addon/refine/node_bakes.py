@@ -6,6 +6,7 @@ from typing import Any
 
 import bpy
 
+from ..stage import acting_on, empty_scene
 from .transaction import remove
 
 
@@ -29,7 +30,7 @@ def forget_played_frames(obj: bpy.types.Object) -> None:
     """
     if can_bake(obj):
         delete: Any = bpy.ops.object.simulation_nodes_cache_delete
-        with bpy.context.temp_override(active_object=obj, object=obj):
+        with empty_scene() as stage, acting_on(obj, stage):
             if delete.poll():
                 delete(selected=False)
 
@@ -47,7 +48,7 @@ def _is_packed(modifier: Any, bake: Any) -> bool:
     unpack: Any = bpy.ops.object.geometry_node_bake_unpack_single
     copy = modifier.id_data.copy()
     try:
-        with TemporaryDirectory() as folder:
+        with TemporaryDirectory() as folder, empty_scene() as stage, acting_on(copy, stage):
             # Where it finds a frame already, Blender writes none.
             Path(folder, "meta").mkdir()
             Path(folder, "meta", "00001_00000.json").touch()

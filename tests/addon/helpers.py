@@ -68,6 +68,28 @@ def data_blocks():
     return sorted({repr(block) for block in blocks})
 
 
+def scene_evaluations(command):
+    """How often the scene is evaluated for the command, with the update that follows it."""
+
+    def note(evaluated, _):
+        seen.append(evaluated.name)
+
+    bpy.context.view_layer.update()
+    seen, handlers = (
+        [],
+        (bpy.app.handlers.depsgraph_update_post, bpy.app.handlers.frame_change_post),
+    )
+    for each in handlers:
+        each.append(note)
+    try:
+        command()
+        bpy.context.view_layer.update()
+    finally:
+        for each in handlers:
+            each.remove(note)
+    return seen.count(bpy.context.scene.name)
+
+
 def as_a_click(command):
     """Run a command as the interface does: the undo step is stored first, and handlers run after.
 

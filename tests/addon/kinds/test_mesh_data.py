@@ -12,6 +12,7 @@ from helpers import (
     get_attribute,
     points,
     refine,
+    scene_evaluations,
     set_attribute,
     shown,
 )
@@ -224,22 +225,11 @@ def test_many_weights_come_through_as_few_do(nucc, module, monkeypatch, edits_an
 
 
 def test_many_weights_do_not_evaluate_the_scene_for_each_group(nucc, module, monkeypatch):
-    nucc.add_modifier(driven := scene.add_primitive("cube"))
     obj = scene.add_primitive("cube")
     for _ in range(20):
         obj.vertex_groups.new().add([0], 1, "REPLACE")
     monkeypatch.setattr(module("kinds.vertex_layers"), "_FEW_MEMBERS", -np.inf)
-    updated = []
-
-    def note(_, depsgraph):
-        updated.extend(each.id.original for each in depsgraph.updates if each.is_updated_geometry)
-
-    bpy.app.handlers.depsgraph_update_post.append(note)
-    try:
-        nucc.refine_object(obj, 1)
-    finally:
-        bpy.app.handlers.depsgraph_update_post.remove(note)
-    assert 0 < updated.count(driven) < 5
+    assert scene_evaluations(lambda: nucc.refine_object(obj, 1)) == 1
 
 
 def test_skin():

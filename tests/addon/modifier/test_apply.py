@@ -9,12 +9,14 @@ import pytest
 from helpers import (
     LINE,
     add_drawing,
+    add_live,
     close,
     data_blocks,
     get_attribute,
     keyframe,
     needs_drawings,
     points,
+    scene_evaluations,
     set_attribute,
 )
 from modifier_helpers import drive_by_attribute, result
@@ -378,25 +380,19 @@ def test_the_scene_is_not_gone_over_for_each_object_key_or_frame(nucc, module, m
         for obj in (objects := [make() for _ in range(count)]):
             nucc.add_modifier(obj)
         bpy.context.view_layer.update()
-        seen.clear()
-        apply(*objects)
-        return seen.count(own_scene), seen.count("survey")
+        surveys.clear()
+        return scene_evaluations(lambda: apply(*objects)), len(surveys)
 
-    def note(shown_scene, _):
-        seen.append(shown_scene.name)
+    def count_calls(owner, name):
+        survey = getattr(owner, name)
+        monkeypatch.setattr(owner, name, lambda: surveys.append(name) or survey())
 
-    batch, seen, own_scene = module("refine.batch"), [], bpy.context.scene.name
-    survey = batch.Dependents
-    monkeypatch.setattr(batch, "Dependents", lambda: seen.append("survey") or survey())
-    handlers = bpy.app.handlers.depsgraph_update_post, bpy.app.handlers.frame_change_post
-    for each in handlers:
-        each.append(note)
-    try:
-        assert (0, 0) < visits(1) == visits(4)
-    finally:
-        for each in handlers:
-            each.remove(note)
-    assert bpy.data.scenes.keys() == [own_scene]
+    surveys = []
+    add_live(scene.add_primitive("cube"))
+    count_calls(module("refine.batch"), "Dependents")
+    count_calls(module("live.interface_lock"), "follow_results")
+    assert (0, 0) < visits(1) == visits(4)
+    assert len(bpy.data.scenes) == 1
 
 
 def test_remove_gives_back_what_the_artist_had(nucc):

@@ -4,7 +4,7 @@ from itertools import pairwise
 
 import bpy
 import pytest
-from helpers import assert_refused, close, refine
+from helpers import assert_refused, close, refine, scene_evaluations
 from sidebar import drawn
 
 from tools import scene
@@ -142,6 +142,14 @@ def test_a_simulation_that_was_only_played_shows_the_result_at_once(cube):
         bpy.context.scene.frame_set(frame)
     refine()
     assert len(scene.evaluated(cube).polygons) == 96
+
+
+def test_simulations_do_not_evaluate_the_scene_for_each_object():
+    cubes = [scene.add_primitive("cube") for _ in range(4)]
+    for each in cubes:
+        add_nodes(each, "simulation")
+    scene.select_only(*cubes)
+    assert scene_evaluations(refine) == 1
 
 
 def test_a_mesh_sequence_cache(nucc, cube, tmp_path):
