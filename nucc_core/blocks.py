@@ -5,7 +5,9 @@ from collections import deque
 from collections.abc import Callable, Iterator
 from functools import partial
 
-from .arrays import Values
+import numpy as np
+
+from .arrays import Floats, Values
 from .crew import Crew, Result
 
 # Smaller blocks make the threads queue for the interpreter; larger ones raise the peak of memory.
@@ -68,6 +70,15 @@ def product_into(out: Values, left: Values, right: Values) -> None:
     for stack in even_blocks(count, math.ceil(outs.nbytes / BLOCK_BYTES)):
         outs[stack] = lefts[stack] @ right
     out[whole:] = left[whole:] @ right
+
+
+def solved(matrices: Floats, right: Floats) -> Floats:
+    """``inverse(matrices) @ right`` for stacks of small ones, on the caller's thread.
+
+    For more than one column at a time, OpenBLAS wakes its other threads for every matrix.
+    """
+    columns = [np.linalg.solve(matrices, right[..., [i]]) for i in range(right.shape[-1])]
+    return np.concatenate(columns, axis=-1)
 
 
 def even_blocks(count: int, block_count: int) -> list[slice]:

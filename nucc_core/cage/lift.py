@@ -12,6 +12,7 @@ triangulation. Points and normals are ``(3, n)``::
 import numpy as np
 
 from ..arrays import Flags, Floats, Ints, dot, norm, sum_by
+from ..blocks import solved
 from ..topology.fans import Fans
 from ..topology.mesh import Mesh
 from .normals import face_vectors, fan_normals, unit
@@ -50,7 +51,7 @@ def relaxed(normals: Floats, points: Floats, links: Ints, is_free: Flags | bool 
     # Each normal takes Newton's step in its tangent plane, as if the others stood still.
     tangent = np.eye(3) - normals.T[:, :, None] * normals.T[:, None]
     stiffness = at_ends((along[:, None] * along).reshape(9, -1)).T.reshape(-1, 3, 3)
-    give = np.linalg.inv(tangent @ stiffness @ tangent + 5 * _PULL * np.eye(3)) @ tangent
+    give = solved(tangent @ stiffness @ tangent + 5 * _PULL * np.eye(3), tangent)
     give = np.ascontiguousarray(give.transpose(1, 2, 0)) * is_free
 
     start, step = normals, np.zeros_like(normals)

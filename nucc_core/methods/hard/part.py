@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...arrays import Flags, Floats, flags_at, sum_by
+from ...blocks import solved
 from ...cage.normals import unit
 from ...settings import Settings
 from ...topology.halving import Halving, Lineage
@@ -116,7 +117,7 @@ class Part:
         # A vertex at the end of an arc has only one facet, and learns the rest from its neighbours.
         sums = sums + sum_by(ends.ravel(), sums[:, ends[::-1].ravel()], mesh.vertex_count) / 1000
         sums = sums.T.reshape(-1, 3, 6)
-        strains = np.linalg.solve(sums[..., :3] + 1e-12 * np.eye(3), sums[..., 3:]).reshape(-1, 9)
+        strains = solved(sums[..., :3] + 1e-12 * np.eye(3), sums[..., 3:]).reshape(-1, 9)
         strains[self.halving.cage.corner_verts[facets.cage_corners]] = strains[mesh.corner_verts]
 
         lifts = self.points.T - lineage.mixed(facets.points.T)
