@@ -31,9 +31,10 @@ def write_key(block: Any, key: ShapeKey, part: Geometry[Polylines]) -> None:
     write_array(block.data, "co", key.points)
     for name in _NUMBERS:
         write_array(block.data, name, key.attributes[name].values)
+    items = list(block.data)  # Looking one up by its index goes over all splines.
     for index in _bezier_points(part):
         for name in _HANDLES:
-            setattr(block.data[index], name, key.attributes[name].values[index])
+            setattr(items[index], name, key.attributes[name].values[index])
 
 
 def _bezier_points(part: Geometry[Polylines]) -> list[int]:

@@ -23,6 +23,8 @@ from . import control, halves
 # Subdivision Surface's time grows with more than the cube of a face's sides, or a vertex's edges.
 # At this many it passes a second.
 _SLOW_FAN = 100
+# In Blender 4, Fill Curve's grows with the outlines times their points, and passes one here.
+_SLOW_FILL = 2_000_000
 
 
 def checked_settings(obj: bpy.types.Object, given: dict[str, Any]) -> Settings:
@@ -113,7 +115,9 @@ def check_curves(obj: Any, settings: Settings) -> list[str]:
         )
     curved = (~is_line).sum()
     notes = [f"{curved} of its splines are curved, and stay as they are"] if curved else []
-    return notes + (_check_bevel(obj.data) if obj.type == "CURVE" else [])
+    if obj.type == "CURVE":
+        notes += _check_bevel(obj.data) + _slow_fill(obj.data, settings.levels)
+    return notes
 
 
 def _edge_count(parts: list[Geometry[Any]]) -> int:
@@ -137,8 +141,7 @@ def _curves(obj: Any) -> list[Geometry[Any]]:
 def _check_bevel(curve: Any) -> list[str]:
     """For a curve that reaches the modifier as a mesh (see `sweeps`)."""
     profile = curve.bevel_object if curve.bevel_mode == "OBJECT" else None
-    is_filled = curve.dimensions == "2D" and curve.fill_mode != "NONE"
-    if not (profile or is_filled or curve.extrude or curve.bevel_depth):
+    if not (profile or _is_filled(curve) or curve.extrude or curve.bevel_depth):
         return []
     if profile and (profile.type != "CURVE" or len(profile.data.splines) != 1):
         raise InputError(
@@ -152,6 +155,18 @@ def _check_bevel(curve: Any) -> list[str]:
     if sampled == len(curve.splines):
         raise InputError(cause)
     return [cause] if sampled else []
+
+
+def _slow_fill(curve: Any, levels: int) -> list[str]:
+    sizes = [spline.point_count_u for spline in curve.splines if spline.use_cyclic_u]
+    is_slow = bpy.app.version < (5, 2) and len(sizes) * (sum(sizes) << levels) > _SLOW_FILL
+    if not (is_slow and _is_filled(curve)):
+        return []
+    return [f"nodes are very slow to fill {len(sizes):,} outlines; Refine and live results are not"]
+
+
+def _is_filled(curve: Any) -> bool:
+    return bool(curve.dimensions == "2D" and curve.fill_mode != "NONE")
 
 
 def _is_sampled(spline: Any) -> bool:

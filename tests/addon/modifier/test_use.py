@@ -124,6 +124,17 @@ def test_a_fan_that_stalls_subdivision_surface_is_named(nucc, fill, cause):
     disc.modifiers.clear()
 
 
+@pytest.mark.skipif(bpy.app.version >= (5, 2), reason="its Fill Curve node is quick")
+def test_a_fill_that_stalls_the_nodes_is_named(nucc):
+    regions = scene.add_curve(*(LINE + 9 * row for row in range(400)), cyclic=True)
+    nucc.add_modifier(regions)
+    regions.data.dimensions, regions.data.fill_mode = "2D", "BOTH"
+    nucc.add_modifier(regions, 1)
+    with pytest.warns(UserWarning, match="very slow to fill 400 outlines"):
+        nucc.add_modifier(regions, 2)
+    regions.modifiers.clear()
+
+
 def test_the_curves_group_works_in_an_artists_tree_and_leaves_instances_alone(nucc):
     group = nucc.add_modifier(scene.add_hair([LINE])).node_group
     tree = bpy.data.node_groups.new("Mine", "GeometryNodeTree")
