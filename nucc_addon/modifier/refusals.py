@@ -23,7 +23,7 @@ from . import control, halves
 # Subdivision Surface's time grows with more than the cube of a face's sides, or a vertex's edges.
 # At this many it passes a second.
 _SLOW_FAN = 100
-# In Blender 4, Fill Curve's grows with the outlines times their points, and passes one here.
+# Before Blender 5.2, Fill Curve takes about a second for this many outlines times their points.
 _SLOW_FILL = 2_000_000
 
 
