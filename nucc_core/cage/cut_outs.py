@@ -13,13 +13,15 @@ from .normals import FLAT_SHARE, face_vectors
 _LEAST_TURN, _CORNER = math.radians(2), math.radians(65)
 # Fewer than this share of a letter's edges do, and more of most coasts'.
 _RAGGED_SHARE = 1 / 7
+# A CAD program adds a few inner points. A sheet has more of its corners at those, and so has a fan.
+_INNER_SHARE = 0.2
 
 
 def is_flat_cut_out(mesh: Mesh, points: Floats) -> bool:
     """Whether triangles only fill long, clean outlines in a plane. Points are ``(3, n)``."""
     verts, border = mesh.corner_verts, np.flatnonzero(mesh.twin < 0)
-    is_filling = (mesh.face_sizes == 3).all() and mesh.unpaired_vertices[verts].all()
-    if not is_filling or len(border) < CAP_SIDES:
+    inner_share = 1 - mesh.unpaired_vertices[verts].mean()
+    if (mesh.face_sizes != 3).any() or inner_share > _INNER_SHARE or len(border) < CAP_SIDES:
         return False
     vectors = face_vectors(mesh, points)
     up = vectors.sum(axis=1, keepdims=True)

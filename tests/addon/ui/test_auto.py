@@ -342,7 +342,18 @@ def test_the_first_click_rounds_flat_text_and_keeps_its_corners(body):
     assert abs(area(obj) - area(fine)) < abs(before - area(fine)) / 2
 
 
-def test_triangles_that_are_bent_or_have_inner_points_are_no_cut_out():
+def test_a_few_inner_points_leave_it_a_cut_out():
+    bpy.ops.object.text_add()
+    bpy.ops.object.convert(target="MESH")
+    editable = bmesh.new()
+    editable.from_mesh(mesh := bpy.context.object.data)
+    bmesh.ops.poke(editable, faces=editable.faces[:][::20])
+    editable.to_mesh(mesh)
+    assert picks(bpy.context.object) == {"hard"}
+
+
+def test_triangles_that_are_bent_or_have_many_inner_points_are_no_cut_out():
+    assert picks(add_primitive("circle", fill_type="TRIFAN")) == {"fair"}
     assert picks(modified(add_primitive("grid"), "TRIANGULATE")) == {"fair"}
     ribbon = add_mesh(*shapes.grid_mesh(shapes.hills(12)[4:6]))
     assert picks(modified(ribbon, "TRIANGULATE")) == {"fair"}
