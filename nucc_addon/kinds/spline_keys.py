@@ -17,11 +17,11 @@ def read_key(block: Any, part: Geometry[Polylines]) -> ShapeKey:
     """One key of the curve that ``part`` was read from."""
     values: dict[str, Values] = {n: read_array(block.data, n, np.float32) for n in _NUMBERS}
     # A key mixes both types of point, and only what all of them have can be read in bulk.
-    items = list(block.data)
+    knots = _bezier_points(block, part)
     for name in _HANDLES:
         values[name] = np.zeros_like(part.points)
-        for index in _bezier_points(part):
-            values[name][index] = getattr(items[index], name)
+        for index, knot in knots.items():
+            values[name][index] = getattr(knot, name)
     attributes = {name: Attribute("point", each, Carry.NUMBER) for name, each in values.items()}
     return ShapeKey(block.name, read_array(block.data, "co", np.float32, 3), attributes)
 
@@ -31,13 +31,15 @@ def write_key(block: Any, key: ShapeKey, part: Geometry[Polylines]) -> None:
     write_array(block.data, "co", key.points)
     for name in _NUMBERS:
         write_array(block.data, name, key.attributes[name].values)
-    items = list(block.data)  # Looking one up by its index goes over all splines.
-    for index in _bezier_points(part):
+    for index, knot in _bezier_points(block, part).items():
         for name in _HANDLES:
-            setattr(items[index], name, key.attributes[name].values[index])
+            setattr(knot, name, key.attributes[name].values[index])
 
 
-def _bezier_points(part: Geometry[Polylines]) -> list[int]:
+def _bezier_points(block: Any, part: Geometry[Polylines]) -> dict[int, Any]:
+    """Those of a key, by their indices."""
     types = part.column("curve_type", len(part.topology.sizes))[part.topology.point_curves]
-    indices: list[int] = np.flatnonzero(types == CurveType.BEZIER).tolist()
-    return indices
+    indices = np.flatnonzero(types == CurveType.BEZIER).tolist()
+    # Listed first, since looking one up by its index goes over all splines.
+    items = list(block.data) if indices else []
+    return {index: items[index] for index in indices}

@@ -23,7 +23,7 @@ from . import control, halves
 # Subdivision Surface's time grows with more than the cube of a face's sides, or a vertex's edges.
 # At this many it passes a second.
 _SLOW_FAN = 100
-# Before Blender 5.2, Fill Curve takes about a second for this many outlines times their points.
+# In Blender 4.2 and 4.5, Fill Curve takes about a second for this many outlines times their points.
 _SLOW_FILL = 2_000_000
 
 
@@ -158,9 +158,10 @@ def _check_bevel(curve: Any) -> list[str]:
 
 
 def _slow_fill(curve: Any, levels: int) -> list[str]:
+    if bpy.app.version >= (5, 2) or not _is_filled(curve):
+        return []
     sizes = [spline.point_count_u for spline in curve.splines if spline.use_cyclic_u]
-    is_slow = bpy.app.version < (5, 2) and len(sizes) * (sum(sizes) << levels) > _SLOW_FILL
-    if not (is_slow and _is_filled(curve)):
+    if len(sizes) * (sum(sizes) << levels) <= _SLOW_FILL:
         return []
     return [f"nodes are very slow to fill {len(sizes):,} outlines; Refine and live results are not"]
 

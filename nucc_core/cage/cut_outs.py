@@ -20,8 +20,9 @@ _INNER_SHARE = 0.2
 def is_flat_cut_out(mesh: Mesh, points: Floats) -> bool:
     """Whether triangles only fill long, clean outlines in a plane. Points are ``(3, n)``."""
     verts, border = mesh.corner_verts, np.flatnonzero(mesh.twin < 0)
-    inner_share = 1 - mesh.unpaired_vertices[verts].mean()
-    if (mesh.face_sizes != 3).any() or inner_share > _INNER_SHARE or len(border) < CAP_SIDES:
+    if (mesh.face_sizes != 3).any() or len(border) < CAP_SIDES:
+        return False
+    if 1 - mesh.unpaired_vertices[verts].mean() > _INNER_SHARE:
         return False
     vectors = face_vectors(mesh, points)
     up = vectors.sum(axis=1, keepdims=True)

@@ -75,10 +75,8 @@ def scene_evaluations(command):
         seen.append(evaluated.name)
 
     bpy.context.view_layer.update()
-    seen, handlers = (
-        [],
-        (bpy.app.handlers.depsgraph_update_post, bpy.app.handlers.frame_change_post),
-    )
+    seen = []
+    handlers = bpy.app.handlers.depsgraph_update_post, bpy.app.handlers.frame_change_post
     for each in handlers:
         each.append(note)
     try:
